@@ -1,0 +1,66 @@
+namespace ReliableFW.Nano;
+
+/// <summary>A plant and how to tune it. Constructors check and copy what they need; later changes have no effect.</summary>
+public sealed class Settings
+{
+    /// <summary>The most inputs that a plant may have.</summary>
+    public const int MaxInputs = 16;
+
+    /// <summary>The most sensors that a plant may have.</summary>
+    public const int MaxSensors = 32;
+
+    /// <summary>The actuators, in the order of every position array.</summary>
+    public readonly InputSettings[] Inputs;
+
+    /// <summary>The sensors, in the order of every reading array.</summary>
+    public readonly SensorSettings[] Sensors;
+
+    /// <summary>The plant's name, for displays.</summary>
+    public string? Name;
+
+    /// <summary>Raises the objective instead of lowering it.</summary>
+    public bool Maximize;
+
+    /// <summary>How steps and probes are chosen.</summary>
+    public Method Method;
+
+    /// <summary>The confidence radius of the safety test.</summary>
+    public ConfidenceRadius Radius;
+
+    /// <summary>The accepted probability that a whole run ever breaks a limit.</summary>
+    public float Risk = 0.01f;
+
+    /// <summary>Stops when the estimated gap is below this, in the objective's unit. 0 uses <see cref="RelativeAccuracy"/>.</summary>
+    public float Accuracy;
+
+    /// <summary>With no <see cref="Accuracy"/>, stops when the estimated gap is below this share of the gain so far.</summary>
+    public float RelativeAccuracy = 0.0005f;
+
+    /// <summary>The most readings that a run asks for. 0 means no budget.</summary>
+    public long MaxReadings;
+
+    /// <summary>The most planning rounds in a run. 0 means 100,000, or 1,000 for the paper's methods.</summary>
+    public int MaxRounds;
+
+    /// <summary>The paper's methods: the constant in n(t), the readings in iteration t.</summary>
+    public float BatchConstant = 100;
+
+    /// <summary>Seeds the method's own random choices.</summary>
+    public int Seed = 1;
+
+    /// <summary>Controller: how long the plant needs to settle after a move, in milliseconds.</summary>
+    public int SettleMilliseconds = 1000;
+
+    /// <summary>Controller: the time between readings, in milliseconds; long enough that their noise is independent.</summary>
+    public int SampleMilliseconds = 10;
+
+    /// <summary>Controller: this many identical readings in a row mean a stuck sensor. 0 turns the check off.</summary>
+    public int StuckReadings = 64;
+
+    /// <summary>Describes a plant by its actuators and sensors.</summary>
+    public Settings(InputSettings[] inputs, SensorSettings[] sensors)
+    {
+        Inputs = inputs;
+        Sensors = sensors;
+    }
+}

@@ -1,0 +1,104 @@
+using System;
+
+namespace ReliableFW.Nano;
+
+/// <summary>Refuses settings that cannot work, naming the setting.</summary>
+internal static class SettingsCheck
+{
+    private const float Huge = Scalar.Huge;
+
+    public static void Validate(Settings settings)
+    {
+        Require(settings != null && settings.Inputs != null && settings.Sensors != null, "Settings", null, "is incomplete");
+        Within(settings!.Inputs!.Length, 1, Settings.MaxInputs, "Inputs", null, "must number 1 to 16");
+        Within(settings.Sensors!.Length, 1, Settings.MaxSensors, "Sensors", null, "must number 1 to 32");
+        Within((int)settings.Method, 0, (int)Method.Convex, "Method", null, "is unknown");
+        Within((int)settings.Radius, 0, (int)ConfidenceRadius.Paper, "Radius", null, "is unknown");
+        Within(settings.Risk, Scalar.Tiny, 0.5f, "Risk", null, "must be 1e-15 to 0.5");
+        Within(settings.BatchConstant, 1, Huge, "BatchConstant", null, "must be 1 to 1e15");
+        NotNegative(settings.Accuracy, "Accuracy", null);
+        NotNegative(settings.RelativeAccuracy, "RelativeAccuracy", null);
+        NotNegative(settings.MaxReadings, "MaxReadings", null);
+        NotNegative(settings.MaxRounds, "MaxRounds", null);
+        NotNegative(settings.SettleMilliseconds, "SettleMilliseconds", null);
+        NotNegative(settings.SampleMilliseconds, "SampleMilliseconds", null);
+        Require(settings.StuckReadings == 0 || settings.StuckReadings >= 8, "StuckReadings", null, "must be 0, or at least 8");
+        Complete(settings.Inputs, settings.Inputs.Length, "Inputs");
+        Complete(settings.Sensors, settings.Sensors.Length, "Sensors");
+        foreach (InputSettings input in settings.Inputs)
+        {
+            Validate(input);
+        }
+
+        foreach (SensorSettings sensor in settings.Sensors)
+        {
+            Validate(sensor);
+        }
+    }
+
+    public static void Complete(object[] items, int count, string setting)
+    {
+        bool complete = items != null && items.Length == count;
+        for (int i = 0; complete && i < count; i++)
+        {
+            complete = items![i] != null;
+        }
+
+        Require(complete, setting, null, "is incomplete");
+    }
+
+    /// <summary>Throws an exception whose ParamName is "owner.Setting", or the setting alone.</summary>
+    public static void Require(bool condition, string setting, string? owner, string rule)
+    {
+        if (!condition)
+        {
+            string name = owner == null ? setting : owner + "." + setting;
+            throw new ArgumentException(name + " " + rule, name);
+        }
+    }
+
+    public static void Validate(InputSettings input)
+    {
+        string name = input.Name;
+        float min = input.Min, max = input.Max, range = max - min;
+        Within(min, -Huge, Huge, "Min", name, "must be within 1e15 of 0");
+        Require(max <= Huge && Scalar.IsWithin(range, Scalar.Tiny, 2 * Huge), "Max", name, "must be above the min, and at most 1e15");
+        Within(input.Start, min, max, "Start", name, "must be inside the range");
+        Within(input.Fallback, min, max, "Fallback", name, "must be inside the range");
+
+        // Sixteen floats or so must lie within a probe, or the slope is lost in rounding.
+        float size = Scalar.Max(range, Scalar.Max(-min, max));
+        Within(input.Probe, 2e-6f * size, range, "Probe", name, "must fit the range, and be at least 2e-6 of it and of its ends");
+        Require(
+            input.Resolution == 0 || Scalar.IsWithin(input.Resolution, 1e-6f * size, input.Probe / 2),
+            "Resolution",
+            name,
+            "must be 0, or from 1e-6 of the range and its ends to half the probe");
+        Require(
+            input.RampStep == 0 || Scalar.IsWithin(input.RampStep, 1e-6f * range, range),
+            "RampStep",
+            name,
+            "must be 0, or from 1e-6 of the range to all of it");
+        Require(input.Slew == 0 || Scalar.IsWithin(input.Slew, 1e-6f * range, 1e30f), "Slew", name, "must be 0, or at least 1e-6 of the range");
+    }
+
+    public static void Validate(SensorSettings sensor)
+    {
+        string name = sensor.Name;
+        bool hasMin = sensor.Min != SensorSettings.NoMin, hasMax = sensor.Max != SensorSettings.NoMax;
+        Within(sensor.Noise, Scalar.Tiny, Huge, "Noise", name, "must be 1e-15 to 1e15");
+        NotNegative(sensor.Tolerance, "Tolerance", name);
+        Require(Scalar.IsFinite(sensor.Max) && (hasMin || hasMax), "Max", name, "or a min must be given");
+        Within(hasMin ? sensor.Min : 0, -Huge, Huge, "Min", name, "must be within 1e15 of 0");
+        Within(hasMax ? sensor.Max : 0, -Huge, Huge, "Max", name, "must be within 1e15 of 0");
+        Require(sensor.Min < sensor.Max, "Max", name, "must be above the min");
+        Within(sensor.TripMin, SensorSettings.NoMin, hasMin ? sensor.Min : sensor.Max, "TripMin", name, "must be outside the limits");
+        Within(sensor.TripMax, hasMax ? sensor.Max : sensor.Min, SensorSettings.NoMax, "TripMax", name, "must be outside the limits");
+    }
+
+    private static void NotNegative(float value, string setting, string? owner) =>
+        Within(value, 0, Huge, setting, owner, "must be 0 to 1e15");
+
+    private static void Within(float value, float low, float high, string setting, string? owner, string rule) =>
+        Require(Scalar.IsWithin(value, low, high), setting, owner, rule);
+}

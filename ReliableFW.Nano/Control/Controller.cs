@@ -1,0 +1,252 @@
+namespace ReliableFW.Nano;
+
+/// <summary>
+/// Runs an <see cref="Nano.Optimizer"/> on a plant: move, settle, sample, report. It watches the promise's assumptions,
+/// and on a fault returns to the fallback position and waits for a reset. Call <see cref="Poll"/> often, from the same
+/// thread as the commands. Nothing is allocated after the constructor.
+/// </summary>
+public sealed class Controller
+{
+    /// <summary>The optimiser, for reading its fit and counts. The controller alone should drive it.</summary>
+    public readonly Optimizer Optimizer;
+
+    private readonly IClock _clock;
+    private readonly Ramp _ramp;
+    private readonly SensorWatch _watch;
+    private readonly int _settleMilliseconds;
+    private readonly int _sampleMilliseconds;
+    private ControllerEvents _events;
+    private long _settledAt;
+    private long _sampleAt;
+    private long _owed;
+
+    /// <summary>Checks the settings and writes the fallback position. Nothing else moves until <see cref="Start"/>.</summary>
+    /// <exception cref="System.ArgumentException">A setting cannot work; the message names it.</exception>
+    public Controller(Settings settings, IObjective objective, ISensor[] sensors, IActuator[] actuators, IClock clock)
+    {
+        Optimizer = new Optimizer(settings, objective, SensorWatch.Block, true);
+        SettingsCheck.Complete(sensors, settings.Sensors.Length, "sensors");
+        SettingsCheck.Complete(actuators, settings.Inputs.Length, "actuators");
+        SettingsCheck.Require(clock != null, "clock", null, "is incomplete");
+        _clock = clock!;
+        _settleMilliseconds = settings.SettleMilliseconds;
+        _sampleMilliseconds = settings.SampleMilliseconds;
+        _watch = new SensorWatch(settings, Optimizer.Margins, sensors);
+        _ramp = new Ramp(settings.Inputs, Optimizer.Space, actuators);
+        _events = ControllerEvents.StateChanged;
+        Kind = MoveKind.Fallback;
+        FaultSource = -1;
+    }
+
+    /// <summary>What the controller is doing.</summary>
+    public ControllerState State { get; private set; }
+
+    /// <summary>The latched fault.</summary>
+    public Fault Fault { get; private set; }
+
+    /// <summary>The sensor at fault (the input, for <see cref="Fault.ActuatorFailed"/>) by its index in the settings, or -1.</summary>
+    public int FaultSource { get; private set; }
+
+    /// <summary>Why the actuators are where they are, or are going.</summary>
+    public MoveKind Kind { get; private set; }
+
+    /// <summary>The readings given to the optimiser at the present position.</summary>
+    public long ReadingsHere { get; private set; }
+
+    /// <summary>Whether the actuators are between positions.</summary>
+    public bool Moving => _ramp.Moving;
+
+    private bool Watching => State != ControllerState.Idle && State != ControllerState.Faulted;
+
+    private bool ReadyToPlan => State == ControllerState.Running && _owed <= 0 && !_ramp.Moving;
+
+    /// <summary>What an actuator was last told.</summary>
+    public float Position(int input) => _ramp.Written[input];
+
+    /// <summary>A sensor's mean over the last block. Valid right after a poll that returned <see cref="ControllerEvents.Sampled"/>.</summary>
+    public float Reading(int sensor) => _watch.Values[sensor];
+
+    /// <summary>Begins a new run from the start. False, with nothing changed, unless idle or calibrating, and at rest.</summary>
+    public bool Start() => GoToStart(ControllerState.Running);
+
+    /// <summary>Holds the start position so that the sensors can be measured; only failures and trips are watched for.</summary>
+    public bool Calibrate() => GoToStart(ControllerState.Calibrating);
+
+    /// <summary>Finishes the move under way and plans no other. False unless running.</summary>
+    public bool Pause() => Change(State == ControllerState.Running, ControllerState.Paused);
+
+    /// <summary>Goes on from a pause. False unless paused.</summary>
+    public bool Resume() => Change(State == ControllerState.Paused, ControllerState.Running);
+
+    /// <summary>Ends the run and returns to the fallback position. False if faulted, which has done so already.</summary>
+    public bool Stop()
+    {
+        if (Watching)
+        {
+            BeginMove(null, MoveKind.Fallback);
+        }
+
+        return Change(State != ControllerState.Faulted, ControllerState.Idle);
+    }
+
+    /// <summary>Clears the fault and waits for a start. False unless faulted and at the fallback position.</summary>
+    public bool Reset()
+    {
+        if (!Change(State == ControllerState.Faulted && _ramp.Parked, ControllerState.Idle))
+        {
+            return false;
+        }
+
+        Fault = Fault.None;
+        FaultSource = -1;
+        return true;
+    }
+
+    /// <summary>How long the caller may sleep before the next <see cref="Poll"/>, up to a limit.</summary>
+    public int MillisecondsToWork(int limit)
+    {
+        long wait = ReadyToPlan || _events != 0 ? 0 : Watching ? _sampleAt - _clock.Milliseconds : limit;
+        if (_ramp.Moving && _ramp.MillisecondsToStride() < wait)
+        {
+            wait = _ramp.MillisecondsToStride();
+        }
+
+        return wait < 0 ? 0 : wait < limit ? (int)wait : limit;
+    }
+
+    /// <summary>Does what is due, without waiting: a few strides of a move, one reading, or one planning round.</summary>
+    public ControllerEvents Poll()
+    {
+        long now = _clock.Milliseconds;
+        if (_ramp.Moving && _ramp.Advance(now))
+        {
+            // The writes took time, and settling counts from the last.
+            _settledAt = _clock.Milliseconds + _settleMilliseconds;
+            _events |= ControllerEvents.Arrived;
+            ReadingsHere = 0;
+        }
+
+        if (_ramp.Failed >= 0)
+        {
+            Latch(Fault.ActuatorFailed, _ramp.Failed);
+            _ramp.Failed = -1;
+        }
+
+        if (Watching && _sampleAt <= now)
+        {
+            _sampleAt = now + _sampleMilliseconds;
+            Sample(!_ramp.Moving && _settledAt <= now);
+        }
+
+        // Planning waits for a poll of its own, so that the caller sees each event with the state that it belongs to.
+        if (_events == 0 && ReadyToPlan)
+        {
+            Plan();
+        }
+
+        ControllerEvents events = _events;
+        _events = 0;
+        return events;
+    }
+
+    private bool GoToStart(ControllerState state)
+    {
+        if (!Change((State == ControllerState.Idle || State == ControllerState.Calibrating) && !_ramp.Moving, state))
+        {
+            return false;
+        }
+
+        Optimizer.Restart();
+        _watch.Restart();
+        _owed = 0;
+        _settledAt = _clock.Milliseconds + _settleMilliseconds;
+        BeginMove(Optimizer.Gate, MoveKind.Startup);
+        if (!_ramp.Moving)
+        {
+            _events |= ControllerEvents.Arrived;
+            ReadingsHere = 0;
+        }
+
+        return true;
+    }
+
+    private void Sample(bool settled)
+    {
+        Fault fault = _watch.Sample(settled, State == ControllerState.Calibrating);
+        if (fault != Fault.None)
+        {
+            Latch(fault, _watch.Source);
+        }
+        else if (_watch.BlockDone)
+        {
+            _events |= ControllerEvents.Sampled;
+            if (State == ControllerState.Running && _owed > 0 && Optimizer.ReportMean(_watch.Values, SensorWatch.Block))
+            {
+                _owed -= SensorWatch.Block;
+                ReadingsHere += SensorWatch.Block;
+            }
+        }
+    }
+
+    private void Plan()
+    {
+        Status status;
+        try
+        {
+            status = Optimizer.Next();
+        }
+        catch
+        {
+            status = Status.ModelFailed;
+        }
+
+        _events |= ControllerEvents.Planned;
+        _owed = Optimizer.ReadingsWanted;
+        if (status == Status.ModelFailed)
+        {
+            Latch(Fault.ModelFailed, -1);
+        }
+        else if (status == Status.StartUnsafe || status == Status.StartNotShownSafe)
+        {
+            Latch(status == Status.StartUnsafe ? Fault.StartUnsafe : Fault.StartNotShownSafe, Optimizer.BlockingSensor);
+        }
+        else if (!Change(status != Status.Running, ControllerState.Holding) && Optimizer.Moved)
+        {
+            BeginMove(Optimizer.Gate, Optimizer.Kind);
+        }
+    }
+
+    // The first fault stays latched, except that a failed actuator overrides it: the fallback position is then in doubt.
+    private void Latch(Fault fault, int source)
+    {
+        if (Fault != fault)
+        {
+            Fault = fault;
+            FaultSource = source;
+            Change(true, ControllerState.Faulted);
+        }
+
+        if (Kind != MoveKind.Fallback || !_ramp.Moving)
+        {
+            BeginMove(null, MoveKind.Fallback);
+        }
+    }
+
+    private void BeginMove(SafetyGate? gate, MoveKind kind)
+    {
+        Kind = kind;
+        _ramp.Begin(gate, _clock.Milliseconds);
+        _watch.Moved();
+    }
+
+    private bool Change(bool allowed, ControllerState state)
+    {
+        if (allowed)
+        {
+            State = state;
+            _events |= ControllerEvents.StateChanged;
+        }
+
+        return allowed;
+    }
+}

@@ -1,0 +1,41 @@
+namespace ReliableFW.Nano;
+
+/// <summary>Why a <see cref="Controller"/> fell back.</summary>
+public enum Fault
+{
+    /// <summary>No fault is latched.</summary>
+    None,
+
+    /// <summary>A sensor threw, reported a failure, or gave a NaN or an infinity.</summary>
+    SensorFailed,
+
+    /// <summary>A sensor left its valid range.</summary>
+    Clipped,
+
+    /// <summary>A sensor gave the same reading too many times in a row.</summary>
+    Stuck,
+
+    /// <summary>A sensor gave more than a lone spike, as a disconnected one does.</summary>
+    Spikes,
+
+    /// <summary>A sensor is noisier than declared.</summary>
+    Noisy,
+
+    /// <summary>A sensor contradicts the fit: drift, a sudden change, or curvature beyond its tolerance.</summary>
+    Contradiction,
+
+    /// <summary>A reading passed a trip level.</summary>
+    Trip,
+
+    /// <summary>The start breaks this sensor's limit.</summary>
+    StartUnsafe,
+
+    /// <summary>The start is too near this sensor's limit to be shown safe.</summary>
+    StartNotShownSafe,
+
+    /// <summary>The model threw, or gave a NaN or an infinity.</summary>
+    ModelFailed,
+
+    /// <summary>An actuator threw, so its position is unknown.</summary>
+    ActuatorFailed,
+}

@@ -1,0 +1,64 @@
+namespace ReliableFW.Nano;
+
+/// <summary>A gradient from a model's values, by central differences within half a probe and inside the actuators' ranges.</summary>
+public sealed class FiniteDifferences : IObjective
+{
+    private readonly IObjectiveValue _model;
+    private readonly InputSpace _space;
+    private readonly float[] _shifted;
+    private readonly float[] _written;
+
+    /// <summary>Wraps a model that has only values.</summary>
+    public FiniteDifferences(Settings settings, IObjectiveValue model)
+    {
+        SettingsCheck.Validate(settings);
+        SettingsCheck.Require(model != null, "objective", null, "is incomplete");
+        _model = model!;
+        _space = new InputSpace(settings.Inputs, false);
+        _shifted = new float[_space.Count];
+        _written = new float[_space.Count];
+    }
+
+    /// <inheritdoc/>
+    public void Gradient(float[] position, float[] gradient)
+    {
+        for (int j = 0; j < _shifted.Length; j++)
+        {
+            gradient[j] = Slope(position, j, 1, out _);
+        }
+    }
+
+    /// <summary>Checks a hand-written gradient against the model's values at one position.</summary>
+    /// <returns>The first input whose slope is off by over 1% plus the differences' own error, or -1 if all agree.</returns>
+    public int FindMismatch(IObjective written, float[] position)
+    {
+        float[] gradient = _written;
+        written.Gradient(position, gradient);
+        for (int j = 0; j < gradient.Length; j++)
+        {
+            float coarse = Slope(position, j, 1, out _), fine = Slope(position, j, 0.5f, out float rounding);
+            float allowed = 0.01f * Scalar.Abs(fine) + 2 * Scalar.Abs(coarse - fine) + rounding;
+            if (!Scalar.IsWithin(gradient[j] - fine, -allowed, allowed))
+            {
+                return j;
+            }
+        }
+
+        return -1;
+    }
+
+    private float Slope(float[] position, int input, float share, out float rounding)
+    {
+        // A 200th of the range, near the cube root of float32's precision, balances rounding against curvature.
+        float step = Scalar.Max(Scalar.Min(_space.Probe[input] / 2, _space.Range(input) / 200), 4 * _space.Spacing(input));
+        float centre = Scalar.Clamp(position[input], _space.Min[input], _space.Max[input]);
+        float low = Scalar.Max(centre - share * step, _space.Min[input]), high = Scalar.Min(centre + share * step, _space.Max[input]);
+        Scalar.Copy(position, _shifted);
+        _shifted[input] = low;
+        float below = _model.Value(_shifted);
+        _shifted[input] = high;
+        float above = _model.Value(_shifted);
+        rounding = 16 * Scalar.Epsilon * (Scalar.Abs(above) + Scalar.Abs(below)) / (high - low);
+        return (above - below) / (high - low);
+    }
+}

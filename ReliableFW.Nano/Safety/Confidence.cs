@@ -1,0 +1,78 @@
+namespace ReliableFW.Nano;
+
+/// <summary>The confidence radius κ: how many standard errors cover the truth at all times. docs/method.md derives each.</summary>
+internal sealed class Confidence
+{
+    // c in the single-scale bound.
+    private const float PriorShare = 0.1f;
+
+    // The mixture's prior precisions are FirstScale * ScaleRatio^j times Λ.
+    private const float FirstScale = 0.5f;
+    private const float ScaleRatio = 8;
+
+    /// <summary>The root of the diagonal prior Λ, which is shaped like one start-up reading and fixed before any.</summary>
+    public readonly float[] Shape;
+
+    private readonly ConfidenceRadius _kind;
+
+    // ln(sensors / risk).
+    private readonly float _logOdds;
+
+    // ln det Λ, or ln det V after the first start-up round for the single-scale bound.
+    private float _priorLogDeterminant;
+
+    public Confidence(ConfidenceRadius kind, InputSpace space, int sensors, float risk)
+    {
+        _kind = kind;
+        _logOdds = Scalar.Log(sensors / risk);
+        Shape = new float[space.Count + 1];
+        Shape[space.Count] = 1;
+        for (int j = 0; j < space.Count; j++)
+        {
+            Shape[j] = space.Probe[j] / space.Range(j) / Scalar.Sqrt(space.Count);
+            _priorLogDeterminant += 2 * Scalar.Log(Shape[j]);
+        }
+    }
+
+    /// <param name="fit">The fit. The first call must come right after the first start-up round.</param>
+    /// <param name="spread">An upper bound on the largest eigenvalue of ΛV⁻¹.</param>
+    public float Radius(LeastSquares fit, float spread)
+    {
+        int size = fit.Size;
+        if (_kind == ConfidenceRadius.Paper)
+        {
+            float logReadings = Scalar.Log(fit.Readings), logTerm = 2 * logReadings + _logOdds;
+            return Scalar.Max(Scalar.Sqrt(128 * (size - 1) * logReadings * logTerm), 8 * logTerm / 3);
+        }
+
+        float logDeterminant = fit.LogDeterminant();
+        if (_kind == ConfidenceRadius.SelfNormalised)
+        {
+            if (fit.Updates == 2 * (size - 1))
+            {
+                _priorLogDeterminant = logDeterminant;
+            }
+
+            float growth = logDeterminant - _priorLogDeterminant;
+            return Scalar.Sqrt((1 + PriorShare) * (growth + size * Scalar.Log(1 + 1 / PriorShare) + 2 * _logOdds));
+        }
+
+        // The bound holds at every scale at once. The best has a share near 0.15, so the two around that are tried.
+        int index = 0;
+        float scale = FirstScale, best = float.MaxValue;
+        for (; scale * ScaleRatio * spread < 0.15f && index < 20; index++)
+        {
+            scale *= ScaleRatio;
+        }
+
+        for (int last = index + 1; index <= last; index++, scale *= ScaleRatio)
+        {
+            float share = scale * spread;
+            float logRatio = logDeterminant - _priorLogDeterminant + size * Scalar.Log((1 + share) / scale);
+            float logWeight = Scalar.Log((index + 3) * (index + 4) / 3f);
+            best = Scalar.Min(best, (1 + share) * (logRatio + 2 * (_logOdds + logWeight)));
+        }
+
+        return Scalar.Sqrt(best);
+    }
+}

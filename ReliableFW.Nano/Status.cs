@@ -1,0 +1,29 @@
+namespace ReliableFW.Nano;
+
+/// <summary>The outcome of <see cref="Optimizer.Next"/>, and what to do about it.</summary>
+public enum Status
+{
+    /// <summary>Move to the position, take the readings wanted, and ask again.</summary>
+    Running,
+
+    /// <summary>The accuracy is met or, with none given, the sensors allow no better. Hold the position.</summary>
+    Converged,
+
+    /// <summary>The budget of readings or rounds is spent. Hold the position, or run again with a larger one.</summary>
+    BudgetSpent,
+
+    /// <summary>Float32 rounding, not noise, is what stops progress. Hold the position.</summary>
+    PrecisionFloor,
+
+    /// <summary>Tolerances and actuator steps put the given accuracy out of reach. Hold the position, or calibrate better.</summary>
+    ToleranceFloor,
+
+    /// <summary>The start breaks the blocking limit. Make the plant safe and choose another start.</summary>
+    StartUnsafe,
+
+    /// <summary>The start is too near the blocking limit to be shown safe. Choose one further inside.</summary>
+    StartNotShownSafe,
+
+    /// <summary>The model gave a NaN or an infinity. Nothing moved; asking again tries the model again.</summary>
+    ModelFailed,
+}
