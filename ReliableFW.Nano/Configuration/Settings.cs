@@ -63,4 +63,7 @@ public sealed class Settings
         Inputs = inputs;
         Sensors = sensors;
     }
+
+    /// <summary>Throws an <see cref="System.ArgumentException"/> that names the first setting that cannot work.</summary>
+    public void Validate() => SettingsCheck.Validate(this);
 }

@@ -70,19 +70,23 @@ internal sealed class Simplex
 
             int variable = _variables[leaving];
             float bound = Scalar.Clamp(_values[leaving], Lower[variable], Upper[variable]);
-            int entering = CheapestRemedy(leaving, _values[leaving] < bound, lowestIndex);
-            if (entering < 0)
+            int entering;
+            do
             {
-                return SimplexStatus.Infeasible;
+                entering = CheapestRemedy(leaving, _values[leaving] < bound, lowestIndex);
+                if (entering < 0)
+                {
+                    return SimplexStatus.Infeasible;
+                }
             }
-
+            while (!lowestIndex && Flip(leaving, entering, bound));
             Pivot(leaving, entering, bound);
         }
 
         return SimplexStatus.PivotLimit;
     }
 
-    // Until Unload, Solution and Prices hold the scales of the columns and rows.
+    // Until Unload, Solution and Prices hold the scales of the columns and rows, negated for a row that bound last time.
     private bool Load(float[] cost, float[] matrix)
     {
         float[] lower = Lower, upper = Upper, scales = Solution, values = _values, tableau = _tableau;
@@ -133,7 +137,7 @@ internal sealed class Simplex
 
             lower[row] = low < -reach ? -2 : low / reach;
             upper[row] = reach < high ? 2 : high / reach;
-            Prices[row - columns] = reach;
+            Prices[row - columns] = Prices[row - columns] == 0 ? reach : -reach;
             values[end] = value;
             _variables[end++] = (byte)row;
         }
@@ -144,9 +148,9 @@ internal sealed class Simplex
 
     private int MostViolated(bool lowestIndex)
     {
-        int best = -1;
+        int columns = _reducedCosts.Length, best = -1;
         float worst = 0;
-        for (int place = _reducedCosts.Length; place < _end; place++)
+        for (int place = columns; place < _end; place++)
         {
             int variable = _variables[place];
             float value = _values[place], excess = value - Upper[variable];
@@ -155,7 +159,14 @@ internal sealed class Simplex
                 excess = Lower[variable] - value;
             }
 
-            if (Feasibility < excess && (best < 0 || (lowestIndex ? variable < _variables[best] : worst < excess)))
+            if (excess <= Feasibility)
+            {
+                continue;
+            }
+
+            // Successive problems are much alike, so the rows that bound last time go first.
+            excess *= variable >= columns && Prices[variable - columns] < 0 ? 100 : 1;
+            if (best < 0 || (lowestIndex ? variable < _variables[best] : worst < excess))
             {
                 best = place;
                 worst = excess;
@@ -180,7 +191,7 @@ internal sealed class Simplex
                 continue;
             }
 
-            float ratio = Scalar.Max(0, up ? _reducedCosts[j] : -_reducedCosts[j]) / size;
+            float cost = up ? _reducedCosts[j] : -_reducedCosts[j], ratio = cost < 0 ? 0 : cost / size;
             if (best < 0 || ratio < bestRatio
                 || (ratio == bestRatio && (lowestIndex ? variable < _variables[best] : bestSize < size)))
             {
@@ -191,6 +202,27 @@ internal sealed class Simplex
         }
 
         return best;
+    }
+
+    // A column that reaches its own other bound before it mends the row just moves there, which is far cheaper than a pivot.
+    private bool Flip(int leaving, int entering, float bound)
+    {
+        float[] tableau = _tableau, values = _values;
+        int columns = _reducedCosts.Length, variable = _variables[entering];
+        float entry = tableau[(leaving - columns) * columns + entering], from = values[entering];
+        float wanted = from + (bound - values[leaving]) / entry, to = Scalar.Clamp(wanted, Lower[variable], Upper[variable]);
+        if (Scalar.Abs((wanted - to) * entry) <= Feasibility)
+        {
+            return false;
+        }
+
+        values[entering] = to;
+        for (int place = columns, at = entering, end = _end; place < end; place++, at += columns)
+        {
+            values[place] += tableau[at] * (to - from);
+        }
+
+        return true;
     }
 
     private void Pivot(int leaving, int entering, float bound)
@@ -226,9 +258,9 @@ internal sealed class Simplex
         float[] tableau = _tableau;
         float factor = target[at + entering];
         target[at + entering] = 0;
-        for (int end = at + _reducedCosts.Length; at < end; at++)
+        for (int end = at + _reducedCosts.Length, offset = pivotRow - at; at < end; at++)
         {
-            target[at] += factor * tableau[pivotRow++];
+            target[at] += factor * tableau[at + offset];
         }
 
         return factor;
@@ -246,7 +278,7 @@ internal sealed class Simplex
             }
             else if (place < columns)
             {
-                _reducedCosts[place] /= Prices[variable - columns];
+                _reducedCosts[place] /= Scalar.Abs(Prices[variable - columns]);
             }
         }
 

@@ -9,15 +9,15 @@ internal sealed class AdaptivePlanner : Planner
     // The plant is moved for its own sake once that gains this share of the remaining gap.
     private const float WorthMoving = 0.5f;
 
-    // A probe is due when the slopes' errors could hide this many times what the margins cost, within DoubtReach of each range.
-    private const float WorthProbing = 1;
+    // A probe is due when the slopes' errors could hide as much as the margins cost, within DoubtReach of each range.
+    // Before a run ends, the look is three times as far.
     private const float DoubtReach = 0.1f;
 
     // Rounds without readings, between checks that they still gain anything.
     private const int Patience = 64;
 
     // Rounds in a row that must find no doubt before a run may converge.
-    private const int SureRounds = 3;
+    private const int SureRounds = 4;
 
     private readonly Stepper _stepper;
     private readonly ProbeChooser _chooser;
@@ -55,7 +55,8 @@ internal sealed class AdaptivePlanner : Planner
             return true;
         }
 
-        if (!_stepper.Round(Gate, _price))
+        // A round that has already paid for an update of the fit takes one step, which evens out the time per call.
+        if (!_stepper.Round(Gate, _idleRounds == 0 ? 1 : 2, _price))
         {
             return false;
         }
@@ -80,17 +81,19 @@ internal sealed class AdaptivePlanner : Planner
             end = 10 * _price < promised ? Status.PrecisionFloor : end;
         }
 
-        if (!stepOn && (move == null || end != Status.Running))
+        // While readings go on and the last look found no doubt, one round in three looks again.
+        bool ending = end != Status.Running;
+        if (ending || (!stepOn && move == null && (_sureRounds == 0 || Rounds % 3 == 0)))
         {
-            move = Doubt(promised);
+            move = Doubt(promised, ending ? 3 * DoubtReach : DoubtReach);
         }
 
-        Outcome = end != Status.Running && _sureRounds >= SureRounds ? end : OutOfBudget ? Status.BudgetSpent : Status.Running;
+        Outcome = ending && _sureRounds >= SureRounds ? end : OutOfBudget ? Status.BudgetSpent : Status.Running;
         if (Outcome != Status.Running)
         {
             RequestStep(0);
         }
-        else if (stepOn || (end != Status.Running && move == null))
+        else if (stepOn || (ending && move == null))
         {
             if (WorthMoving * Gap < _unmovedImprovement)
             {
@@ -140,9 +143,9 @@ internal sealed class AdaptivePlanner : Planner
             }
         }
 
-        // At a floor, more readings would win back under a tenth of what the margins cost.
+        // At a floor, noise is under a tenth of what the margins cost, and better placed readings would win back under a fifth.
         promised = solved ? -problem.Slope() : 0;
-        Status floor = !(10 * (_noisePrice + reducible) < _price && 4 * promised < _price) ? Status.Running
+        Status floor = !(10 * _noisePrice < _price && 5 * reducible < _price && promised <= WorthStepping * _price) ? Status.Running
             : _price < 3 * rounding ? Status.PrecisionFloor
             : Accuracy == 0 ? Status.Converged : Status.ToleranceFloor;
 
@@ -155,7 +158,7 @@ internal sealed class AdaptivePlanner : Planner
     // Readings at the iterate say nothing of the limits' slopes, and a wrong slope makes a wrong optimum look right.
     // So the binding limits are tilted at random by their standard errors; if a much better position then appears,
     // the move to it is returned.
-    private float[]? Doubt(float promised)
+    private float[]? Doubt(float promised, float reach)
     {
         Subproblem problem = Problem;
         float[] tilt = problem.Trial;
@@ -174,8 +177,8 @@ internal sealed class AdaptivePlanner : Planner
                 tilt[j] += problem.Gradients.Estimate[j];
             }
 
-            if (problem.Solve(tilt, Stepper.Shrink, DoubtReach)
-                && WorthProbing * _price + promised < -Scalar.Dot(tilt, problem.Simplex.Solution, tilt.Length - 1))
+            if (problem.Solve(tilt, Stepper.Shrink, reach)
+                && _price + promised < -Scalar.Dot(tilt, problem.Simplex.Solution, tilt.Length - 1))
             {
                 Scalar.Copy(problem.Simplex.Solution, move = _stepper.Denied);
             }
@@ -185,7 +188,7 @@ internal sealed class AdaptivePlanner : Planner
         return move;
     }
 
-    // True when a long run of rounds without readings has gained less than float32 can show.
+    // True when a long run of rounds without readings has gained next to nothing, beside the margins' cost or float32's precision.
     private bool Stalled(bool stepOn)
     {
         if (stepOn && ++_idleRounds < Patience)
@@ -193,13 +196,14 @@ internal sealed class AdaptivePlanner : Planner
             return false;
         }
 
-        bool stalled = stepOn && Problem.Gradients.Stochastic == null && _recentImprovement <= 1e-9f * Improvement;
+        bool stalled = stepOn && Problem.Gradients.Stochastic == null && _recentImprovement <= 1e-9f * Improvement + 0.01f * _price;
         _recentImprovement = _idleRounds = 0;
         return stalled;
     }
 
     private void RequestBatch(float[]? move)
     {
+        _sureRounds = _sureRounds == 0 ? 0 : 1;
         Margins margins = Margins;
         int sensor = Blocking >> 1;
         float noiseShare = sensor < 0 ? 1 : margins.Noise[sensor] * margins.Radius / margins.Gain[sensor];

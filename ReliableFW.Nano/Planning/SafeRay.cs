@@ -24,7 +24,7 @@ internal sealed class SafeRay
     }
 
     /// <summary>The longest share of the direction, from the position last evaluated, whose end passes; 0 if there is none.</summary>
-    public float Longest(float[] direction)
+    public float Longest(float[] direction, float headroom = Headroom)
     {
         Margins margins = _margins;
         margins.Fit.Predict(direction, _rates);
@@ -44,8 +44,8 @@ internal sealed class SafeRay
                 float gain = margins.Gain[i], room = margins.Base[i], rate = _rates[i], value = margins.Values[i];
                 if (pass == 0)
                 {
-                    gain *= Headroom;
-                    room += margins.SnapRoom[i];
+                    gain *= headroom;
+                    room = headroom * room + margins.SnapRoom[i];
                 }
 
                 float below = value - margins.Min[i] - room, above = margins.Max[i] - value - room;

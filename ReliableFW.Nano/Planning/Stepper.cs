@@ -11,7 +11,6 @@ internal sealed class Stepper
     private const float NarrowestTrust = 1e-7f;
     private const float TrustRatio = 0.03f;
 
-    private const int StepsPerRound = 2;
     private const int DrawsPerStep = 4;
 
     // A step that the safety test cuts to less than this share calls for readings.
@@ -33,6 +32,7 @@ internal sealed class Stepper
     private int _draws;
     private int _reversals;
     private int _drawsAtDenial;
+    private bool _stuck;
 
     public Stepper(Subproblem problem, SafeRay ray)
     {
@@ -54,23 +54,24 @@ internal sealed class Stepper
     public void Restart()
     {
         _draws = _reversals = _drawsAtDenial = 0;
+        _stuck = false;
         Scalar.Clear(_lastStep);
-        for (int j = 0; j < _trust.Length; j++)
-        {
-            _trust[j] = WidestTrust;
-        }
+        Widen(float.MaxValue);
     }
 
     /// <summary>Takes a round's steps. False if the model failed.</summary>
     /// <param name="gate">Tests the iterate.</param>
+    /// <param name="steps">The most steps to take.</param>
     /// <param name="price">What the margins now cost the objective; gains far below it are not worth a step.</param>
-    public bool Round(SafetyGate gate, float price)
+    public bool Round(SafetyGate gate, int steps, float price)
     {
         Gain = 0;
-        DeniedBy = Margins.NoLimit;
         Subproblem problem = _problem;
         Scalar.Copy(problem.Iterate, problem.Trial);
-        if (!gate.Passes(problem.Iterate) && !FindRetreat())
+        bool passes = gate.Passes(problem.Iterate), cramped = !passes || _stuck;
+        DeniedBy = Margins.NoLimit;
+        _stuck = false;
+        if (cramped && !FindRetreat() && !passes)
         {
             DeniedBy = gate.RefusedBy;
             Scalar.Clear(Denied);
@@ -87,15 +88,21 @@ internal sealed class Stepper
         Gain -= Scalar.Dot(problem.Gradients.Estimate, Denied, _trust.Length);
         Scalar.Copy(problem.Trial, problem.Iterate);
         Outcome outcome = Outcome.Stepped;
-        for (int step = 0; step < StepsPerRound && outcome == Outcome.Stepped; step++)
+        for (int step = 0; step < steps && outcome == Outcome.Stepped; step++)
         {
+            if (step != 0 || cramped)
+            {
+                problem.Margins.Evaluate(problem.Iterate);
+            }
+
             outcome = Step(price);
         }
 
         return outcome != Outcome.ModelFailed;
     }
 
-    // New readings can leave the iterate failing the test. The nearest passing point on the way to the start replaces it.
+    // New readings can leave the iterate failing the test, or still with no room to move. The nearest point with room
+    // on the way to the start replaces it.
     private bool FindRetreat()
     {
         float[] start = _problem.Trial;
@@ -103,19 +110,22 @@ internal sealed class Stepper
         start[_trust.Length] = 1;
         Scalar.Advance(Denied, _problem.Iterate, -1, start);
         _problem.Margins.Evaluate(start);
-        float length = _ray.Longest(Denied);
-        Scalar.Advance(start, start, length, Denied);
+        float length = _ray.Longest(Denied, Shrink);
+        length = length == 0 ? _ray.Longest(Denied) : length;
+        Scalar.Advance(start, start, length == 0 ? 1 : length, Denied);
         return length != 0;
     }
 
+    // The iterate must be the position last evaluated.
     private Outcome Step(float price)
     {
         Subproblem problem = _problem;
-        problem.Margins.Evaluate(problem.Iterate);
         float[] direction = problem.Simplex.Solution;
         float slope = problem.Solve(problem.Gradients.Estimate, Shrink, 0, _trust) ? problem.Slope() : 0;
         if (0 <= slope)
         {
+            // This may be rounding in a box that has grown lopsided, so the box reopens.
+            Widen(problem.Gradients.Stochastic == null ? 8 : 1);
             return Outcome.Finished;
         }
 
@@ -158,6 +168,7 @@ internal sealed class Stepper
             }
 
             _drawsAtDenial = _draws;
+            _stuck = length < 0.01f;
             DeniedBy = _ray.CutBy;
             Scalar.Clear(Denied);
             Scalar.Advance(Denied, Denied, best - length, direction);
@@ -166,6 +177,14 @@ internal sealed class Stepper
 
         // A step that ends inside the trust box and gains next to nothing is the last of its round.
         return boxed || 0.05f * price < -slope ? Outcome.Stepped : Outcome.Finished;
+    }
+
+    private void Widen(float factor)
+    {
+        for (int j = 0; j < _trust.Length; j++)
+        {
+            _trust[j] = Scalar.Min(WidestTrust, factor * Scalar.Max(_trust[j], NarrowestTrust));
+        }
     }
 
     // With a noisy model, the draws that need no move come first, so that a failure leaves the estimate at the iterate.

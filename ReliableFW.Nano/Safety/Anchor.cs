@@ -56,9 +56,10 @@ internal sealed class Anchor
         Blend(Means, means, share);
         Roundings = (1 - share) * Roundings + 1;
 
+        // Takes the nearest line; 0.4 is about the root of 1 / ScaleRatio.
         int index = 0;
         float scale = FirstScale;
-        for (; scale * Scalar.Sqrt(ScaleRatio) < _squaredWeights; index++)
+        for (; scale < 0.4f * _squaredWeights; index++)
         {
             scale *= ScaleRatio;
         }
