@@ -15,12 +15,16 @@ public sealed class Optimizer
     /// <summary>Where the actuators should be, in the plant's units. A copy: writing to it steers nothing.</summary>
     public readonly float[] Position;
 
-    internal readonly InputSpace Space;
     internal readonly Margins Margins;
     internal readonly SafetyGate Gate;
 
     private readonly Planner _planner;
     private readonly BatchMean _batch;
+    private Status _status;
+    private MoveKind _kind;
+    private bool _moved;
+    private long _readingsWanted;
+    private int _moves;
 
     /// <summary>Checks the settings and takes all the memory that a run needs.</summary>
     /// <exception cref="ArgumentException">A setting cannot work; the message names it.</exception>
@@ -34,30 +38,29 @@ public sealed class Optimizer
         SettingsCheck.Validate(settings);
         SettingsCheck.Require(objective != null, "objective", null, "is incomplete");
         bool adaptive = settings.Method == Method.Adaptive;
-        Space = new InputSpace(settings.Inputs, ramped);
-        Margins = new Margins(settings, Space);
-        Gate = new SafetyGate(Space, Margins, !adaptive);
-        Subproblem problem = new(Margins, new Gradients(objective!, Space, settings.Maximize));
+        Margins = new Margins(settings, new InputSpace(settings.Inputs, ramped));
+        Gate = new SafetyGate(Margins, !adaptive);
+        Subproblem problem = new(Margins, new Gradients(objective!, Margins.Space, settings.Maximize));
         _planner = adaptive ? new AdaptivePlanner(settings, problem, Gate, batchUnit) : new PaperPlanner(settings, problem, Gate, batchUnit);
         _batch = new BatchMean(settings.Sensors.Length);
-        Position = new float[Space.Count];
+        Position = new float[settings.Inputs.Length];
         Restart();
     }
 
     /// <summary>What <see cref="Next"/> last returned.</summary>
-    public Status Status { get; private set; }
+    public Status Status => _status;
 
     /// <summary>Why the actuators went to <see cref="Position"/>.</summary>
-    public MoveKind Kind { get; private set; }
+    public MoveKind Kind => _kind;
 
     /// <summary>Whether the last <see cref="Next"/> changed the position. If not, there is nothing to move or settle.</summary>
-    public bool Moved { get; private set; }
+    public bool Moved => _moved;
 
     /// <summary>How many readings to report before the next <see cref="Next"/>. May be 0.</summary>
-    public long ReadingsWanted { get; private set; }
+    public long ReadingsWanted => _readingsWanted;
 
     /// <summary>The positions asked for so far, the start included.</summary>
-    public int Moves { get; private set; }
+    public int Moves => _moves;
 
     /// <summary>The readings accepted so far. One reading is one sample of all sensors.</summary>
     public long Readings => Margins.Fit.Readings + _batch.Count;
@@ -88,11 +91,11 @@ public sealed class Optimizer
     {
         Margins.Clear();
         _planner.Restart();
-        _batch.Count = ReadingsWanted = Moves = 0;
-        Status = Status.Running;
-        Kind = MoveKind.Startup;
+        _batch.Count = _readingsWanted = _moves = 0;
+        _status = Status.Running;
+        _kind = MoveKind.Startup;
         Publish();
-        Moved = false;
+        _moved = false;
     }
 
     /// <summary>
@@ -101,18 +104,18 @@ public sealed class Optimizer
     /// </summary>
     public Status Next()
     {
-        Moved = false;
+        _moved = false;
         if (_batch.Count < _planner.Wanted)
         {
-            ReadingsWanted = _planner.Wanted - _batch.Count;
-            return Status;
+            _readingsWanted = _planner.Wanted - _batch.Count;
+            return _status;
         }
 
-        ReadingsWanted = _planner.Wanted = 0;
+        _readingsWanted = _planner.Wanted = 0;
         long count = _batch.Count;
         if (count != 0)
         {
-            Margins.Add(Gate.Scaled, _batch.Take(), count, Kind == MoveKind.Step);
+            Margins.Add(Gate.Scaled, _batch.Take(), count, _kind == MoveKind.Step);
         }
 
         bool planned = true;
@@ -125,15 +128,15 @@ public sealed class Optimizer
             Publish();
         }
 
-        Moved |= Moves == 0;
-        if (Moved)
+        _moved |= _moves == 0;
+        if (_moved)
         {
-            Moves++;
-            Kind = _planner.Kind;
+            _moves++;
+            _kind = _planner.Kind;
         }
 
-        ReadingsWanted = _planner.Wanted;
-        return Status = !planned ? Status.ModelFailed : Moved ? Status.Running : _planner.Outcome;
+        _readingsWanted = _planner.Wanted;
+        return _status = !planned ? Status.ModelFailed : _moved ? Status.Running : _planner.Outcome;
     }
 
     /// <summary>Reports one reading of every sensor, taken at <see cref="Position"/> after the plant settled.</summary>
@@ -167,17 +170,17 @@ public sealed class Optimizer
     public float Margin(int sensor) => IfFitted(Margins.Margin(sensor));
 
     /// <summary>The sensor's fitted value at the start. With <see cref="FittedSlope"/> it gives the fitted limits.</summary>
-    public float FittedAtStart(int sensor) => IfFitted(Margins.Fit.Coefficients[sensor * (Space.Count + 1) + Space.Count]);
+    public float FittedAtStart(int sensor) => IfFitted(Margins.Fit.Coefficients[sensor * (Position.Length + 1) + Position.Length]);
 
     /// <summary>The sensor's fitted change per unit of an input.</summary>
     public float FittedSlope(int sensor, int input) =>
-        IfFitted(Margins.Fit.Coefficients[sensor * (Space.Count + 1) + input] / Space.Range(input));
+        IfFitted(Margins.Fit.Coefficients[sensor * (Position.Length + 1) + input] / Margins.Space.Range(input));
 
     private float IfFitted(float value) => Margins.Ready ? value : float.NaN;
 
     private void Publish()
     {
-        Moved = Gate.TakeMoved();
+        _moved = Gate.TakeMoved();
         for (int j = 0; j < Position.Length; j++)
         {
             Position[j] = Gate.Position(j);

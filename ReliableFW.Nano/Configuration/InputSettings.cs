@@ -27,7 +27,7 @@ public sealed class InputSettings
     /// <summary>
     /// The most that one write changes this input during a move; the safety test keeps room for the corners that such
     /// writes pass. 0 means that all inputs move together in a straight line, or, under a <see cref="Controller"/>,
-    /// a 500th of the range.
+    /// a 500th of the range or a tenth of the probe, whichever is less.
     /// </summary>
     public float RampStep;
 

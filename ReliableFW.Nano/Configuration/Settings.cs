@@ -65,5 +65,5 @@ public sealed class Settings
     }
 
     /// <summary>Throws an <see cref="System.ArgumentException"/> that names the first setting that cannot work.</summary>
-    public void Validate() => SettingsCheck.Validate(this);
+    public static void Validate(Settings settings) => SettingsCheck.Validate(settings);
 }

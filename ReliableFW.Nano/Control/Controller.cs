@@ -16,9 +16,18 @@ public sealed class Controller
     private readonly int _settleMilliseconds;
     private readonly int _sampleMilliseconds;
     private ControllerEvents _events;
+    private ControllerState _state;
+    private Fault _fault;
+    private int _faultSource;
+    private MoveKind _kind;
+    private long _readingsHere;
     private long _settledAt;
     private long _sampleAt;
     private long _owed;
+
+    // The start is read first and read again later, since a sensor that shifts during a move looks like a slope.
+    private bool _checkingStart;
+    private bool _unchecked;
 
     /// <summary>Checks the settings and writes the fallback position. Nothing else moves until <see cref="Start"/>.</summary>
     /// <exception cref="System.ArgumentException">A setting cannot work; the message names it.</exception>
@@ -32,33 +41,33 @@ public sealed class Controller
         _settleMilliseconds = settings.SettleMilliseconds;
         _sampleMilliseconds = settings.SampleMilliseconds;
         _watch = new SensorWatch(settings, Optimizer.Margins, sensors);
-        _ramp = new Ramp(settings.Inputs, Optimizer.Space, actuators);
+        _ramp = new Ramp(settings.Inputs, Optimizer.Margins.Space, actuators);
         _events = ControllerEvents.StateChanged;
-        Kind = MoveKind.Fallback;
-        FaultSource = -1;
+        _kind = MoveKind.Fallback;
+        _faultSource = -1;
     }
 
     /// <summary>What the controller is doing.</summary>
-    public ControllerState State { get; private set; }
+    public ControllerState State => _state;
 
     /// <summary>The latched fault.</summary>
-    public Fault Fault { get; private set; }
+    public Fault Fault => _fault;
 
     /// <summary>The sensor at fault (the input, for <see cref="Fault.ActuatorFailed"/>) by its index in the settings, or -1.</summary>
-    public int FaultSource { get; private set; }
+    public int FaultSource => _faultSource;
 
     /// <summary>Why the actuators are where they are, or are going.</summary>
-    public MoveKind Kind { get; private set; }
+    public MoveKind Kind => _kind;
 
     /// <summary>The readings given to the optimiser at the present position.</summary>
-    public long ReadingsHere { get; private set; }
+    public long ReadingsHere => _readingsHere;
 
     /// <summary>Whether the actuators are between positions.</summary>
     public bool Moving => _ramp.Moving;
 
-    private bool Watching => State != ControllerState.Idle && State != ControllerState.Faulted;
+    private bool Watching => _state != ControllerState.Idle && _state != ControllerState.Faulted;
 
-    private bool ReadyToPlan => State == ControllerState.Running && _owed <= 0 && !_ramp.Moving;
+    private bool ReadyToPlan => _state == ControllerState.Running && _owed <= 0 && !_checkingStart && !_ramp.Moving;
 
     /// <summary>What an actuator was last told.</summary>
     public float Position(int input) => _ramp.Written[input];
@@ -73,10 +82,10 @@ public sealed class Controller
     public bool Calibrate() => GoToStart(ControllerState.Calibrating);
 
     /// <summary>Finishes the move under way and plans no other. False unless running.</summary>
-    public bool Pause() => Change(State == ControllerState.Running, ControllerState.Paused);
+    public bool Pause() => Change(_state == ControllerState.Running, ControllerState.Paused);
 
     /// <summary>Goes on from a pause. False unless paused.</summary>
-    public bool Resume() => Change(State == ControllerState.Paused, ControllerState.Running);
+    public bool Resume() => Change(_state == ControllerState.Paused, ControllerState.Running);
 
     /// <summary>Ends the run and returns to the fallback position. False if faulted, which has done so already.</summary>
     public bool Stop()
@@ -86,19 +95,19 @@ public sealed class Controller
             BeginMove(null, MoveKind.Fallback);
         }
 
-        return Change(State != ControllerState.Faulted, ControllerState.Idle);
+        return Change(_state != ControllerState.Faulted, ControllerState.Idle);
     }
 
     /// <summary>Clears the fault and waits for a start. False unless faulted and at the fallback position.</summary>
     public bool Reset()
     {
-        if (!Change(State == ControllerState.Faulted && _ramp.Parked, ControllerState.Idle))
+        if (!Change(_state == ControllerState.Faulted && _ramp.Parked, ControllerState.Idle))
         {
             return false;
         }
 
-        Fault = Fault.None;
-        FaultSource = -1;
+        _fault = Fault.None;
+        _faultSource = -1;
         return true;
     }
 
@@ -123,7 +132,7 @@ public sealed class Controller
             // The writes took time, and settling counts from the last.
             _settledAt = _clock.Milliseconds + _settleMilliseconds;
             _events |= ControllerEvents.Arrived;
-            ReadingsHere = 0;
+            _readingsHere = 0;
         }
 
         if (_ramp.Failed >= 0)
@@ -151,7 +160,7 @@ public sealed class Controller
 
     private bool GoToStart(ControllerState state)
     {
-        if (!Change((State == ControllerState.Idle || State == ControllerState.Calibrating) && !_ramp.Moving, state))
+        if (!Change((_state == ControllerState.Idle || _state == ControllerState.Calibrating) && !_ramp.Moving, state))
         {
             return false;
         }
@@ -159,12 +168,13 @@ public sealed class Controller
         Optimizer.Restart();
         _watch.Restart();
         _owed = 0;
+        _checkingStart = true;
         _settledAt = _clock.Milliseconds + _settleMilliseconds;
         BeginMove(Optimizer.Gate, MoveKind.Startup);
         if (!_ramp.Moving)
         {
             _events |= ControllerEvents.Arrived;
-            ReadingsHere = 0;
+            _readingsHere = 0;
         }
 
         return true;
@@ -172,7 +182,7 @@ public sealed class Controller
 
     private void Sample(bool settled)
     {
-        Fault fault = _watch.Sample(settled, State == ControllerState.Calibrating);
+        Fault fault = _watch.Sample(settled, _state == ControllerState.Calibrating, _checkingStart);
         if (fault != Fault.None)
         {
             Latch(fault, _watch.Source);
@@ -180,10 +190,21 @@ public sealed class Controller
         else if (_watch.BlockDone)
         {
             _events |= ControllerEvents.Sampled;
-            if (State == ControllerState.Running && _owed > 0 && Optimizer.ReportMean(_watch.Values, SensorWatch.Block))
+            if (_state != ControllerState.Running)
             {
+                return;
+            }
+
+            if (_checkingStart)
+            {
+                _checkingStart = _unchecked = _watch.Surprised = false;
+                BeginMove(Optimizer.Gate, Optimizer.Kind);
+            }
+            else if (_owed > 0 && Optimizer.ReportMean(_watch.Values, SensorWatch.Block))
+            {
+                _unchecked = true;
                 _owed -= SensorWatch.Block;
-                ReadingsHere += SensorWatch.Block;
+                _readingsHere += SensorWatch.Block;
             }
         }
     }
@@ -210,6 +231,11 @@ public sealed class Controller
         {
             Latch(status == Status.StartUnsafe ? Fault.StartUnsafe : Fault.StartNotShownSafe, Optimizer.BlockingSensor);
         }
+        else if (_unchecked && (_watch.Surprised || status != Status.Running || (Optimizer.Kind == MoveKind.Startup && _owed == 0)))
+        {
+            _checkingStart = true;
+            BeginMove(Optimizer.Gate, Optimizer.Kind == MoveKind.Startup ? MoveKind.Startup : MoveKind.Probe);
+        }
         else if (!Change(status != Status.Running, ControllerState.Holding) && Optimizer.Moved)
         {
             BeginMove(Optimizer.Gate, Optimizer.Kind);
@@ -219,14 +245,14 @@ public sealed class Controller
     // The first fault stays latched, except that a failed actuator overrides it: the fallback position is then in doubt.
     private void Latch(Fault fault, int source)
     {
-        if (Fault != fault)
+        if (_fault != fault)
         {
-            Fault = fault;
-            FaultSource = source;
+            _fault = fault;
+            _faultSource = source;
             Change(true, ControllerState.Faulted);
         }
 
-        if (Kind != MoveKind.Fallback || !_ramp.Moving)
+        if (_kind != MoveKind.Fallback || !_ramp.Moving)
         {
             BeginMove(null, MoveKind.Fallback);
         }
@@ -234,8 +260,8 @@ public sealed class Controller
 
     private void BeginMove(SafetyGate? gate, MoveKind kind)
     {
-        Kind = kind;
-        _ramp.Begin(gate, _clock.Milliseconds);
+        _kind = kind;
+        _ramp.Begin(gate, _checkingStart, _clock.Milliseconds);
         _watch.Moved();
     }
 
@@ -243,7 +269,7 @@ public sealed class Controller
     {
         if (allowed)
         {
-            State = state;
+            _state = state;
             _events |= ControllerEvents.StateChanged;
         }
 

@@ -3,12 +3,15 @@ namespace ReliableFW.Nano;
 /// <summary>
 /// Writes the actuators. It follows a straight line in strides of at most each input's ramp step, so that every corner
 /// between two writes lies in the room that the safety test kept around both ends. Its only targets are the gate's
-/// position and the fallback.
+/// positions and the fallback.
 /// </summary>
 internal sealed class Ramp
 {
     // Bounds the work in one poll.
     private const int MostStridesPerPoll = 16;
+
+    // Each input's slots in the state.
+    private const int From = 0, To = 1, Fallback = 2, Slew = 3, Step = 4, Slots = 5;
 
     /// <summary>What each actuator was last told.</summary>
     public readonly float[] Written;
@@ -18,10 +21,7 @@ internal sealed class Ramp
 
     private readonly InputSpace _space;
     private readonly IActuator[] _actuators;
-    private readonly float[] _slew;
-    private readonly float[] _fallback;
-    private readonly float[] _from;
-    private readonly float[] _to;
+    private readonly float[] _state;
     private int _stride;
     private int _strides;
     private float _millisecondsPerStride;
@@ -33,14 +33,12 @@ internal sealed class Ramp
         _space = space;
         _actuators = actuators;
         Written = new float[space.Count];
-        _slew = new float[space.Count];
-        _fallback = new float[space.Count];
-        _from = new float[space.Count];
-        _to = new float[space.Count];
+        _state = new float[space.Count * Slots];
         for (int j = 0; j < space.Count; j++)
         {
-            _slew[j] = inputs[j].Slew;
-            Write(j, Written[j] = _fallback[j] = space.Snap(j, inputs[j].Fallback));
+            _state[j * Slots + Slew] = inputs[j].Slew;
+            _state[j * Slots + Step] = InputSpace.RampStep(inputs[j]);
+            Write(j, Written[j] = _state[j * Slots + Fallback] = space.Snap(j, inputs[j].Fallback));
         }
     }
 
@@ -53,27 +51,28 @@ internal sealed class Ramp
             bool parked = !Moving;
             for (int j = 0; j < Written.Length; j++)
             {
-                parked &= Written[j] == _fallback[j];
+                parked &= Written[j] == _state[j * Slots + Fallback];
             }
 
             return parked;
         }
     }
 
-    /// <summary>Sets out for the gate's position or, given none, for the fallback.</summary>
-    public void Begin(SafetyGate? gate, long now)
+    /// <summary>Sets out for the gate's position, or its start, or, given no gate, for the fallback.</summary>
+    public void Begin(SafetyGate? gate, bool toStart, long now)
     {
         // A move that is cut short turns from its point on the line, so that snapping errors do not add up.
         float reached = Moving ? (float)_stride / _strides : -1, strides = 0, seconds = 0;
         bool away = false;
         for (int j = 0; j < Written.Length; j++)
         {
-            _from[j] = reached < 0 ? Written[j] : _from[j] + reached * (_to[j] - _from[j]);
-            _to[j] = gate == null ? _fallback[j] : gate.Position(j);
-            float distance = Scalar.Abs(_to[j] - _from[j]);
-            away |= _to[j] != Written[j];
-            strides = Scalar.Max(strides, distance / _space.RampStep[j]);
-            seconds = _slew[j] == 0 ? seconds : Scalar.Max(seconds, distance / _slew[j]);
+            int at = j * Slots;
+            float from = _state[at + From] = reached < 0 ? Written[j] : OnLine(at, reached);
+            float to = _state[at + To] = gate == null ? _state[at + Fallback] : toStart ? gate.Start(j) : gate.Position(j);
+            float distance = Scalar.Abs(to - from), slew = _state[at + Slew];
+            away |= to != Written[j];
+            strides = Scalar.Max(strides, distance / _state[at + Step]);
+            seconds = slew == 0 ? seconds : Scalar.Max(seconds, distance / slew);
         }
 
         _strides = away ? (int)strides + 1 : 0;
@@ -95,7 +94,7 @@ internal sealed class Ramp
             float share = (float)_stride / _strides;
             for (int j = 0; j < Written.Length; j++)
             {
-                float position = last ? _to[j] : _space.Snap(j, _from[j] + share * (_to[j] - _from[j]));
+                float position = last ? _state[j * Slots + To] : _space.Snap(j, OnLine(j * Slots, share));
                 if (position != Written[j])
                 {
                     Write(j, position);
@@ -113,6 +112,8 @@ internal sealed class Ramp
 
     /// <summary>How long until the next stride is due.</summary>
     public int MillisecondsToStride() => _millisecondsPerStride <= _credit ? 0 : (int)(_millisecondsPerStride - _credit) + 1;
+
+    private float OnLine(int at, float share) => _state[at + From] + share * (_state[at + To] - _state[at + From]);
 
     private void Write(int input, float position)
     {

@@ -6,8 +6,8 @@ internal sealed class SensorWatch
     /// <summary>Readings are checked, and reported, in blocks of this many.</summary>
     public const int Block = 16;
 
-    // A reading this many noises from the median of the position's first three is a spike. A second within
-    // LoneSpikeGap readings is a fault.
+    // A reading this many noises from the last block's mean, or at first from the median of three readings, is a spike.
+    // A second within LoneSpikeGap readings is a fault.
     private const float SpikeGate = 10;
     private const int LoneSpikeGap = 200;
     private const int ReferenceReadings = 3;
@@ -22,13 +22,16 @@ internal sealed class SensorWatch
 
     // Each sensor's slots in the state. One array costs far less of the device's heap than ten.
     private const int TripMin = 0, TripMax = 1, Previous = 2, Repeats = 3, SpikeGap = 4;
-    private const int NoiseScore = 5, RiseScore = 6, FallScore = 7, Reference = 8, Sum = 9, Squares = 10, Slots = 11;
+    private const int NoiseScore = 5, RiseScore = 6, FallScore = 7, Baseline = 8, Reference = 9, Sum = 10, Squares = 11, Slots = 12;
 
     /// <summary>The latest reading; or, when <see cref="BlockDone"/>, the block's means.</summary>
     public readonly float[] Values;
 
     /// <summary>The sensor that caused the last fault.</summary>
     public int Source;
+
+    /// <summary>A block was within its margin, yet further from the fit than noise and one tolerance explain.</summary>
+    public bool Surprised;
 
     private readonly ISensor[] _sensors;
     private readonly Margins _margins;
@@ -59,6 +62,7 @@ internal sealed class SensorWatch
         for (int at = 0; at < _state.Length; at += Slots)
         {
             System.Array.Clear(_state, at + Previous, Slots - Previous);
+            _state[at + Baseline] = float.NaN;
         }
 
         Moved();
@@ -70,7 +74,8 @@ internal sealed class SensorWatch
     /// <summary>Reads every sensor once.</summary>
     /// <param name="settled">False while the plant is moving: only checks that need no steady value apply.</param>
     /// <param name="tripsOnly">While calibrating, the declared noise is not yet to be trusted.</param>
-    public Fault Sample(bool settled, bool tripsOnly)
+    /// <param name="atStart">Blocks are held against the first one taken at the start, and not against the fit.</param>
+    public Fault Sample(bool settled, bool tripsOnly, bool atStart)
     {
         if (BlockDone)
         {
@@ -89,7 +94,7 @@ internal sealed class SensorWatch
 
             if (value < _state[at + TripMin] || _state[at + TripMax] < value)
             {
-                return Fault.Trip;
+                return result == ReadResult.Clipped ? Fault.Clipped : Fault.Trip;
             }
 
             Values[Source] = value;
@@ -106,7 +111,7 @@ internal sealed class SensorWatch
         }
 
         Accumulate();
-        return BlockDone ? CheckBlock() : Fault.None;
+        return BlockDone ? CheckBlock(atStart) : Fault.None;
     }
 
     private ReadResult Read(out float value)
@@ -175,20 +180,30 @@ internal sealed class SensorWatch
     }
 
     // The margins must have been evaluated last at the present position.
-    private Fault CheckBlock()
+    private Fault CheckBlock(bool atStart)
     {
         float[] state = _state;
         for (Source = 0; Source < Values.Length; Source++)
         {
             int at = Source * Slots;
             float noise = _margins.Noise[Source], sum = state[at + Sum], scatter = state[at + Squares] - sum * sum / Block;
-            float mean = Values[Source] = state[at + Reference] + noise * sum / Block;
+            float mean = Values[Source] = state[at + Reference] += noise * sum / Block, tolerance = _margins.Tolerance[Source];
             if (NoiseAlarm < Score(at + NoiseScore, scatter / 4 - (Block - 1) * 0.3465736f))
             {
                 return Fault.Noisy;
             }
 
-            if (!_margins.Ready)
+            // Two blocks differ by 0.35 noises, as a standard error.
+            if (atStart && !Scalar.IsFinite(state[at + Baseline]))
+            {
+                state[at + Baseline] = mean;
+            }
+            else if (atStart && 2 * tolerance + 0.36f * JumpAlarm * noise < Scalar.Abs(mean - state[at + Baseline]))
+            {
+                return Fault.Contradiction;
+            }
+
+            if (atStart || !_margins.Ready)
             {
                 continue;
             }
@@ -201,6 +216,8 @@ internal sealed class SensorWatch
             {
                 return Fault.Contradiction;
             }
+
+            Surprised |= 4 * (Scalar.Sqrt(1 + Block * _margins.Variance) + tolerance / noise) < Scalar.Abs(error);
         }
 
         return Fault.None;

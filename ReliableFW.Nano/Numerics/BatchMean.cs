@@ -6,33 +6,32 @@ internal sealed class BatchMean
     public long Count;
 
     private readonly float[] _first;
-    private readonly float[] _sum;
-    private readonly float[] _lost;
+
+    // Each sensor's sum, then what rounding has lost from it.
+    private readonly float[] _sums;
 
     public BatchMean(int sensors)
     {
         _first = new float[sensors];
-        _sum = new float[sensors];
-        _lost = new float[sensors];
+        _sums = new float[2 * sensors];
     }
 
     public void Add(float[] means, long count)
     {
-        float[] first = _first, sums = _sum, lost = _lost;
+        float[] first = _first, sums = _sums;
         if (Count == 0)
         {
             Scalar.Copy(means, first);
             Scalar.Clear(sums);
-            Scalar.Clear(lost);
         }
         else
         {
             float weight = count;
-            for (int i = 0; i < sums.Length; i++)
+            for (int i = 0, at = 0; i < first.Length; i++, at += 2)
             {
-                float before = sums[i], term = (means[i] - first[i]) * weight + lost[i], after = before + term;
-                lost[i] = term - (after - before);
-                sums[i] = after;
+                float before = sums[at], term = (means[i] - first[i]) * weight + sums[at + 1], after = before + term;
+                sums[at + 1] = term - (after - before);
+                sums[at] = after;
             }
         }
 
@@ -45,7 +44,7 @@ internal sealed class BatchMean
         float count = Count;
         for (int i = 0; i < _first.Length; i++)
         {
-            _first[i] += (_sum[i] + _lost[i]) / count;
+            _first[i] += (_sums[2 * i] + _sums[2 * i + 1]) / count;
         }
 
         Count = 0;

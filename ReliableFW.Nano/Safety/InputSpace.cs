@@ -10,9 +10,6 @@ internal sealed class InputSpace
     public readonly float[] Probe;
     public readonly float[] Resolution;
 
-    /// <summary>The most that one write changes each input; 0 when moves are not ramped.</summary>
-    public readonly float[] RampStep;
-
     /// <summary>Scaled as z is: how far snapping can move a position, and how far a ramp can stray from the straight line.</summary>
     public readonly float[] SnapError;
     public readonly float[] Stray;
@@ -25,7 +22,6 @@ internal sealed class InputSpace
         Start = new float[Count];
         Probe = new float[Count];
         Resolution = new float[Count];
-        RampStep = new float[Count];
         SnapError = new float[Count + 1];
         Stray = new float[Count + 1];
         for (int j = 0; j < Count; j++)
@@ -36,11 +32,14 @@ internal sealed class InputSpace
             Start[j] = input.Start;
             Probe[j] = input.Probe;
             Resolution[j] = input.Resolution;
-            RampStep[j] = alwaysRamp && input.RampStep == 0 ? Scalar.Min(Range(j) / 500, input.Probe / 10) : input.RampStep;
             SnapError[j] = (input.Resolution / 2 + Spacing(j)) / Range(j);
-            Stray[j] = RampStep[j] == 0 ? 0 : (RampStep[j] / 2 + 2 * Spacing(j)) / Range(j) + SnapError[j];
+            Stray[j] = !alwaysRamp && input.RampStep == 0 ? 0 : (RampStep(input) / 2 + 2 * Spacing(j)) / Range(j) + SnapError[j];
         }
     }
+
+    /// <summary>The most that one write of a ramp changes the input.</summary>
+    public static float RampStep(InputSettings input) =>
+        input.RampStep == 0 ? Scalar.Min((input.Max - input.Min) / 500, input.Probe / 10) : input.RampStep;
 
     public float Range(int input) => Max[input] - Min[input];
 

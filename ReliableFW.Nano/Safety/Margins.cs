@@ -89,6 +89,8 @@ internal sealed class Margins
     /// <summary>Added to the squared width, this gives about the fitted value's variance, in squared noises.</summary>
     public float AnchorVariance => _anchored ? _anchor!.Variance : 0;
 
+    public float Variance => Width * Width + AnchorVariance;
+
     public void Clear()
     {
         Fit.Clear();

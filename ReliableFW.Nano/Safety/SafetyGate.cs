@@ -14,11 +14,9 @@ internal sealed class SafetyGate
     /// <summary>The limit that refused the last position tested.</summary>
     public int RefusedBy;
 
-    private readonly InputSpace _space;
     private readonly Margins _margins;
     private readonly bool _probesUntested;
     private readonly float[] _position;
-    private readonly float[] _candidate;
     private readonly float[] _remembered;
 
     // The start, then the last position that passed.
@@ -26,23 +24,24 @@ internal sealed class SafetyGate
     private bool _startingUp;
     private bool _moved;
 
-    /// <param name="space">The actuators.</param>
     /// <param name="margins">The evidence.</param>
     /// <param name="probesUntested">The paper's weaker promise: probes around a position that passed are not tested.</param>
-    public SafetyGate(InputSpace space, Margins margins, bool probesUntested)
+    public SafetyGate(Margins margins, bool probesUntested)
     {
-        _space = space;
+        InputSpace space = margins.Space;
         _margins = margins;
         _probesUntested = probesUntested;
         Scaled = new float[space.Count + 1];
-        _candidate = new float[space.Count + 1];
         _position = new float[space.Count];
         _remembered = new float[space.Count];
         _centre = new float[space.Count];
-        Scaled[space.Count] = _candidate[space.Count] = 1;
+        Scaled[space.Count] = 1;
     }
 
     public float Position(int input) => _position[input];
+
+    /// <summary>The start is always open: it is a start-up position, and start-up ends only once it has passed.</summary>
+    public float Start(int input) => _margins.Space.Snap(input, _margins.Space.Start[input]);
 
     /// <summary>Whether the position changed since the last call.</summary>
     public bool TakeMoved()
@@ -55,7 +54,7 @@ internal sealed class SafetyGate
     public void Restart()
     {
         _startingUp = true;
-        Scalar.Copy(_space.Start, _centre);
+        Scalar.Copy(_margins.Space.Start, _centre);
         MoveNear(Centre);
         Remember();
     }
@@ -63,13 +62,16 @@ internal sealed class SafetyGate
     /// <summary>Moves to the position that the actuators would really take for z, if that passes the safety test.</summary>
     public bool TryMove(float[] z)
     {
-        InputSpace space = _space;
+        // The test whitens its position into this array anyway, so it can start there.
+        float[] candidate = _margins.Whitened;
+        InputSpace space = _margins.Space;
+        candidate[space.Count] = 1;
         for (int j = 0; j < space.Count; j++)
         {
-            _candidate[j] = space.Scale(j, space.Snap(j, space.Unscale(j, z[j])));
+            candidate[j] = space.Scale(j, space.Snap(j, space.Unscale(j, z[j])));
         }
 
-        if (!_margins.Ready || !Passes(_candidate))
+        if (!_margins.Ready || !Passes(candidate))
         {
             return false;
         }
@@ -109,7 +111,7 @@ internal sealed class SafetyGate
             throw new InvalidOperationException();
         }
 
-        InputSpace space = _space;
+        InputSpace space = _margins.Space;
         for (int j = 0; j < space.Count; j++)
         {
             float centre = _centre[j], sign = j != probe >> 1 ? 0 : (probe & 1) == 0 ? 1 : -1;
@@ -129,7 +131,7 @@ internal sealed class SafetyGate
     /// <summary>Returns to the remembered position. One that passed once stays safe.</summary>
     public void Recall()
     {
-        for (int j = 0; j < _space.Count; j++)
+        for (int j = 0; j < _margins.Space.Count; j++)
         {
             Set(j, _remembered[j]);
         }
@@ -139,6 +141,6 @@ internal sealed class SafetyGate
     {
         _moved |= _position[input] != position;
         _position[input] = position;
-        Scaled[input] = _space.Scale(input, position);
+        Scaled[input] = _margins.Space.Scale(input, position);
     }
 }
