@@ -1,0 +1,207 @@
+namespace ReliableFW.Nano.Telemetry;
+
+/// <summary>Encodes the lines of docs/protocol.md, numbers them, and counts those that the sink refuses. Allocates only at set-up.</summary>
+public sealed class TelemetryWriter
+{
+    private const int MostNameCharacters = 64;
+    private const int MostFormulaCharacters = 4000;
+    private const int FormulaChunk = 96;
+
+    private readonly byte[] _plant = LineBuilder.Ascii("plant name=# inputs=# sensors=# goal=# risk=# settle_ms=# parts=#");
+    private readonly byte[] _input = LineBuilder.Ascii("input i=# name=# unit=# min=# max=# start=#");
+    private readonly byte[] _sensor = LineBuilder.Ascii("sensor i=# name=# unit=# min=# max=# noise=# tolerance=#");
+    private readonly byte[] _objective = LineBuilder.Ascii("objective i=# text=#");
+    private readonly byte[] _position = LineBuilder.Ascii("pos run=# move=# kind=# total=# x=# cost=#");
+    private readonly byte[] _readings = LineBuilder.Ascii("read move=# n=# total=# y=#");
+    private readonly byte[] _limit = LineBuilder.Ascii("limit i=# value=# above_min=# below_max=# margin=# at_start=# slopes=#");
+    private readonly byte[] _refusal = LineBuilder.Ascii("refusal count=# sensor=# side=#");
+    private readonly byte[] _status = LineBuilder.Ascii("status state=# outcome=# total=# gap=# blocking=# side=# dropped=# x=#");
+    private readonly byte[] _fault = LineBuilder.Ascii("fault cause=# source=#");
+    private readonly byte[] _ok = LineBuilder.Ascii("ok command=#");
+    private readonly byte[] _error = LineBuilder.Ascii("error reason=# command=#");
+    private readonly byte[] _raw = LineBuilder.Ascii("raw i=# counts=# y=#");
+
+    // Each list follows the order of its enum.
+    private readonly byte[] _goals = LineBuilder.Ascii("minimize maximize");
+    private readonly byte[] _sides = LineBuilder.Ascii("min max");
+    private readonly byte[] _kinds = LineBuilder.Ascii("startup probe step fallback");
+    private readonly byte[] _states = LineBuilder.Ascii("idle running paused holding faulted calibrating");
+    private readonly byte[] _commands = LineBuilder.Ascii(CommandParser.Words + " unknown too-long partial refused");
+    private readonly byte[] _outcomes = LineBuilder.Ascii(
+        "running converged budget-spent precision-floor tolerance-floor start-unsafe start-not-shown-safe model-failed");
+    private readonly byte[] _faults = LineBuilder.Ascii(
+        "none sensor-failed clipped stuck spikes noisy contradiction trip start-unsafe start-not-shown-safe model-failed actuator-failed");
+
+    private readonly Settings _settings;
+    private readonly Optimizer _optimizer;
+    private readonly ILineSink _sink;
+    private readonly IClock _clock;
+    private readonly LineBuilder _line;
+    private readonly byte[] _formula;
+
+    // The plant's name, then a name and a unit for each input and each sensor.
+    private readonly byte[][] _labels;
+    private long _sequence;
+    private int _run;
+    private int _move;
+
+    /// <summary>Prepares every buffer. The formula, if given, lets a report draw the objective's contours.</summary>
+    public TelemetryWriter(Settings settings, Optimizer optimizer, string? formula, ILineSink sink, IClock clock)
+    {
+        _settings = settings;
+        _optimizer = optimizer;
+        _sink = sink;
+        _clock = clock;
+        _formula = LineBuilder.Escape(formula, MostFormulaCharacters);
+        int inputs = settings.Inputs.Length, sensors = settings.Sensors.Length, longest = 0;
+        _labels = new byte[1 + 2 * (inputs + sensors)][];
+        _labels[0] = LineBuilder.Escape(settings.Name, MostNameCharacters);
+        for (int i = 0; i < inputs + sensors; i++)
+        {
+            _labels[1 + 2 * i] = LineBuilder.Escape(i < inputs ? settings.Inputs[i].Name : settings.Sensors[i - inputs].Name, MostNameCharacters);
+            _labels[2 + 2 * i] = LineBuilder.Escape(i < inputs ? settings.Inputs[i].Unit : settings.Sensors[i - inputs].Unit, MostNameCharacters);
+        }
+
+        foreach (byte[] label in _labels)
+        {
+            longest = label.Length > longest ? label.Length : longest;
+        }
+
+        // Fixed text and single values fit in 256 bytes; a line adds two labels or two lists.
+        int lists = (NumberFormatter.LongestFloat + 1) * (inputs > 2 * sensors ? inputs : 2 * sensors);
+        _line = new LineBuilder(256 + (lists > 2 * longest ? lists : 2 * longest));
+    }
+
+    /// <summary>The lines that the sink has refused.</summary>
+    public long Dropped { get; private set; }
+
+    /// <summary>How many lines <see cref="Describe"/> has.</summary>
+    public int DescriptionLines => _labels.Length / 2 + 1 + FormulaParts;
+
+    private int FormulaParts => (_formula.Length + FormulaChunk - 1) / FormulaChunk;
+
+    /// <summary>Sends one line of the plant's names, units, limits and objective.</summary>
+    public void Describe(int line)
+    {
+        int input = line - 1, sensor = input - _settings.Inputs.Length, part = sensor - _settings.Sensors.Length;
+        if (input < 0)
+        {
+            Begin(_plant).Text(_labels[0]).Whole(_settings.Inputs.Length).Whole(_settings.Sensors.Length)
+                .Word(_goals, _settings.Maximize ? 1 : 0).Float(_settings.Risk).Whole(_settings.SettleMilliseconds).Whole(FormulaParts);
+        }
+        else if (sensor < 0)
+        {
+            InputSettings item = _settings.Inputs[input];
+            Begin(_input).Whole(input).Text(_labels[2 * line - 1]).Text(_labels[2 * line]).Float(item.Min).Float(item.Max).Float(item.Start);
+        }
+        else if (part < 0)
+        {
+            SensorSettings item = _settings.Sensors[sensor];
+            Begin(_sensor).Whole(sensor).Text(_labels[2 * line - 1]).Text(_labels[2 * line])
+                .Float(item.Min).Float(item.Max).Float(item.Noise).Float(item.Tolerance);
+        }
+        else
+        {
+            Begin(_objective).Whole(part).Text(_formula, part * FormulaChunk, (part + 1) * FormulaChunk);
+        }
+
+        Send();
+    }
+
+    /// <summary>Makes the next position the first of a new run.</summary>
+    public void BeginRun()
+    {
+        _run++;
+        _move = 0;
+    }
+
+    /// <summary>The actuators reached a position. The cost may be NaN.</summary>
+    public void Position(MoveKind kind, float[] position, float cost)
+    {
+        Begin(_position).Whole(_run).Whole(++_move).Word(_kinds, (int)kind).Whole(_optimizer.Readings).Floats(position).Float(cost);
+        Send();
+    }
+
+    /// <summary>The readings used so far at the present position, and the latest means.</summary>
+    public void Readings(long here, float[] means)
+    {
+        Begin(_readings).Whole(_move).Whole(here).Whole(_optimizer.Readings).Floats(means);
+        Send();
+    }
+
+    /// <summary>One sensor's slacks, margin and fit.</summary>
+    public void Limit(int sensor)
+    {
+        Optimizer optimizer = _optimizer;
+        Begin(_limit).Whole(sensor).Float(optimizer.Fitted(sensor)).Float(optimizer.Slack(sensor, Side.Min))
+            .Float(optimizer.Slack(sensor, Side.Max)).Float(optimizer.Margin(sensor)).Float(optimizer.FittedAtStart(sensor));
+        for (int input = 0; input < _settings.Inputs.Length; input++)
+        {
+            _line.Float(optimizer.FittedSlope(sensor, input), input);
+        }
+
+        Send();
+    }
+
+    /// <summary>The safety test refused a step or cut it short.</summary>
+    public void Refusal()
+    {
+        Blocking(Begin(_refusal).Whole(_optimizer.Refusals));
+        Send();
+    }
+
+    /// <summary>The state, the optimiser's outcome and gap, and where the actuators are.</summary>
+    public void Status(ControllerState state, float[] position)
+    {
+        Begin(_status).Word(_states, (int)state).Word(_outcomes, (int)_optimizer.Status).Whole(_optimizer.Readings).Float(_optimizer.EstimatedGap);
+        Blocking(_line).Whole(Dropped).Floats(position);
+        Send();
+    }
+
+    /// <summary>A latched fault, with the name of its sensor or input.</summary>
+    public void Fault(Fault fault, int source)
+    {
+        int owner = fault == Nano.Fault.ActuatorFailed ? source : _settings.Inputs.Length + source;
+        Begin(_fault).Word(_faults, (int)fault).Text(source < 0 ? null : _labels[1 + 2 * owner]);
+        Send();
+    }
+
+    /// <summary>The answer to a command, or to a line that was not one.</summary>
+    public void Reply(Command command, bool accepted)
+    {
+        if (accepted)
+        {
+            Begin(_ok).Word(_commands, (int)command);
+        }
+        else if (command < Command.Unknown)
+        {
+            Begin(_error).Word(_commands, (int)Command.Partial + 1).Word(_commands, (int)command);
+        }
+        else
+        {
+            Begin(_error).Word(_commands, (int)command).Text(null);
+        }
+
+        Send();
+    }
+
+    /// <summary>One sample for calibration: each converter's counts, and the values that they stand for.</summary>
+    public void Raw(int index, float[] counts, float[] values)
+    {
+        Begin(_raw).Whole(index).Floats(counts).Floats(values);
+        Send();
+    }
+
+    private LineBuilder Blocking(LineBuilder line) =>
+        line.Whole(_optimizer.BlockingSensor).Word(_sides, _optimizer.BlockingSensor < 0 ? -1 : (int)_optimizer.BlockingSide);
+
+    private LineBuilder Begin(byte[] template) => _line.Begin(_sequence++, _clock.Milliseconds, template);
+
+    private void Send()
+    {
+        if (!_sink.Write(_line.Buffer, _line.End()))
+        {
+            Dropped++;
+        }
+    }
+}
