@@ -1,0 +1,70 @@
+using System.Device.Adc;
+using System.Device.Gpio;
+
+namespace ReliableFW.Nano.Esp32;
+
+/// <summary>A plant's actuators, sensors and heartbeat on an ESP32, ready for a <see cref="Controller"/>.</summary>
+public sealed class Esp32Devices
+{
+    /// <summary>The time between the heartbeat's edges.</summary>
+    public const int HeartbeatMilliseconds = 100;
+
+    /// <summary>The outputs, already at the fallback position.</summary>
+    public readonly IActuator[] Actuators;
+
+    /// <summary>The calibrated inputs.</summary>
+    public readonly ISensor[] Sensors;
+
+    private readonly GpioPin? _heartbeat;
+    private long _beatAt;
+
+    /// <summary>Checks everything, with <see cref="Wiring.Prepare"/>, before it touches a pin; then opens the outputs first.</summary>
+    public Esp32Devices(Settings settings, Wiring wiring)
+    {
+        Wiring.Prepare(settings, wiring);
+        Actuators = new IActuator[wiring.Inputs.Length];
+        for (int j = 0; j < Actuators.Length; j++)
+        {
+            Actuators[j] = wiring.Inputs[j].Output == Output.Dac
+                ? new DacActuator(settings.Inputs[j], wiring, j)
+                : new PwmActuator(settings.Inputs[j], wiring, j);
+        }
+
+        AdcController converter = new();
+        Sensors = new ISensor[wiring.Sensors.Length];
+        for (int i = 0; i < Sensors.Length; i++)
+        {
+            Sensors[i] = new AdcSensor(converter, wiring.Chip, wiring.Sensors[i]);
+        }
+
+        _heartbeat = wiring.HeartbeatPin == Wiring.NoPin ? null : new GpioController().OpenPin(wiring.HeartbeatPin, PinMode.Output);
+    }
+
+    /// <summary>Toggles the heartbeat pin when that is due. Call it from the control loop alone: a timer would outlive a hang.</summary>
+    public void Beat(long now)
+    {
+        if (_beatAt <= now)
+        {
+            _beatAt = now + HeartbeatMilliseconds;
+
+            // Write takes a struct, which allocates.
+            _heartbeat?.Toggle();
+        }
+    }
+
+    /// <summary>Reads one sensor for calibration. Returns its counts, or -1 if the read failed.</summary>
+    public int ReadRaw(int sensor, out float value)
+    {
+        try
+        {
+            var input = (AdcSensor)Sensors[sensor];
+            input.Read(out value);
+            return input.Counts;
+        }
+        catch
+        {
+            value = float.NaN;
+            return -1;
+        }
+    }
+}

@@ -1,0 +1,65 @@
+using ReliableFW.Nano.Esp32;
+using ReliableFW.Nano.Telemetry;
+
+namespace ReliableFW.Nano.Firmware;
+
+/// <summary>The whole firmware but its endless loop: the controller, the heartbeat, telemetry and commands.</summary>
+public sealed class Application
+{
+    // One tick of the runtime's scheduler.
+    private const int LongestSleep = 10;
+
+    public readonly Controller Controller;
+
+    private readonly Esp32Devices _devices;
+    private readonly IClock _clock;
+    private readonly Reporter? _usbReporter;
+    private readonly Reporter? _serialReporter;
+    private readonly SerialLink? _link;
+    private readonly CommandConsole? _commands;
+
+    public Application(Settings settings, Wiring wiring, IObjective objective, string? formula, IClock clock)
+    {
+        _clock = clock;
+        _devices = new Esp32Devices(settings, wiring);
+        Controller = new Controller(settings, objective, _devices.Sensors, _devices.Actuators, clock);
+        var cost = objective as IObjectiveValue;
+        if (wiring.UsbConsole)
+        {
+            _usbReporter = new Reporter(settings, Controller, cost, formula, new UsbConsole(clock), clock);
+        }
+
+        if (wiring.Com2Tx != Wiring.NoPin)
+        {
+            _link = new SerialLink(new Com2Port(wiring), wiring.Com2Baud, clock);
+            _serialReporter = new Reporter(settings, Controller, cost, formula, _link, clock);
+            _commands = new CommandConsole(settings, Controller, _serialReporter, _link, _devices.ReadRaw);
+        }
+
+        if (wiring.Autostart)
+        {
+            Controller.Start();
+        }
+    }
+
+    /// <summary>What the controller reported in the last <see cref="Poll"/>.</summary>
+    public ControllerEvents Events { get; private set; }
+
+    /// <summary>One turn of the loop. Returns how many milliseconds the caller may sleep.</summary>
+    public int Poll()
+    {
+        Events = Controller.Poll();
+
+        // Once an output has failed, only the external watchdog can make the plant safe.
+        if (Controller.Fault != Fault.ActuatorFailed)
+        {
+            _devices.Beat(_clock.Milliseconds);
+        }
+
+        _usbReporter?.Update(Events);
+        _serialReporter?.Update(Events);
+        _commands?.Poll(_clock.Milliseconds);
+        _link?.Pump();
+        return Controller.MillisecondsToWork(LongestSleep);
+    }
+}

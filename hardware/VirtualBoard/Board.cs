@@ -1,0 +1,104 @@
+using System;
+
+namespace VirtualBoard;
+
+public enum Model
+{
+    Esp32,
+    Esp32S3,
+    Esp32C3,
+}
+
+/// <summary>
+/// An ESP32 behind the System.Device API, with a clock that its owner advances. It uses only + - * /, so that it runs
+/// bit for bit alike on nanoCLR and on the desktop.
+/// </summary>
+public sealed class Board
+{
+    public const int Pins = 49;
+
+    public readonly Model Model;
+    public readonly Converter Converter;
+    public readonly PwmUnit Pwm;
+    public readonly Uart Com2;
+
+    /// <summary>The plant's time constant.</summary>
+    public float LagMilliseconds;
+
+    private static readonly object Socket = new();
+    private static Board? s_current;
+
+    private readonly IVirtualPlant _plant;
+    private readonly float[] _levels = new float[Pins];
+    private readonly float[] _lagged = new float[Pins];
+    private readonly int[] _driven = new int[Pins];
+    private int _drivenCount;
+
+    public Board(Model model, IVirtualPlant plant, int seed)
+    {
+        Model = model;
+        _plant = plant;
+        Converter = new Converter(this, seed);
+        Pwm = new PwmUnit(this);
+        Com2 = new Uart();
+        for (int pin = 0; pin < Pins; pin++)
+        {
+            _levels[pin] = float.NaN;
+        }
+    }
+
+    public long Milliseconds { get; private set; }
+
+    /// <summary>When a GPIO last toggled: what an external watchdog sees.</summary>
+    public long LastHeartbeat { get; internal set; }
+
+    internal static Board Current => s_current ?? throw new InvalidOperationException("open devices inside Board.Connect");
+
+    /// <summary>Runs set-up code. The devices that it opens, through the API's static entry points, stay on this board.</summary>
+    public void Connect(Action setUp)
+    {
+        lock (Socket)
+        {
+            s_current = this;
+            try
+            {
+                setUp();
+            }
+            finally
+            {
+                s_current = null;
+            }
+        }
+    }
+
+    public float Level(int pin) => _levels[pin];
+
+    public void Advance(int milliseconds)
+    {
+        Milliseconds += milliseconds;
+        Com2.Drain(milliseconds);
+
+        // 1 / e^x, by the series of e^x.
+        float x = LagMilliseconds == 0 ? 1e6f : milliseconds / LagMilliseconds, left = 1 / (1 + x * (1 + x / 2 * (1 + x / 3 * (1 + x / 4))));
+        for (int i = 0; i < _drivenCount; i++)
+        {
+            int pin = _driven[i];
+            _lagged[pin] = _levels[pin] + left * (_lagged[pin] - _levels[pin]);
+        }
+    }
+
+    internal float IdealCounts(int pin) => _plant.Counts(pin, _lagged);
+
+    // A plant is taken to have settled at the level that its pin first comes up with.
+    internal void Drive(int pin, float level)
+    {
+        if (float.IsNaN(_levels[pin]))
+        {
+            _driven[_drivenCount++] = pin;
+            _lagged[pin] = level;
+        }
+
+        _levels[pin] = level;
+        _plant.OutputsChanged(_levels);
+    }
+}

@@ -1,0 +1,154 @@
+using System;
+
+namespace VirtualBoard;
+
+/// <summary>What can go wrong with one ADC pin. Sizes are in counts.</summary>
+public enum Failure
+{
+    None,
+
+    /// <summary>The input is driven past full scale.</summary>
+    Clip,
+
+    /// <summary>Every read repeats the last.</summary>
+    Stuck,
+
+    /// <summary>The pin floats, and reads at random.</summary>
+    Disconnect,
+
+    /// <summary>Every read throws.</summary>
+    Throw,
+
+    /// <summary>Every read returns -1.</summary>
+    MinusOne,
+
+    /// <summary>One read is off by the size.</summary>
+    LoneSpike,
+
+    /// <summary>One read in twenty is off by the size.</summary>
+    Spikes,
+
+    /// <summary>The noise is the size, in every other two seconds.</summary>
+    Noise,
+
+    /// <summary>The signal moves by the size every second.</summary>
+    Drift,
+
+    /// <summary>The signal moves by the size at once.</summary>
+    Jump,
+
+    /// <summary>The signal bends: it gains the size at 100 counts from its first read, and as the square beyond.</summary>
+    Curvature,
+}
+
+/// <summary>The 12-bit converter: nonlinear, noisy, dead near zero, and clipping without a flag.</summary>
+public sealed class Converter
+{
+    // Below this the output is 0; above the knee the ESP32's bends upward.
+    private const int DeadZone = 12;
+    private const int Knee = 3100;
+    private const float WavePeriod = 2600;
+
+    /// <summary>By GPIO: the standard deviation of the noise before rounding, and the size of the nonlinearity.</summary>
+    public readonly float[] Noise = new float[Board.Pins];
+    public readonly float[] Nonlinearity = new float[Board.Pins];
+
+    private readonly Board _board;
+    private readonly float _phase;
+    private readonly int[] _last = new int[Board.Pins];
+    private readonly float[] _first = new float[Board.Pins];
+    private long _random;
+    private Failure _failure;
+    private int _failedPin;
+    private float _size;
+    private long _failedAt;
+
+    internal Converter(Board board, int seed)
+    {
+        _board = board;
+        _random = (seed & int.MaxValue) % 2147483646 + 1;
+        for (int warmUp = 0; warmUp < 4; warmUp++)
+        {
+            _phase = Next() % 1000 / 1000f;
+        }
+    }
+
+    /// <summary>Starts a failure on one pin, in place of any other. <see cref="Failure.None"/> repairs it.</summary>
+    public void Inject(Failure failure, int pin, float size)
+    {
+        _failure = failure;
+        _failedPin = pin;
+        _size = size;
+        _failedAt = _board.Milliseconds;
+    }
+
+    internal int PinOf(int channel)
+    {
+        int channels = _board.Model == Model.Esp32 ? 8 : _board.Model == Model.Esp32S3 ? 10 : 5;
+        return channel < 0 || channel >= channels ? throw new ArgumentException("ADC1 has no such channel")
+            : _board.Model == Model.Esp32 ? (channel < 4 ? 36 + channel : 28 + channel)
+            : _board.Model == Model.Esp32S3 ? channel + 1 : channel;
+    }
+
+    internal int Read(int pin)
+    {
+        Failure failure = pin == _failedPin ? _failure : Failure.None;
+        float counts = _board.IdealCounts(pin), seconds = (_board.Milliseconds - _failedAt) / 1000f;
+        _first[pin] = _first[pin] == 0 ? counts : _first[pin];
+        float away = (counts - _first[pin]) / 100;
+        float noise = failure == Failure.Noise && (int)(seconds / 2) % 2 == 0 ? _size : Noise[pin];
+        switch (failure)
+        {
+            case Failure.Throw:
+                throw new InvalidOperationException("the ADC read failed");
+            case Failure.MinusOne:
+                return -1;
+            case Failure.Stuck:
+                return _last[pin];
+            case Failure.LoneSpike:
+                _failure = Failure.None;
+                break;
+        }
+
+        counts = failure switch
+        {
+            Failure.Clip => 5000,
+            Failure.Disconnect => Next() % 4096,
+            Failure.LoneSpike or Failure.Jump => counts + _size,
+            Failure.Spikes => Next() % 20 == 0 ? counts + _size : counts,
+            Failure.Drift => counts + _size * seconds,
+            Failure.Curvature => counts + _size * away * away,
+            _ => counts,
+        };
+        return _last[pin] = Convert(counts, Nonlinearity[pin], noise * Normal());
+    }
+
+    private int Convert(float counts, float nonlinearity, float noise)
+    {
+        // Two parabolas make a smooth wave from -1 to 1.
+        counts = counts < 0 ? 0 : 8000 < counts ? 8000 : counts;
+        float turn = counts / WavePeriod + _phase, half = 2 * (turn - (int)turn) - 1;
+        counts += nonlinearity * 4 * half * (1 - (half < 0 ? -half : half)) + noise;
+        if (_board.Model == Model.Esp32 && Knee < counts)
+        {
+            counts += (counts - Knee) * (counts - Knee) / 1500;
+        }
+
+        return counts < DeadZone ? 0 : 4095 < counts ? 4095 : (int)(counts + 0.5f);
+    }
+
+    // The sum of twelve uniform draws, three from each random number.
+    private float Normal()
+    {
+        int sum = 0;
+        for (int i = 0; i < 4; i++)
+        {
+            int bits = Next();
+            sum += (bits & 1023) + ((bits >> 10) & 1023) + ((bits >> 20) & 1023);
+        }
+
+        return (sum - 6138) / 1024f;
+    }
+
+    private int Next() => (int)(_random = _random * 48271 % 2147483647);
+}
