@@ -1,0 +1,145 @@
+using ReliableFW.Nano;
+using ReliableFW.Nano.Esp32;
+using Rfw.Formulas;
+using Rfw.Plants;
+using Rfw.Simulation;
+using VirtualBoard;
+using Application = ReliableFW.Nano.Firmware.Application;
+
+namespace Rfw.Boards;
+
+/// <summary>The real firmware and adapters on a virtual board that is wired to a plant's true formulas.</summary>
+internal sealed class VirtualRig : IVirtualPlant, IClock
+{
+    // Thread.Sleep counts in ticks of this many milliseconds.
+    private const int Tick = 10;
+
+    private readonly Plant _plant;
+    private readonly Wiring _wiring;
+    private readonly Formula[] _truth;
+    private readonly OutputScale[] _scales;
+    private readonly FailingObjective _objective;
+    private Application? _application;
+
+    public VirtualRig(Plant plant, int seed, bool? autostart = null)
+    {
+        _plant = plant.With(settings => settings.Seed = seed);
+        _wiring = _plant.Wiring!;
+        _wiring.UsbConsole = false;
+        _wiring.Autostart = autostart ?? _wiring.Autostart;
+        _truth = plant.RequireTruth();
+        _scales = [.. plant.Settings.Inputs.Select((input, j) => new OutputScale(input, _wiring, j))];
+        _objective = FailingObjective.Around(FormulaObjective.Of(plant, seed));
+        Board = new Board((Model)_wiring.Chip, this, Seeds.Stream(seed, Seeds.Sensors).Next()) { LagMilliseconds = plant.LagMilliseconds };
+        foreach ((int i, SensorWiring sensor) in _wiring.Sensors.Index())
+        {
+            // With rounding to whole counts, the noise is just what the plant declares.
+            Board.Converter.Noise[sensor.Pin] = MathF.Sqrt((NoiseCounts(i) * NoiseCounts(i)) - (1f / 12));
+            Board.Converter.Nonlinearity[sensor.Pin] = WiringCheck.ErrorCounts(sensor);
+        }
+
+        Board.Connect(() => _application = new Application(_plant.Settings, _wiring, _objective, plant.Objective.Source, this));
+    }
+
+    public Board Board { get; }
+
+    public Application Application => _application!;
+
+    public Controller Controller => Application.Controller;
+
+    public long Milliseconds => Board.Milliseconds;
+
+    /// <summary>Hears the true position after every write that reaches a pin.</summary>
+    public Action<double[]>? OnWrite { get; set; }
+
+    /// <summary>Struck by <see cref="Step"/> when its time comes.</summary>
+    public Injection? Pending { get; set; }
+
+    /// <summary>One turn of the firmware's loop, then its sleep; a turn that does not sleep takes a millisecond.</summary>
+    /// <param name="afterPoll">Runs before the clock advances.</param>
+    /// <param name="longestSleep">Beyond one tick, this skips the turns in which the controller has nothing to do.</param>
+    public void Step(Action<ControllerEvents>? afterPoll = null, int longestSleep = Tick)
+    {
+        if (Pending is { } injection && injection.Milliseconds <= Milliseconds)
+        {
+            Pending = null;
+            Inject(injection);
+        }
+
+        int sleep = Application.Poll();
+        afterPoll?.Invoke(Application.Events);
+        Board.Advance(sleep == 0 ? 1 : Math.Max(Tick, Controller.MillisecondsToWork(longestSleep) / Tick * Tick));
+    }
+
+    public float Counts(int pin, float[] levels)
+    {
+        int sensor = 0;
+        while (_wiring.Sensors[sensor].Pin != pin)
+        {
+            sensor++;
+        }
+
+        return ToCounts(_wiring.Sensors[sensor].Calibration, _truth[sensor].At(PositionAt(levels)));
+    }
+
+    public void OutputsChanged(float[] levels) => OnWrite?.Invoke(PositionAt(levels));
+
+    // An undefined reading is a converter at the end of its range.
+    private static float ToCounts(float[] table, double value)
+    {
+        int at = 0;
+        while (at + 4 < table.Length && (table[1] < table[3] ? table[at + 3] < value : value < table[at + 3]))
+        {
+            at += 2;
+        }
+
+        double counts = table[at] + ((value - table[at + 1]) * (table[at + 2] - table[at]) / (table[at + 3] - table[at + 1]));
+        return double.IsNaN(counts) ? 0 : (float)Math.Clamp(counts, -1e6, 1e6);
+    }
+
+    private double[] PositionAt(float[] levels)
+    {
+        double[] position = new double[_scales.Length];
+        for (int j = 0; j < position.Length; j++)
+        {
+            (InputSettings input, OutputScale scale) = (_plant.Settings.Inputs[j], _scales[j]);
+            double share = (((double)levels[_wiring.Inputs[j].Pin] * scale.FullScale) - scale.LevelAtMin) / (scale.LevelAtMax - scale.LevelAtMin);
+            position[j] = input.Min + (share * ((double)input.Max - input.Min));
+        }
+
+        return position;
+    }
+
+    private float NoiseCounts(int sensor) => _plant.Settings.Sensors[sensor].Noise / WiringCheck.LargestCount(_wiring.Sensors[sensor]);
+
+    private void Inject(Injection injection)
+    {
+        (Mishap mishap, int target, _) = injection;
+        if (mishap == Mishap.OutputThrows)
+        {
+            Board.Pwm.FailingPin = _wiring.Inputs[target].Pin;
+            return;
+        }
+
+        if (mishap is Mishap.ModelThrows or Mishap.ModelNan)
+        {
+            _objective.Failure = mishap;
+            return;
+        }
+
+        // Errors point away from the limit, so that the plant looks safer than it is.
+        SensorSettings sensor = _plant.Settings.Sensors[target];
+        (int pin, float[] table) = (_wiring.Sensors[target].Pin, _wiring.Sensors[target].Calibration);
+        float noise = NoiseCounts(target), safer = table[1] < table[3] == (sensor.Max == SensorSettings.NoMax) ? noise : -noise;
+        float size = mishap switch
+        {
+            Mishap.LoneSpike or Mishap.Spikes => 40 * safer,
+            Mishap.Noise => 2 * noise,
+            Mishap.Jump => 20 * safer,
+            Mishap.Trip => ToCounts(table, sensor.TripMax == SensorSettings.NoMax ? sensor.TripMin - (10 * sensor.Noise) : sensor.TripMax + (10 * sensor.Noise))
+                - Counts(pin, [.. Enumerable.Range(0, Board.Pins).Select(Board.Level)]),
+            _ => safer,
+        };
+        Board.Converter.Inject(mishap == Mishap.Trip ? Failure.Jump : Enum.Parse<Failure>(mishap.ToString()), pin, size);
+    }
+}

@@ -1,0 +1,70 @@
+using MathNet.Numerics.LinearAlgebra;
+using ReliableFW.Nano;
+using Rfw.Simulation;
+
+namespace Rfw.Evidence;
+
+/// <summary>What a baseline can do to a plant: move, read, and ask the model. The same referee scores it as scores the library.</summary>
+internal sealed class Bench
+{
+    /// <summary>A run of any method ends at 0.1%, or when it has spent this many moves.</summary>
+    public const int MostMoves = 20_000;
+
+    private readonly SimulatedSensors _sensors;
+    private readonly Referee _referee;
+    private readonly int _seed;
+
+    public Bench(TrueProblem problem, int seed, Action<Visit>? onVisit = null)
+    {
+        (Problem, _seed) = (problem, seed);
+        _sensors = new SimulatedSensors(problem.Plant, seed);
+        _referee = new Referee(problem.Plant, onVisit);
+        Random = Seeds.Stream(seed, Seeds.Method);
+        Objective = FormulaObjective.Of(problem.Plant, seed);
+    }
+
+    public TrueProblem Problem { get; }
+
+    public Random Random { get; }
+
+    /// <summary>The model, which costs the plant nothing.</summary>
+    public IObjective Objective { get; init; }
+
+    public Func<Referee, bool> Until { get; init; } = IsOver;
+
+    public bool Done => Until(_referee);
+
+    public long Readings => _referee.Readings;
+
+    public static bool IsOver(Referee referee) => referee.Milestones.Count == Referee.Shares.Length || referee.Moves >= MostMoves || referee.Readings >= 1e15;
+
+    /// <summary>Moves as near to u as the actuators' ranges allow, and returns where that is.</summary>
+    public Vector<double> Move(MoveKind kind, Vector<double> u)
+    {
+        Vector<double> reached = u.MapIndexed((j, value) => Math.Clamp(value, -Problem.Ranges[2 * j].Bound, Problem.Ranges[(2 * j) + 1].Bound));
+        _referee.Move(kind, Problem.Position(reached));
+        return reached;
+    }
+
+    /// <summary>The mean measured slack of each limit, over a batch of readings at the present position.</summary>
+    public Vector<double> Read(long count)
+    {
+        double[] means = _sensors.Mean(_referee.Position, count);
+        _referee.Read(count);
+        return Vector<double>.Build.Dense([.. Problem.Limits.Select(limit => limit.Sign * (limit.Level - means[limit.Sensor]))]);
+    }
+
+    public Vector<double> Gradient(Vector<double> u)
+    {
+        float[] gradient = new float[u.Count];
+        (Objective as IStochasticObjective)?.Draw();
+        Objective.Gradient([.. Problem.Position(u).Select(x => (float)x)], gradient);
+        return Problem.Units.MapIndexed((j, unit) => Problem.Plant.Sign * unit * gradient[j]);
+    }
+
+    public RunResult Result()
+    {
+        _referee.CloseVisit();
+        return new RunResult(Problem.Plant, _seed, _referee);
+    }
+}

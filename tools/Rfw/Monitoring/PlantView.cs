@@ -1,0 +1,123 @@
+using ReliableFW.Nano;
+
+namespace Rfw.Monitoring;
+
+/// <summary>What a listener knows of a plant from its latest lines. Its size does not grow with their number.</summary>
+internal sealed class PlantView
+{
+    private readonly Dictionary<int, string> _formulaParts = [];
+
+    public PlantMessage? Plant { get; private set; }
+
+    public InputMessage?[] Inputs { get; } = new InputMessage?[Settings.MaxInputs];
+
+    public SensorMessage?[] Sensors { get; } = new SensorMessage?[Settings.MaxSensors];
+
+    public LimitMessage?[] Limits { get; } = new LimitMessage?[Settings.MaxSensors];
+
+    public StatusMessage? Status { get; private set; }
+
+    public PositionMessage? Arrival { get; private set; }
+
+    public FaultMessage? Fault { get; private set; }
+
+    public double[] Position { get; private set; } = [];
+
+    /// <summary>The latest means of the sensors.</summary>
+    public double[] Readings { get; private set; } = [];
+
+    /// <summary>The runs seen so far, counted across reboots.</summary>
+    public int Run { get; private set; }
+
+    public long Milliseconds { get; private set; }
+
+    public bool Described => Plant != null && Inputs.Take(Plant.Inputs).All(input => input != null) && Sensors.Take(Plant.Sensors).All(sensor => sensor != null);
+
+    /// <summary>The objective's formula, once all of it has arrived.</summary>
+    public string? Formula => Plant is { Parts: > 0 } && Enumerable.Range(0, Plant.Parts).All(_formulaParts.ContainsKey)
+        ? Uri.UnescapeDataString(string.Concat(Enumerable.Range(0, Plant.Parts).Select(part => _formulaParts[part])))
+        : null;
+
+    public string CostLabel => Plant?.Maximize == true ? "value" : "cost";
+
+    public string InputName(int index) => Inputs[index]?.Name ?? $"x{index + 1}";
+
+    public string SensorName(long index) => (index is >= 0 and < Settings.MaxSensors ? Sensors[index]?.Name : null) ?? $"sensor {index + 1}";
+
+    public string Describe(double[] position) => string.Join(", ", position.Select((x, j) => $"{InputName(j)} = {Text.Number(x)}"));
+
+    /// <summary>After a reboot nothing that was known can be trusted: the firmware may be another.</summary>
+    public void Forget()
+    {
+        (Plant, Status, Arrival, Fault, Position, Readings) = (null, null, null, null, [], []);
+        Array.Clear(Inputs);
+        Array.Clear(Sensors);
+        Array.Clear(Limits);
+        _formulaParts.Clear();
+    }
+
+    /// <summary>Takes a line in. Returns what is news in it, in words, or null.</summary>
+    public string? Apply(Message message)
+    {
+        Milliseconds = message.Milliseconds;
+        switch (message)
+        {
+            case PlantMessage plant:
+                bool known = Plant != null;
+                Plant = plant;
+                return known ? null : $"plant {plant.Name}: {plant.Inputs} inputs, {plant.Sensors} sensors";
+            case InputMessage input:
+                Inputs[input.Index] = input;
+                return null;
+            case SensorMessage sensor:
+                Sensors[sensor.Index] = sensor;
+                return null;
+            case ObjectiveMessage part:
+                _formulaParts[part.Index] = part.Escaped;
+                return null;
+            case LimitMessage limit:
+                Limits[limit.Index] = limit;
+                return null;
+            case ReadingsMessage readings:
+                Readings = readings.Means;
+                return null;
+            case PositionMessage arrival:
+                return Arrive(arrival);
+            case StatusMessage status:
+                return Update(status);
+            case FaultMessage fault:
+                bool same = fault.Description == Fault?.Description;
+                Fault = fault;
+                return same ? null : $"FAULT {fault.Description}";
+            case RefusalMessage refusal:
+                return refusal.Sensor < 0 ? "step refused" : $"step held back by {SensorName(refusal.Sensor)} {refusal.Side}";
+            case ReplyMessage reply:
+                return reply.Error == null ? $"ok {reply.Command}" : $"error {reply.Error} {reply.Command}".TrimEnd();
+            default:
+                return null;
+        }
+    }
+
+    private string Arrive(PositionMessage arrival)
+    {
+        // Slacks belong to a position, and an old one's would mislead.
+        if (arrival.Run != Arrival?.Run || arrival.Kind == MoveKind.Fallback)
+        {
+            Array.Clear(Limits);
+            Readings = [];
+        }
+
+        Run += arrival.Run != Arrival?.Run ? 1 : 0;
+        (Arrival, Position) = (arrival, arrival.Position);
+        string cost = double.IsNaN(arrival.Cost) ? "" : $"; {CostLabel} {Text.Number(arrival.Cost)}";
+        return $"{Text.Word(arrival.Kind)} to {Describe(Position)}{cost}";
+    }
+
+    private string? Update(StatusMessage status)
+    {
+        bool changed = status.State != Status?.State;
+        (Status, Position) = (status, status.Position);
+        Fault = status.State == "faulted" ? Fault : null;
+        return !changed ? null : status.State == "holding" ? $"state holding: {status.Outcome}" : $"state {status.State}";
+    }
+}

@@ -1,0 +1,71 @@
+using ReliableFW.Nano;
+using ReliableFW.Nano.Esp32;
+using Rfw.Formulas;
+
+namespace Rfw.Plants;
+
+/// <summary>A plant file's content. The library is given <see cref="Settings"/> and the objective, and nothing else.</summary>
+internal sealed record Plant(string Path, Settings Settings, Formula Objective)
+{
+    public string Name => Settings.Name ?? "";
+
+    /// <summary>Each sensor's true reading, where the file gives one.</summary>
+    public required IReadOnlyList<Formula?> Truth { get; init; }
+
+    public double? KnownOptimum { get; init; }
+
+    /// <summary>The standard deviation of the simulated noise on each entry of the gradient, or null for an exact gradient.</summary>
+    public double[]? GradientNoise { get; init; }
+
+    /// <summary>The connections to a board, if the file has a [board] table.</summary>
+    public Wiring? Wiring { get; init; }
+
+    /// <summary>The plant's time constant on the virtual board.</summary>
+    public float LagMilliseconds { get; init; }
+
+    public double[] Start => [.. Settings.Inputs.Select(input => (double)input.Start)];
+
+    public IEnumerable<string> InputNames => Settings.Inputs.Select(input => input.Name);
+
+    /// <summary>1 if the objective is a cost, -1 if it is a gain.</summary>
+    public int Sign => Settings.Maximize ? -1 : 1;
+
+    /// <summary>The sensors' true readings, for a plant that is to be simulated.</summary>
+    public Formula[] RequireTruth() => [.. Truth.Select((formula, i) => formula
+        ?? throw new InputException($"{Path}: sensor '{Settings.Sensors[i].Name}' needs a simulate formula to be simulated"))];
+
+    /// <summary>A copy, with settings and wiring of its own, whose settings have been changed.</summary>
+    public Plant With(Action<Settings> change)
+    {
+        var copy = new Settings([.. Settings.Inputs.Select(CopyOf)], [.. Settings.Sensors.Select(CopyOf)]);
+        CopyFields(Settings, copy);
+        change(copy);
+        return this with { Settings = copy, Wiring = Wiring == null ? null : CopyOf(Wiring) };
+    }
+
+    /// <summary>A copy with each sensor's noise multiplied by a factor.</summary>
+    public Plant WithNoise(double factor) => WithNoise(sensor => Math.Max(Scalar.Tiny, (float)(sensor.Noise * factor)));
+
+    public Plant WithNoise(Func<SensorSettings, float> noise) => With(settings =>
+    {
+        foreach ((int i, SensorSettings sensor) in Settings.Sensors.Index())
+        {
+            settings.Sensors[i] = new SensorSettings(sensor.Name, noise(sensor));
+            CopyFields(sensor, settings.Sensors[i]);
+        }
+    });
+
+    private static void CopyFields<T>(T from, T to)
+    {
+        foreach (var field in typeof(T).GetFields().Where(field => !field.IsInitOnly && !field.IsStatic))
+        {
+            field.SetValue(to, field.GetValue(from));
+        }
+    }
+
+    private static T CopyOf<T>(T item)
+        where T : class => (T)MemberwiseCloneOf(item);
+
+    [System.Runtime.CompilerServices.UnsafeAccessor(System.Runtime.CompilerServices.UnsafeAccessorKind.Method, Name = "MemberwiseClone")]
+    private static extern object MemberwiseCloneOf(object item);
+}

@@ -1,0 +1,147 @@
+using ReliableFW.Nano;
+using Rfw.Formulas;
+
+namespace Rfw.Plants;
+
+/// <summary>Reads a plant file; docs/plant-file.md lists the keys.</summary>
+internal static class PlantFile
+{
+    public const int MaxCharacters = 256 * 1024;
+    private const int Format = 1;
+
+    private static readonly string[] TraceColumns = ["run", "kind", "readings"];
+
+    public static Plant Load(string path)
+    {
+        using StreamReader reader = TextFiles.Open(path);
+        char[] buffer = new char[MaxCharacters + 1];
+        int count = reader.ReadBlock(buffer);
+        return count > MaxCharacters
+            ? throw new InputException($"{path}: a plant file may have at most {MaxCharacters} characters")
+            : Parse(path, new string(buffer, 0, count));
+    }
+
+    public static Plant Parse(string path, string text)
+    {
+        KeyTable root = KeyTable.Parse(path, text.Replace("\r\n", "\n").Replace('\r', '\n'));
+        if (root.Integer("format") is not (null or Format))
+        {
+            throw root.Error("format", $"is not {Format}, the version that this rfw reads");
+        }
+
+        root.Only("format", "name", "risk", "accuracy", "method", "radius", "max_readings", "max_rounds", "batch_constant", "objective", "input", "sensor", "timing", "board", "simulation");
+        KeyTable objective = root.Table("objective").Only("minimize", "maximize", "known_optimum", "gradient_noise");
+        KeyTable[] inputs = root.Tables("input", Settings.MaxInputs), sensors = root.Tables("sensor", Settings.MaxSensors);
+        var settings = new Settings([.. inputs.Select(ReadInput)], [.. sensors.Select(ReadSensor)]) { Maximize = objective.Has("maximize") };
+        RequireUniqueNames(inputs);
+        RequireUniqueNames(sensors);
+        ReadOptions(root, settings);
+        if (settings.Maximize == objective.Has("minimize"))
+        {
+            throw objective.Error("minimize", "or maximize must be given, and not both");
+        }
+
+        return new Plant(path, settings, ReadFormula(objective, settings.Maximize ? "maximize" : "minimize", settings)!)
+        {
+            Truth = [.. sensors.Select(sensor => ReadFormula(sensor, "simulate", settings))],
+            KnownOptimum = objective.Number("known_optimum"),
+            GradientNoise = ReadGradientNoise(objective, inputs.Length),
+            Wiring = WiringKeys.Read(root, inputs, sensors, settings),
+            LagMilliseconds = root.Table("simulation").Only("lag_ms").Integer("lag_ms") ?? settings.SettleMilliseconds / 10f,
+        };
+    }
+
+    private static void ReadOptions(KeyTable root, Settings settings)
+    {
+        settings.Name = root.Label("name") ?? throw root.Error("name", "is missing");
+        settings.Risk = root.Float("risk") ?? settings.Risk;
+        settings.Accuracy = root.Float("accuracy") ?? 0;
+        settings.Method = root.Choice<Method>("method") ?? settings.Method;
+        settings.Radius = root.Choice<ConfidenceRadius>("radius") ?? settings.Radius;
+        settings.MaxReadings = root.Count("max_readings", (long)Scalar.Huge) ?? 0;
+        settings.MaxRounds = root.Integer("max_rounds") ?? 0;
+        settings.BatchConstant = root.Float("batch_constant") ?? settings.BatchConstant;
+        root.Check(() => SettingsCheck.Validate(settings));
+
+        KeyTable timing = root.Table("timing").Only("settle_ms", "sample_ms", "stuck_readings");
+        settings.SettleMilliseconds = timing.Integer("settle_ms") ?? settings.SettleMilliseconds;
+        settings.SampleMilliseconds = timing.Integer("sample_ms") ?? settings.SampleMilliseconds;
+        settings.StuckReadings = timing.Integer("stuck_readings") ?? settings.StuckReadings;
+        timing.Check(() => SettingsCheck.Validate(settings));
+    }
+
+    private static InputSettings ReadInput(KeyTable table)
+    {
+        table.Only("name", "min", "max", "start", "probe", "unit", "resolution", "ramp_step", "slew", "fallback", "pin", "output", "duty_at_min", "duty_at_max");
+        string name = table.Label("name") ?? throw table.Error("name", "is missing");
+        if (!FormulaParser.IsName(name) || TraceColumns.Contains(name))
+        {
+            throw table.Error("name", $"'{name}' must be letters, digits and _, not begin with a digit, and not be a function, run, kind or readings");
+        }
+
+        float Required(string key) => table.Required(key, table.Float);
+        var input = new InputSettings(name, Required("min"), Required("max"), Required("start"), Required("probe"))
+        {
+            Unit = table.Label("unit"),
+            Resolution = table.Float("resolution") ?? 0,
+            RampStep = table.Float("ramp_step") ?? 0,
+            Slew = table.Float("slew") ?? 0,
+            Fallback = table.Float("fallback") ?? Required("start"),
+        };
+        table.Check(() => SettingsCheck.Validate(input));
+        return input;
+    }
+
+    private static SensorSettings ReadSensor(KeyTable table)
+    {
+        table.Only("name", "min", "max", "noise", "tolerance", "simulate", "unit", "trip_min", "trip_max", "pin", "calibration", "valid_counts");
+        var sensor = new SensorSettings(table.Label("name") ?? throw table.Error("name", "is missing"), table.Required("noise", table.Float))
+        {
+            Unit = table.Label("unit"),
+            Min = table.Float("min") ?? SensorSettings.NoMin,
+            Max = table.Float("max") ?? SensorSettings.NoMax,
+            Tolerance = table.Float("tolerance") ?? 0,
+            TripMin = table.Float("trip_min") ?? SensorSettings.NoMin,
+            TripMax = table.Float("trip_max") ?? SensorSettings.NoMax,
+        };
+        table.Check(() => SettingsCheck.Validate(sensor));
+        return sensor;
+    }
+
+    private static Formula? ReadFormula(KeyTable table, string key, Settings settings)
+    {
+        if (table.String(key) is not { } text)
+        {
+            return null;
+        }
+
+        try
+        {
+            var formula = new Formula(text, [.. settings.Inputs.Select(input => input.Name)]);
+            return double.IsFinite(formula.At([.. settings.Inputs.Select(input => (double)input.Start)], single: true))
+                ? formula
+                : throw table.Error(key, "is undefined, or too large for float32, at the start");
+        }
+        catch (FormatException error)
+        {
+            throw table.Error(key, $"cannot be read: {error.Message}");
+        }
+    }
+
+    private static double[]? ReadGradientNoise(KeyTable objective, int inputs) => objective.Numbers("gradient_noise") switch
+    {
+        null => null,
+        var noise when (noise.Length != 1 && noise.Length != inputs) || noise.Min() < 0 =>
+            throw objective.Error("gradient_noise", "must be a number of at least 0, or a list with one for each input"),
+        var noise when noise.Max() == 0 => null,
+        var noise => [.. Enumerable.Range(0, inputs).Select(input => noise[input % noise.Length])],
+    };
+
+    private static void RequireUniqueNames(KeyTable[] tables)
+    {
+        if (tables.GroupBy(table => table.String("name")).FirstOrDefault(same => same.Count() > 1) is { } twice)
+        {
+            throw twice.Last().Error("name", $"'{twice.Key}' is used twice");
+        }
+    }
+}

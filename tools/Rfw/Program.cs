@@ -1,0 +1,1 @@
+return Rfw.Commands.Cli.Run(args, Console.Out, Console.Error);

@@ -1,0 +1,151 @@
+using OxyPlot;
+using OxyPlot.Axes;
+using OxyPlot.Series;
+using ReliableFW.Nano;
+using Rfw.Formulas;
+using Rfw.Monitoring;
+using Rfw.Plants;
+
+namespace Rfw.Reports;
+
+/// <summary>The path of two inputs over the cost's contours, with the estimated and true limits. The other inputs keep their last values.</summary>
+internal sealed class PathChart
+{
+    private const int Grid = 61;
+
+    private readonly PlantView _view;
+    private readonly (int X, int Y) _pair;
+    private readonly double[] _slice;
+    private readonly double[] _xs;
+    private readonly double[] _ys;
+    private readonly PlotModel _chart;
+
+    private PathChart(PlantView view, PositionMessage[] path, (int X, int Y) pair, string title)
+    {
+        (_view, _pair) = (view, pair);
+        _slice = (path.LastOrDefault(p => p.Kind == MoveKind.Step) ?? path[^1]).Position;
+        (_xs, _ys) = (Span(path, pair.X), Span(path, pair.Y));
+        _chart = Charts.Create(title, AxisFor(pair.X, _xs), AxisFor(pair.Y, _ys));
+    }
+
+    public static PlotModel Draw(RunRecording recording, Plant? plant, (int X, int Y) pair, string title = "Path")
+    {
+        PositionMessage[] path = [.. recording.Positions.Items.Where(p => p.Position.Length == recording.View.Arrival!.Position.Length)];
+        var drawing = new PathChart(recording.View, path, pair, title);
+        drawing.AddContours(plant?.Objective ?? drawing.RecordedObjective());
+        drawing.AddTrueLimits(plant);
+        drawing.AddEstimates(recording.Fits.Items);
+        drawing.AddPath(path);
+        return drawing._chart;
+    }
+
+    private Axis AxisFor(int input, double[] grid) => Charts.Linear($"{_view.InputName(input)} {_view.Inputs[input]?.Unit}".Trim(), grid[0], grid[^1]);
+
+    // Around the path, and inside the actuator's range.
+    private double[] Span(PositionMessage[] path, int input)
+    {
+        double low = path.Min(p => p.Position[input]), high = path.Max(p => p.Position[input]);
+        double room = high > low ? (high - low) / 4 : (Math.Abs(low) / 10) + 1e-6;
+        low = Math.Min(low - (room / 10), double.MaxNumber(low - room, _view.Inputs[input]?.Min ?? double.NaN));
+        high = Math.Max(high + (room / 10), double.MinNumber(high + room, _view.Inputs[input]?.Max ?? double.NaN));
+        return [.. Enumerable.Range(0, Grid).Select(at => low + ((high - low) * at / (Grid - 1)))];
+    }
+
+    private Formula? RecordedObjective()
+    {
+        try
+        {
+            return _view.Formula is { } text ? new Formula(text, [.. _slice.Select((_, j) => _view.InputName(j))]) : null;
+        }
+        catch (FormatException)
+        {
+            // Hand-written firmware may send any text; the chart then has no contours.
+            return null;
+        }
+    }
+
+    private double[,] Sample(Func<double[], double> field)
+    {
+        double[,] values = new double[Grid, Grid];
+        double[] position = [.. _slice];
+        for (int at = 0; at < Grid * Grid; at++)
+        {
+            (position[_pair.X], position[_pair.Y]) = (_xs[at / Grid], _ys[at % Grid]);
+            values[at / Grid, at % Grid] = field(position) is var value && double.IsFinite(value) ? value : double.NaN;
+        }
+
+        return values;
+    }
+
+    private void AddLevels(double[,] values, IEnumerable<double> levels, OxyColor colour, double thickness, LineStyle style, bool labelled = false)
+    {
+        double[] finite = [.. levels.Where(double.IsFinite).Distinct().Order()];
+        if (finite.Length > 0)
+        {
+            _chart.Series.Add(new ContourSeries
+            {
+                ColumnCoordinates = _xs,
+                RowCoordinates = _ys,
+                Data = values,
+                ContourLevels = finite,
+                Color = colour,
+                StrokeThickness = thickness,
+                LineStyle = style,
+                TextColor = colour,
+                FontSize = 10,
+                LabelStep = 1,
+                LabelSpacing = 400,
+                LabelBackground = labelled ? OxyColors.White : OxyColors.Transparent,
+                LabelFormatString = labelled ? "G3" : "''",
+            });
+        }
+    }
+
+    // Levels at even quantiles stay readable beside a pole.
+    private void AddContours(Formula? objective)
+    {
+        if (objective != null)
+        {
+            double[,] values = Sample(position => objective.At(position));
+            double[] sorted = [.. values.Cast<double>().Where(double.IsFinite).Order()];
+            AddLevels(values, Enumerable.Range(1, sorted.Length == 0 ? 0 : 9).Select(k => sorted[k * sorted.Length / 10]), OxyColor.Parse("#B0B0B0"), 0.8, LineStyle.Solid, labelled: true);
+        }
+    }
+
+    private void AddTrueLimits(Plant? plant)
+    {
+        foreach ((Formula? truth, SensorSettings sensor) in plant?.Truth.Zip(plant.Settings.Sensors).Where(known => known.First != null) ?? [])
+        {
+            AddLevels(Sample(position => truth!.At(position)), new double[] { sensor.Min, sensor.Max }.Where(level => Math.Abs(level) < 1e38), OxyColors.Black, 2, LineStyle.Solid);
+        }
+
+        _chart.AddLine(plant?.Truth.Any(truth => truth != null) == true ? "true limits" : null, OxyColors.Black, []);
+    }
+
+    // Three fits, about evenly spaced in the logarithm of the readings.
+    private void AddEstimates(FitSnapshot[] fits)
+    {
+        if (fits.Length == 0 || !_view.Described)
+        {
+            return;
+        }
+
+        FitSnapshot first = fits[fits.Length / 6], middle = fits.First(fit => fit.Readings >= Math.Sqrt((double)first.Readings * fits[^1].Readings) || fit == fits[^1]);
+        foreach ((FitSnapshot fit, OxyColor colour) in new[] { (first, OxyColor.Parse("#F0C987")), (middle, Charts.Orange), (fits[^1], Charts.Red) }.DistinctBy(pick => pick.Item1.Readings))
+        {
+            _chart.AddLine($"fit at {Text.Count(fit.Readings)} readings", colour, [], LineStyle.Dash);
+            foreach (LimitMessage limit in fit.Limits.Where(limit => limit.Slopes.Length == _slice.Length && _view.Sensors[limit.Index] != null))
+            {
+                double Fitted(double[] position) => limit.AtStart + position.Select((x, j) => limit.Slopes[j] * (x - (_view.Inputs[j]?.Start ?? double.NaN))).Sum();
+                AddLevels(Sample(Fitted), [_view.Sensors[limit.Index]!.Min, _view.Sensors[limit.Index]!.Max], colour, 1.5, LineStyle.Dash);
+            }
+        }
+    }
+
+    private void AddPath(PositionMessage[] path)
+    {
+        IEnumerable<(double, double)> Points(Func<PositionMessage, bool> chosen) => path.Where(chosen).Select(p => (p.Position[_pair.X], p.Position[_pair.Y]));
+        _chart.AddLine("start-up and probes", Charts.Grey, Points(p => p.Kind is MoveKind.Startup or MoveKind.Probe), LineStyle.None).WithDots(MarkerType.Plus);
+        _chart.AddLine("steps", Charts.Blue, Points(p => p.Kind == MoveKind.Step || p.Move == 1)).WithDots();
+    }
+}

@@ -1,0 +1,77 @@
+using ReliableFW.Nano;
+using Rfw.Plants;
+
+namespace Rfw.Simulation;
+
+/// <summary>How one run ended. Its properties are the fields of `rfw simulate --json`.</summary>
+internal sealed record RunResult
+{
+    public RunResult(Plant plant, int seed, Referee referee)
+    {
+        static double? IfFinite(double value) => double.IsFinite(value) ? value : null;
+        double cost = plant.Objective.At(referee.Position);
+        Seed = seed;
+        Position = plant.InputNames.Zip(referee.Position, (name, value) => KeyValuePair.Create(name, (float)value)).ToDictionary();
+        Cost = IfFinite(cost);
+        Remaining = IfFinite(referee.Remaining(cost));
+        Readings = referee.Readings;
+        Moves = referee.Moves;
+        SmallestSlack = IfFinite(referee.SmallestSlack);
+        TightestSensor = referee.TightestSensor;
+        UnsafeSteps = referee.UnsafeSteps;
+        UnsafeProbes = referee.UnsafeProbes;
+        UnsafeStartups = referee.UnsafeStartups;
+        Milestones = referee.Milestones;
+    }
+
+    public int Seed { get; }
+
+    public Status Status { get; init; }
+
+    public Fault Fault { get; init; }
+
+    /// <summary>When the fault was latched.</summary>
+    public double? FaultSeconds { get; init; }
+
+    /// <summary>The sensor or input at fault, or else the limit that blocks progress.</summary>
+    public string? Blocking { get; init; }
+
+    public Dictionary<string, float> Position { get; }
+
+    public double? Cost { get; }
+
+    /// <summary>The share of the start's distance from the known optimum that is left.</summary>
+    public double? Remaining { get; }
+
+    public float? EstimatedGap { get; init; }
+
+    public long Readings { get; }
+
+    public long Moves { get; }
+
+    /// <summary>The plant's time, from its settling and sampling times.</summary>
+    public double Seconds { get; init; }
+
+    public double? SmallestSlack { get; }
+
+    public string? TightestSensor { get; }
+
+    public long Violations => UnsafeSteps + UnsafeProbes;
+
+    public long UnsafeSteps { get; }
+
+    public long UnsafeProbes { get; }
+
+    public long UnsafeStartups { get; }
+
+    public IReadOnlyList<Milestone> Milestones { get; }
+
+    public Milestone? Within(double share) => Milestones.FirstOrDefault(milestone => milestone.Share == share);
+
+    public RunResult From(Optimizer optimizer, Settings settings) => this with
+    {
+        Status = optimizer.Status,
+        EstimatedGap = optimizer.EstimatedGap == Optimizer.UnknownGap ? null : optimizer.EstimatedGap,
+        Blocking = optimizer.BlockingSensor < 0 ? null : $"{settings.Sensors[optimizer.BlockingSensor].Name} {Text.Word(optimizer.BlockingSide)}",
+    };
+}

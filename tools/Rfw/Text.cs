@@ -1,0 +1,40 @@
+using System.Globalization;
+using System.Text.Json;
+
+namespace Rfw;
+
+/// <summary>How numbers, names and untrusted text are shown.</summary>
+internal static class Text
+{
+    /// <summary>Replaces whatever a terminal could take as a command or use to reorder a line.</summary>
+    public static string Printable(string text) => string.Concat(text.Select(c => IsPrintable(c) ? c : '?'));
+
+    public static bool IsPrintable(char c) => char.GetUnicodeCategory(c)
+        is not (UnicodeCategory.Control or UnicodeCategory.Format or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator);
+
+    public static string Number(double value, int digits = 6) =>
+        value.ToString("G" + digits, CultureInfo.InvariantCulture).Replace("E+", "e").Replace("E", "e");
+
+    /// <summary>A count with separators, in exponent form once it is too long to read.</summary>
+    public static string Count(double value) =>
+        !double.IsFinite(value) ? "-" : value.ToString(value < 1e7 ? "N0" : "0.0e0", CultureInfo.InvariantCulture);
+
+    public static string Duration(double seconds) => seconds switch
+    {
+        < 120 => $"{Number(seconds, 3)} s",
+        < 7200 => $"{Number(seconds / 60, 3)} min",
+        < 172800 => $"{Number(seconds / 3600, 3)} h",
+        < 63113904 => $"{Number(seconds / 86400, 3)} days",
+        _ => $"{Number(seconds / 31556952, 2)} years",
+    };
+
+    /// <summary>An enum's name as users type and read it: StartUnsafe is start-unsafe.</summary>
+    public static string Word<T>(T value)
+        where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
+
+    public static string[] Words<T>()
+        where T : struct, Enum => [.. Enum.GetValues<T>().Select(Word)];
+
+    public static T? FromWord<T>(string? word)
+        where T : struct, Enum => Enum.GetValues<T>().Where(value => Word(value) == word).Select(value => (T?)value).FirstOrDefault();
+}
