@@ -104,9 +104,9 @@ public sealed class Optimizer
     /// </summary>
     public Status Next()
     {
-        _moved = false;
         if (_batch.Count < _planner.Wanted)
         {
+            Publish();
             _readingsWanted = _planner.Wanted - _batch.Count;
             return _status;
         }

@@ -1,0 +1,70 @@
+using nanoFramework.TestFramework;
+using ReliableFW.Nano.Telemetry;
+
+namespace ReliableFW.Nano.Tests;
+
+// The expected checksums are zlib's.
+[TestClass]
+public class TelemetryWriterTests
+{
+    [TestMethod]
+    public void LinesAreNumberedAndCarryACrc32()
+    {
+        Transcript sink = new();
+        TelemetryWriter writer = Writer(Wedge.CreateSettings(), sink);
+        writer.BeginRun();
+        writer.Position(MoveKind.Step, new[] { 1e10f, -0.25f }, float.NaN);
+        writer.Describe(3);
+        Assert.AreEqual(
+            "$RFW1 0 1234 pos run=1 move=1 kind=step total=0 x=1e10,-0.25 cost=nan *1C857E4A\r\n"
+            + "$RFW1 1 1234 sensor i=0 name=sum unit= min=nan max=10 noise=0.05 tolerance=0 *9C65A054\r\n",
+            sink.Text);
+    }
+
+    [TestMethod]
+    public void AUsersTextCannotEndAFieldOrALine()
+    {
+        Settings settings = Wedge.CreateSettings();
+        settings.Sensors[1] = new SensorSettings("a b\r\n$%\u001B\u00B0\u20AC", 1) { Max = 1 };
+        Transcript sink = new();
+        Writer(settings, sink).Fault(Fault.Stuck, 1);
+        Assert.AreEqual("$RFW1 0 1234 fault cause=stuck source=a%20b%0D%0A%24%25%1B%C2%B0%E2%82%AC *E0581549\r\n", sink.Text);
+    }
+
+    [TestMethod]
+    public void RefusedLinesAreCountedAndLeaveAGap()
+    {
+        Transcript sink = new() { Full = true };
+        TelemetryWriter writer = Writer(Wedge.CreateSettings(), sink);
+        writer.Reply(Command.Stop, true);
+        sink.Full = false;
+        writer.Reply(Command.Pause, false);
+        Assert.AreEqual(1L, writer.Dropped);
+        Assert.AreEqual("$RFW1 1 1234 error reason=refused command=pause *C94C9858\r\n", sink.Text);
+    }
+
+    [TestMethod]
+    public void TheLargestPlantsLongestLinesFitTheBuffer()
+    {
+        var inputs = new InputSettings[Settings.MaxInputs];
+        var sensors = new SensorSettings[Settings.MaxSensors];
+        float[] values = new float[sensors.Length];
+        string name = new(new[] { '\u20AC' });
+        for (int i = 0; i < sensors.Length; i++)
+        {
+            name += i < 7 ? name : "";
+            values[i] = -1.23456795e-20f;
+            inputs[i / 2] = new InputSettings(name, -1.2345678e-5f, 1.2345678e-5f, -1.2345678e-6f, 1e-6f) { Unit = name };
+            sensors[i] = new SensorSettings(name, 1.2345678e-5f) { Min = -1.2345678e-5f, Max = -1.2345678e-6f, Tolerance = 1.2345678e-5f, Unit = name };
+        }
+
+        Transcript sink = new();
+        TelemetryWriter writer = Writer(new Settings(inputs, sensors), sink);
+        writer.Raw(int.MaxValue, values, values);
+        writer.Describe(inputs.Length + sensors.Length);
+        writer.Limit(0);
+        Assert.AreEqual(4, sink.Text.Split('\n').Length);
+    }
+
+    private static TelemetryWriter Writer(Settings settings, Transcript sink) => new(settings, new Optimizer(settings, new Wedge(1)), null, sink, sink);
+}

@@ -1,0 +1,143 @@
+using Mono.Cecil;
+using Mono.Cecil.Cil;
+
+namespace DeviceBuild;
+
+/// <summary>Finds what compiles but breaks or allocates on nanoCLR; desktop tests show neither.</summary>
+internal static class DeviceRules
+{
+    // The runtime's console takes only strings, so this method makes one a line.
+    private const string UsbLine = "UsbConsole::Write(";
+
+    public static List<string> Violations(string assembly, IEnumerable<string> references)
+    {
+        using var resolver = new DefaultAssemblyResolver();
+        foreach (string folder in resolver.GetSearchDirectories())
+        {
+            resolver.RemoveSearchDirectory(folder);
+        }
+
+        foreach (string reference in references)
+        {
+            resolver.AddSearchDirectory(Path.GetDirectoryName(reference));
+        }
+
+        using var module = ModuleDefinition.ReadModule(assembly, new ReaderParameters { AssemblyResolver = resolver });
+        TypeDefinition[] types = [.. module.GetTypes().Where(type => !IsCompilerSupport(type))];
+        MethodDefinition[] methods = [.. types.SelectMany(type => type.Methods).Where(method => method.HasBody)];
+        return
+        [
+            .. types.SelectMany(type => Breaks(type).Select(problem => $"{type.FullName}: {problem}")).Distinct(),
+            .. AfterSetUp(methods).SelectMany(method => Allocations(method).Select(problem => $"{method.FullName}: {problem} after set-up")).Distinct(),
+        ];
+    }
+
+    private static bool IsCompilerSupport(TypeDefinition type) =>
+        type.FullName.StartsWith("<PrivateImplementationDetails>", StringComparison.Ordinal) || type.BaseType?.FullName == "System.Attribute";
+
+    private static IEnumerable<string> Breaks(TypeDefinition type)
+    {
+        if (type.HasGenericParameters || type.Methods.Any(method => method.HasGenericParameters))
+        {
+            yield return "generics crash the runtime";
+        }
+
+        if (type.IsInterface && type.Methods.Any(method => method.HasBody))
+        {
+            yield return "default interface methods do not run";
+        }
+
+        MemberReference[] used = [.. type.Methods.Where(m => m.HasBody).SelectMany(m => m.Body.Instructions).Select(i => i.Operand).OfType<MemberReference>()];
+        IEnumerable<TypeReference> mentioned = type.Fields.Select(field => field.FieldType)
+            .Concat(type.Interfaces.Select(implemented => implemented.InterfaceType)).Append(type.BaseType)
+            .Concat(type.Methods.SelectMany(ValueTypesOf))
+            .Concat(used.Select(member => member as TypeReference ?? member.DeclaringType));
+        foreach (TypeReference outer in mentioned)
+        {
+            for (TypeReference? inner = outer; inner != null; inner = (inner as TypeSpecification)?.ElementType)
+            {
+                if (inner.IsGenericInstance || inner is ArrayType { Rank: > 1 })
+                {
+                    yield return inner.IsGenericInstance ? $"generics crash the runtime ({inner})" : $"multi-dimensional arrays do not run ({inner})";
+                }
+            }
+        }
+
+        foreach (MemberReference member in used)
+        {
+            if (member is GenericInstanceMethod)
+            {
+                yield return $"generics crash the runtime ({member.Name})";
+            }
+            else if (member is MethodReference { Name: "ToString", DeclaringType.FullName: "System.Single" or "System.Double" })
+            {
+                yield return "the runtime prints some floats wrongly";
+            }
+        }
+    }
+
+    // Constructors and static methods are set-up, unless an instance method that others can call reaches them.
+    private static HashSet<MethodDefinition> AfterSetUp(MethodDefinition[] methods)
+    {
+        var reached = new HashSet<MethodDefinition>();
+        var pending = new Stack<MethodDefinition>(methods.Where(m => !m.IsConstructor && !m.IsStatic && !m.IsPrivate));
+        while (pending.TryPop(out MethodDefinition? method))
+        {
+            if (reached.Add(method))
+            {
+                foreach (var callee in NormalPath(method).Select(i => i.Operand).OfType<MethodDefinition>().Where(m => m.HasBody && !m.IsConstructor))
+                {
+                    pending.Push(callee);
+                }
+            }
+        }
+
+        return reached;
+    }
+
+    private static IEnumerable<string> Allocations(MethodDefinition method)
+    {
+        MethodReference[] callees = [.. NormalPath(method).Select(i => i.Operand).OfType<MethodReference>()];
+        IEnumerable<TypeReference> values = ValueTypesOf(method).Concat(callees.SelectMany(SignatureOf));
+        foreach (TypeReference type in values.Where(type => type.IsValueType && !type.IsPrimitive && !type.Resolve().IsEnum))
+        {
+            yield return $"a struct value ({type.Name}) allocates";
+        }
+
+        foreach (MethodReference callee in callees.Where(c => c.ReturnType.IsArray || c.ReturnType.MetadataType == MetadataType.String))
+        {
+            if (callee.DeclaringType.Scope.Name == "mscorlib")
+            {
+                yield return $"{callee.DeclaringType.Name}.{callee.Name} allocates";
+            }
+        }
+
+        foreach (Instruction instruction in NormalPath(method).Where(_ => !method.FullName.Contains(UsbLine, StringComparison.Ordinal)))
+        {
+            if (instruction.OpCode.Code is Code.Newobj or Code.Newarr or Code.Box or Code.Ldstr)
+            {
+                yield return $"{instruction.OpCode.Name} {instruction.Operand} allocates";
+            }
+        }
+    }
+
+    // Leaves out each straight run of instructions that ends in a throw.
+    private static IEnumerable<Instruction> NormalPath(MethodDefinition method)
+    {
+        bool throwing = false;
+        foreach (Instruction instruction in method.Body.Instructions.Reverse())
+        {
+            throwing = instruction.OpCode.FlowControl is FlowControl.Next or FlowControl.Call ? throwing : instruction.OpCode.Code == Code.Throw;
+            if (!throwing)
+            {
+                yield return instruction;
+            }
+        }
+    }
+
+    private static IEnumerable<TypeReference> SignatureOf(MethodReference method) =>
+        method.Parameters.Select(parameter => parameter.ParameterType).Append(method.ReturnType);
+
+    private static IEnumerable<TypeReference> ValueTypesOf(MethodDefinition method) =>
+        SignatureOf(method).Concat(method.HasBody ? method.Body.Variables.Select(local => local.VariableType) : []);
+}

@@ -1,0 +1,56 @@
+using System.Xml.Linq;
+
+namespace DeviceBuild;
+
+/// <summary>Builds a project and what it depends on into .pe files, with the real packages.</summary>
+internal static class PeBuilder
+{
+    /// <summary>Returns every .pe file that the project needs to run, mscorlib first and the project's own last.</summary>
+    public static string[] Build(DeviceProject project, PackageStore store, string folder, bool applyRules)
+    {
+        store.Restore([.. project.AllPackages, Package.MetadataProcessor]);
+        List<string> references = [.. PackageStore.Files(project.AllPackages, ".dll")];
+        List<string> built = [];
+        foreach (DeviceProject part in project.WithDependencies)
+        {
+            built.Add(DeviceCompiler.Compile(part, PackageStore.Files(part.Packages, ".dll").Concat(built), folder));
+            if (applyRules)
+            {
+                SourceCheck.RequireRules(built[^1], references.Concat(built));
+            }
+        }
+
+        Process(built, [.. references, .. built], folder);
+        return [.. PackageStore.Files(project.AllPackages, ".pe"), .. built.Select(PeOf)];
+    }
+
+    /// <summary>A deployment image: the .pe files one after another, each padded to four bytes.</summary>
+    public static byte[] Image(IEnumerable<byte[]> assemblies) => [.. assemblies.SelectMany(pe => pe.Concat(new byte[-pe.Length & 3]))];
+
+    private static string PeOf(string assembly) => Path.ChangeExtension(assembly, ".pe");
+
+    private static void Process(List<string> assemblies, string[] hints, string folder)
+    {
+        string task = Directory.GetFiles(PackageStore.PathOf(Package.MetadataProcessor), Package.MetadataProcessor.Id + ".dll", SearchOption.AllDirectories)
+            .First(file => !Path.GetFileName(Path.GetDirectoryName(file))!.StartsWith("net4", StringComparison.Ordinal));
+        string project = Path.Combine(folder, "process.proj");
+        new XElement(
+            "Project",
+            new XElement("UsingTask", new XAttribute("TaskName", "MetaDataProcessorTask"), new XAttribute("AssemblyFile", Shell.Escape(task))),
+            new XElement("Target", new XAttribute("Name", "Process"), assemblies.Select(assembly => new XElement(
+                "MetaDataProcessorTask",
+                new XAttribute("LoadHints", string.Join(';', hints.Select(Shell.Escape))),
+                new XAttribute("Parse", Shell.Escape(assembly)),
+                new XAttribute("Compile", Shell.Escape(PeOf(assembly))))))).Save(project);
+        assemblies.Select(PeOf).ToList().ForEach(File.Delete);
+
+        // The processor can print an error and still exit with 0.
+        string output = Shell.RunDotnet("msbuild", project, "-nologo", "-verbosity:quiet", "-nodeReuse:false");
+        if (output.Contains("error", StringComparison.OrdinalIgnoreCase) || !assemblies.Select(PeOf).All(File.Exists))
+        {
+            throw new BuildException($"the metadata processor failed:\n{output}");
+        }
+
+        File.Delete(project);
+    }
+}

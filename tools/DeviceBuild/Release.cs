@@ -1,0 +1,50 @@
+namespace DeviceBuild;
+
+/// <summary>Builds what is shipped: the .pe files, the deployment image and the NuGet packages.</summary>
+internal static class Release
+{
+    private const int MostLibraryBytes = 32 * 1024;
+
+    private static readonly string[] Specifications =
+    [
+        "ReliableFW.Nano/ReliableFW.Nano.nuspec",
+        "ReliableFW.Nano/Telemetry/ReliableFW.Nano.Telemetry.nuspec",
+        "hardware/Esp32/ReliableFW.Nano.Esp32.nuspec",
+    ];
+
+    public static void Build(PackageStore store, string? plant, string folder)
+    {
+        // An image of the last plant must not outlive a failed build of this one.
+        string image = Path.Combine(Directory.CreateDirectory(folder).FullName, "firmware.bin");
+        File.Delete(image);
+        string[] assemblies = PeBuilder.Build(DeviceProject.FirmwareFor(plant), store, folder, applyRules: true);
+        long libraryBytes = new FileInfo(Path.Combine(folder, DeviceProject.Library.Name + ".pe")).Length;
+        if (libraryBytes > MostLibraryBytes)
+        {
+            throw new BuildException($"the library's .pe has {libraryBytes} bytes; its budget is {MostLibraryBytes}");
+        }
+
+        File.WriteAllBytes(image, PeBuilder.Image(assemblies.Select(File.ReadAllBytes)));
+        string packer = Path.Combine(Directory.CreateDirectory(Path.Combine(Shell.Root, "artifacts", "device-pack")).FullName, "Pack.csproj");
+        File.WriteAllText(packer, """
+            <Project Sdk="Microsoft.NET.Sdk">
+              <PropertyGroup>
+                <IsPackable>true</IsPackable>
+                <NoPackageAnalysis>true</NoPackageAnalysis>
+                <NuspecProperties>version=$(Version)</NuspecProperties>
+              </PropertyGroup>
+            </Project>
+            """);
+        foreach (string specification in Specifications.Select(file => Shell.Escape(Path.Combine(Shell.Root, file))))
+        {
+            Shell.RunDotnet("pack", packer, "--output", folder, $"-p:NuspecFile={specification}", $"-p:NuspecBasePath={Shell.Escape(folder)}");
+        }
+
+        foreach (string file in assemblies.Append(image).Concat(Directory.GetFiles(folder, "*.nupkg").Order()))
+        {
+            Console.WriteLine($"{new FileInfo(file).Length,8} bytes  {Path.GetFileName(file)}");
+        }
+
+        Console.WriteLine($"The image is {image}");
+    }
+}

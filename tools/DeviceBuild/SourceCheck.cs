@@ -1,0 +1,53 @@
+namespace DeviceBuild;
+
+/// <summary>Compiles the device's code and applies the device rules, with no package but CoreLibrary.</summary>
+internal static class SourceCheck
+{
+    // Declares what the project may use of nanoFramework.System.Math. It is compiled against and never run.
+    private const string MathSignatures = """
+        namespace System
+        {
+            public static class Math
+            {
+                public static double Sqrt(double x) => throw null;
+                public static double Exp(double x) => throw null;
+                public static double Log(double x) => throw null;
+                public static double Sin(double x) => throw null;
+                public static double Cos(double x) => throw null;
+                public static double Pow(double x, double y) => throw null;
+            }
+        }
+        """;
+
+    /// <summary>The real mscorlib and a stand-in for System.Math.</summary>
+    public static List<string> BaseReferences(PackageStore store, string folder)
+    {
+        store.Restore(Package.CoreLibrary);
+        List<string> references = [.. PackageStore.Files([Package.CoreLibrary], ".dll")];
+        references.Add(DeviceCompiler.Compile("System.Math", [DeviceCompiler.Parse(MathSignatures)], references, folder));
+        return references;
+    }
+
+    /// <summary>Returns the names of the assemblies that passed.</summary>
+    public static string[] Run(PackageStore store, string? plant, string folder)
+    {
+        List<string> references = BaseReferences(store, folder);
+        references.Add(DeviceCompiler.Compile(DeviceProject.VirtualBoard, references, folder));
+        DeviceProject[] projects = [.. DeviceProject.FirmwareFor(plant).WithDependencies];
+        foreach (DeviceProject project in projects)
+        {
+            references.Add(DeviceCompiler.Compile(project, references, folder));
+            RequireRules(references[^1], references);
+        }
+
+        return [.. projects.Select(project => project.Name)];
+    }
+
+    public static void RequireRules(string assembly, IEnumerable<string> references)
+    {
+        if (DeviceRules.Violations(assembly, references) is { Count: > 0 } violations)
+        {
+            throw new BuildException($"{Path.GetFileName(assembly)} would break or allocate on the device:\n{string.Join('\n', violations.Take(20))}");
+        }
+    }
+}
