@@ -13,9 +13,12 @@ internal enum SimplexStatus
 /// </summary>
 internal sealed class Simplex
 {
-    // Both are relative: rows and columns are scaled to reach 1 over the box.
+    // These are relative: rows and columns are scaled to reach 1 over the box.
     private const float Feasibility = 2e-6f;
     private const float SmallestPivot = 2e-6f;
+
+    // In a set with no interior, the pivots' rounding can leave a row this far out with no remedy.
+    private const float Drift = 2e-4f;
 
     /// <summary>The bounds of each variable, then of each row. <see cref="Solve"/> overwrites them.</summary>
     public readonly float[] Lower;
@@ -74,13 +77,20 @@ internal sealed class Simplex
             do
             {
                 entering = CheapestRemedy(leaving, _values[leaving] < bound, lowestIndex);
-                if (entering < 0)
-                {
-                    return SimplexStatus.Infeasible;
-                }
             }
-            while (!lowestIndex && Flip(leaving, entering, bound));
-            Pivot(leaving, entering, bound);
+            while (entering >= 0 && !lowestIndex && Flip(leaving, entering, bound));
+            if (entering >= 0)
+            {
+                Pivot(leaving, entering, bound);
+            }
+            else if (Scalar.Abs(_values[leaving] - bound) < Drift)
+            {
+                _values[leaving] = bound;
+            }
+            else
+            {
+                return SimplexStatus.Infeasible;
+            }
         }
 
         return SimplexStatus.PivotLimit;
