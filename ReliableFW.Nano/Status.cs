@@ -15,7 +15,7 @@ public enum Status
     /// <summary>Float32 rounding, not noise, is what stops progress. Hold the position.</summary>
     PrecisionFloor,
 
-    /// <summary>Tolerances and actuator steps put the given accuracy out of reach. Hold the position, or calibrate better.</summary>
+    /// <summary>Tolerances or actuator steps stop progress short of the accuracy. Hold the position, or calibrate better.</summary>
     ToleranceFloor,
 
     /// <summary>The start breaks the blocking limit. Make the plant safe and choose another start.</summary>

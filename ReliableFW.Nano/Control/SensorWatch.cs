@@ -111,7 +111,10 @@ internal sealed class SensorWatch
         }
 
         Accumulate();
-        return BlockDone ? CheckBlock(atStart) : Fault.None;
+        Fault found = BlockDone ? CheckBlock(atStart) : Fault.None;
+
+        // A sensor that sticks during a move contradicts the fit before its repeats reach their own limit.
+        return found == Fault.Contradiction && Block <= _state[Source * Slots + Repeats] ? Fault.Stuck : found;
     }
 
     private ReadResult Read(out float value)

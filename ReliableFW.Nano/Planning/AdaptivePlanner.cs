@@ -72,6 +72,12 @@ internal sealed class AdaptivePlanner : Planner
             Refusals++;
             Blocking = _stepper.DeniedBy;
             move = _stepper.Denied;
+
+            // More readings cannot open a way that is shut by a steady error.
+            if (end == Status.Running && NoiseShare() < 0.05f && Margins.Fit.Readings > 1000000 && 1000 * _stepper.Gain < Gap)
+            {
+                end = Floor(Blocking >> 1);
+            }
         }
 
         bool stepOn = move == null && end == Status.Running && WorthStepping * _price < promised;
@@ -201,13 +207,13 @@ internal sealed class AdaptivePlanner : Planner
         return stalled;
     }
 
+    // How much of the blocking limit's margin, per unit of width, is noise.
+    private float NoiseShare() => Blocking < 0 ? 1 : Margins.Noise[Blocking >> 1] * Margins.Radius / Margins.Gain[Blocking >> 1];
+
     private void RequestBatch(float[]? move)
     {
         _sureRounds = _sureRounds == 0 ? 0 : 1;
-        Margins margins = Margins;
-        int sensor = Blocking >> 1;
-        float noiseShare = sensor < 0 ? 1 : margins.Noise[sensor] * margins.Radius / margins.Gain[sensor];
-        if (_chooser.Choose(move, noiseShare) && Gate.TryMove(Problem.Trial))
+        if (_chooser.Choose(move, NoiseShare()) && Gate.TryMove(Problem.Trial))
         {
             Request(MoveKind.Probe, _chooser.Batch);
         }

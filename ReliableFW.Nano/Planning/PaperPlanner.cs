@@ -126,7 +126,7 @@ internal sealed class PaperPlanner : Planner
             int sensor = Blocking >> 1;
             if (10 * Margins.Noise[sensor] * Margins.NoiseFactor < Margins.Margin(sensor))
             {
-                Finish(Margins.Rounding[sensor] < Margins.Tolerance[sensor] ? Status.ToleranceFloor : Status.PrecisionFloor);
+                Finish(Floor(sensor));
                 return;
             }
         }

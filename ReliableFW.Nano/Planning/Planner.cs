@@ -98,6 +98,9 @@ internal abstract class Planner
 
     protected abstract bool PlanRound();
 
+    /// <summary>Which steady error is the larger for a sensor.</summary>
+    protected Status Floor(int sensor) => Margins.Rounding[sensor] < Margins.Tolerance[sensor] ? Status.ToleranceFloor : Status.PrecisionFloor;
+
     protected void RequestProbe(MoveKind kind)
     {
         Gate.MoveNear(Probe);

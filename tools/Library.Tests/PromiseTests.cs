@@ -63,6 +63,15 @@ public class PromiseTests
     }
 
     [Fact]
+    public void AToleranceThatLeavesNoWayOutEndsTheRunAndSaysSo()
+    {
+        Plant plant = Checkout.Plant("hs24").With(settings => Array.ForEach(settings.Sensors, sensor => sensor.Tolerance = 0.036f));
+        RunResult[] runs = Seeds.Each(1, 11, seed => new Simulator(plant, seed).Run());
+        Assert.All(runs, run => Assert.True(run.Violations == 0 && run.Readings < 1e7, $"{run}"));
+        Assert.Contains(runs, run => run.Status == Status.ToleranceFloor);
+    }
+
+    [Fact]
     public void ARunOfTheLargestSizeAllocatesNoByte()
     {
         var settings = new Settings(

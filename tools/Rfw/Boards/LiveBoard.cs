@@ -7,6 +7,9 @@ namespace Rfw.Boards;
 /// <summary>The virtual board in real time, seen through its COM2. It runs whenever it is read.</summary>
 internal sealed class LiveBoard : IConnection
 {
+    // A board that has fallen behind catches up in short runs, so that commands still reach it promptly.
+    private const int MostTurnsPerRead = 20;
+
     private readonly Queue<byte> _sent = new();
     private readonly Stopwatch _wall = Stopwatch.StartNew();
     private readonly int _speed;
@@ -23,7 +26,7 @@ internal sealed class LiveBoard : IConnection
     public int Read(byte[] buffer)
     {
         Thread.Sleep(Rig.Milliseconds < _wall.ElapsedMilliseconds * _speed ? 0 : 5);
-        for (int turn = 0; turn < 1000 && _sent.Count < buffer.Length && Rig.Milliseconds < _wall.ElapsedMilliseconds * _speed; turn++)
+        for (int turn = 0; turn < MostTurnsPerRead && _sent.Count < buffer.Length && Rig.Milliseconds < _wall.ElapsedMilliseconds * _speed; turn++)
         {
             Rig.Step();
         }

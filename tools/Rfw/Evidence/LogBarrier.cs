@@ -90,15 +90,16 @@ internal sealed record LogBarrier(BarrierKind Kind, double Weight, int Period, d
         return (mean, [.. limits.Select((limit, i) => Math.Max(mean[i] - (limit.Noise * spread), limit.Noise * Math.Max(1e-3 * spread, Kind == BarrierKind.Exact ? 0.1 : 0)))]);
     }
 
-    // Forward differences along the inputs, or along d random directions; a row for each limit.
+    // Forward differences along the inputs, or along d random directions; a row for each limit. The random ones are
+    // orthogonal, which only helps LB-SGD.
     private Matrix<double> MeasureNormals(Bench bench, Vector<double> iterate, Vector<double> here, double reach, long count)
     {
         Matrix<double> normals = Matrix<double>.Build.Dense(here.Count, iterate.Count);
-        for (int j = 0; j < iterate.Count; j++)
+        Matrix<double> directions = Kind == BarrierKind.Sgd
+            ? Matrix<double>.Build.Random(iterate.Count, iterate.Count, new Normal(bench.Random)).GramSchmidt().Q
+            : Matrix<double>.Build.DenseIdentity(iterate.Count);
+        foreach (Vector<double> direction in directions.EnumerateColumns())
         {
-            Vector<double> direction = Kind == BarrierKind.Sgd
-                ? Vector<double>.Build.Random(iterate.Count, new Normal(bench.Random)).Normalize(2)
-                : bench.Problem.Ranges[(2 * j) + 1].Normal;
             bench.Move(MoveKind.Probe, iterate + (direction * reach));
             normals += ((here - bench.Read(count)) / reach).OuterProduct(direction);
         }

@@ -8,10 +8,12 @@ namespace Rfw.Monitoring;
 internal sealed class Calibrator(Session session, TextWriter output, CancellationToken cancel)
 {
     private const int PatienceMilliseconds = 15000;
+    private const int LongestMoveMilliseconds = 600_000;
     private const int PointSamples = 64;
 
     // The device's time of its last yes.
     private long _askedAt;
+    private bool _prepared;
 
     private PlantView View => session.View;
 
@@ -30,6 +32,8 @@ internal sealed class Calibrator(Session session, TextWriter output, Cancellatio
         }
 
         Ask("stop");
+        Await(() => View.Status!.State == "idle" && View.Status.Milliseconds >= _askedAt, "the board to be idle");
+        _prepared = true;
     }
 
     public void MeasureNoise(int count, int interval)
@@ -39,7 +43,7 @@ internal sealed class Calibrator(Session session, TextWriter output, Cancellatio
         {
             output.WriteLine($"Holding the start position for {count} readings, {interval} ms apart.");
             Ask("calibrate");
-            Await(() => View.Status?.State == "calibrating" && View.Arrival?.Move == 1 && View.Arrival.Milliseconds >= _askedAt, "the start position", long.MaxValue);
+            Await(() => View.Status?.State == "calibrating" && View.Arrival?.Move == 1 && View.Arrival.Milliseconds >= _askedAt, "the start position", LongestMoveMilliseconds);
             long settled = View.Milliseconds + View.Plant!.SettleMilliseconds;
             Await(() => View.Milliseconds >= settled, "the plant to settle", View.Plant.SettleMilliseconds);
             samples = Sample(count, interval);
@@ -146,7 +150,7 @@ internal sealed class Calibrator(Session session, TextWriter output, Cancellatio
                 lastHeard = raw.Milliseconds;
             }
         });
-        Await(() => samples[^1] != null || View.Milliseconds > Math.Max(lastHeard, _askedAt) + 3000 + (10 * interval), "the samples", long.MaxValue);
+        Await(() => samples[^1] != null || View.Milliseconds > Math.Max(lastHeard, _askedAt) + 3000 + (10 * interval), "the samples", 2L * count * interval);
         int heard = samples.Count(sample => sample != null);
         return heard >= 0.75 * count ? samples : throw new InputException($"only {heard} of {count} samples arrived; use a longer --interval or a faster com2_baud");
     }
@@ -179,12 +183,11 @@ internal sealed class Calibrator(Session session, TextWriter output, Cancellatio
 
     private void Await(Func<bool> done, string what, long extraMilliseconds = 0)
     {
-        bool wasFaulted = View.Fault != null || View.Status == null || View.Status.State == "faulted";
         long reboots = session.Scanner.Reboots;
         for (var watch = System.Diagnostics.Stopwatch.StartNew(); !done(); session.Pump())
         {
             cancel.ThrowIfCancellationRequested();
-            if (!wasFaulted && View.Fault is { } fault)
+            if (_prepared && View.Fault is { } fault)
             {
                 throw new InputException($"the board latched the fault {fault.Description}");
             }

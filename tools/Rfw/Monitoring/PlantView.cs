@@ -100,13 +100,9 @@ internal sealed class PlantView
 
     private string Arrive(PositionMessage arrival)
     {
-        // Slacks belong to a position, and an old one's would mislead.
-        if (arrival.Run != Arrival?.Run || arrival.Kind == MoveKind.Fallback)
-        {
-            Array.Clear(Limits);
-            Readings = [];
-        }
-
+        // Slacks and readings belong to a position, and an old one's would mislead.
+        Array.Clear(Limits);
+        Readings = [];
         Run += arrival.Run != Arrival?.Run ? 1 : 0;
         (Arrival, Position) = (arrival, arrival.Position);
         string cost = double.IsNaN(arrival.Cost) ? "" : $"; {CostLabel} {Text.Number(arrival.Cost)}";

@@ -10,6 +10,9 @@ internal sealed class KeyTable(string file, string title, int line)
 {
     private const int MaxTextLength = 64;
 
+    // Stands for bytes that are not UTF-8, which are harmless in a comment. The parser refuses U+FFFD anywhere.
+    private const char Undecodable = '\uE000';
+
     private readonly Dictionary<string, (object Value, int Line)> _entries = [];
 
     public static KeyTable Parse(string file, string text)
@@ -17,7 +20,7 @@ internal sealed class KeyTable(string file, string title, int line)
         DocumentSyntax document;
         try
         {
-            document = SyntaxParser.Parse(text, new TomlSerializerOptions { MaxDepth = 16 }, file, validate: true);
+            document = SyntaxParser.Parse(text.Replace('\uFFFD', Undecodable), new TomlSerializerOptions { MaxDepth = 16 }, file, validate: true);
         }
         catch (TomlException error)
         {
@@ -83,7 +86,7 @@ internal sealed class KeyTable(string file, string title, int line)
 
     public string? String(string key) => !Has(key) ? null : _entries[key].Value switch
     {
-        string text when text.Contains('\uFFFD') => throw Error(key, "has bytes that are not UTF-8; save the file as UTF-8"),
+        string text when text.Contains(Undecodable) => throw Error(key, "has bytes that are not UTF-8; save the file as UTF-8"),
         string text => text,
         _ => throw Error(key, "must be text in quotes"),
     };
