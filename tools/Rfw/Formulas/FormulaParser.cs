@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using Pidgin;
-using static Pidgin.Parser<char>;
 using static Pidgin.Parser;
 
 namespace Rfw.Formulas;
@@ -29,7 +28,7 @@ internal static partial class FormulaParser
             throw new FormatException($"brackets nest more than {MaxNesting} deep");
         }
 
-        Result<char, int> result = SkipWhitespaces.Then(Grammar([.. inputs], expressions)).Before(End).Parse(text);
+        Result<char, int> result = SkipWhitespaces.Then(Grammar([.. inputs], expressions)).Before(Parser<char>.End).Parse(text);
         if (result.Success)
         {
             return result.Value;
@@ -45,13 +44,13 @@ internal static partial class FormulaParser
         Parser<char, int>? sum = null;
         Parser<char, int> bracketed = Rec(() => sum!).Between(Symbol("("), Symbol(")"));
         Parser<char, Unit> exponent = OneOf('e', 'E').Then(OneOf('+', '-').Optional()).Then(Digit.SkipAtLeastOnce());
-        Parser<char, int> number = Token(c => char.IsAsciiDigit(c) || c == '.').SkipAtLeastOnce().Then(exponent.Optional())
+        Parser<char, int> number = Parser<char>.Token(c => char.IsAsciiDigit(c) || c == '.').SkipAtLeastOnce().Then(exponent.Optional())
             .Slice((span, _) => expressions.Constant(ReadNumber(span))).Before(SkipWhitespaces);
-        Parser<char, int> named = Token(c => char.IsLetter(c) || c == '_').Then(Token(c => char.IsLetterOrDigit(c) || c == '_').SkipMany())
+        Parser<char, int> named = Parser<char>.Token(c => char.IsLetter(c) || c == '_').Then(Parser<char>.Token(c => char.IsLetterOrDigit(c) || c == '_').SkipMany())
             .Slice((span, _) => span.ToString()).Before(SkipWhitespaces)
             .Then(name => FunctionNamed(name) is { } function
                 ? bracketed.Select(argument => expressions.Make(function, argument))
-                : Return(expressions.Input(IndexOf(name, inputs))));
+                : Parser<char>.Return(expressions.Input(IndexOf(name, inputs))));
 
         // Chains of signs and powers are read as lists, so that only brackets recurse.
         var signed = Map((signs, atom) => (Negative: signs.Count(s => s == '-') % 2 == 1, Atom: atom), Symbol("+-").Many(), OneOf(number, named, bracketed));
