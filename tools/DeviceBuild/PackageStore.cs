@@ -23,7 +23,7 @@ internal sealed class PackageStore(IEnumerable<string> extraSources)
             return;
         }
 
-        IEnumerable<string> sources = extraSources.Select(source => Directory.Exists(source) ? Path.GetFullPath(source) : source);
+        IEnumerable<string> sources = extraSources.Append(Environment.GetEnvironmentVariable("RFW_PACKAGE_SOURCE") ?? "").Where(source => source != "").Select(source => Directory.Exists(source) ? Path.GetFullPath(source) : source);
         string project = Path.Combine(Directory.CreateDirectory(Folder).FullName, "Download.csproj");
         new XElement(
             "Project",

@@ -23,10 +23,9 @@ internal static class Program
     {
         command.SetAction(parsed =>
         {
-            string[] fromEnvironment = Environment.GetEnvironmentVariable("RFW_PACKAGE_SOURCE") is { Length: > 0 } source ? [source] : [];
             try
             {
-                run(parsed, new PackageStore([.. parsed.GetValue(Source) ?? [], .. fromEnvironment]));
+                run(parsed, new PackageStore(parsed.GetValue(Source) ?? []));
                 return 0;
             }
             catch (UnavailableException missing) when (parsed.GetValue(IfInstalled))
@@ -57,16 +56,9 @@ internal static class Program
 
     private static void Test(ParseResult parsed, PackageStore store)
     {
-        Emulator emulator = Emulator.Find();
-        string[] assemblies = PeBuilder.Build(DeviceProject.Tests, store, Artifacts("device-test"), applyRules: false);
-        int expected = Emulator.CountTests(Path.ChangeExtension(assemblies[^1], ".dll"));
-        string output = emulator.Run(assemblies), desktop = ReliableFW.Nano.Tests.BenchRig.Fingerprint();
-        Emulator.RequirePassed(output, expected);
-        string? device = output.Split('\n', StringSplitOptions.TrimEntries).FirstOrDefault(line => line.StartsWith("Fingerprint", StringComparison.Ordinal));
-        Console.WriteLine(device == desktop
-            ? "The bench rig's runs end at the same levels, readings and times as on the desktop."
-            : throw new BuildException($"the bench rig's runs differ:\nnanoCLR {device}\ndesktop {desktop}"));
-        Console.WriteLine($"nanoCLR: {expected} passed, 0 failed");
+        int passed = DeviceTests.Run(store, Artifacts("device-test"));
+        Console.WriteLine("The bench rig's runs end at the same levels, readings and times as on the desktop.");
+        Console.WriteLine($"nanoCLR: {passed} passed, 0 failed");
     }
 
     private static void Benchmark(ParseResult parsed, PackageStore store)

@@ -52,16 +52,16 @@ public class DeviceBuildTests : Scratch
         Assert.Equal(13, pins.Length);
     }
 
+    [SkippableFact(typeof(UnavailableException), DisplayName = "The device tests on the real nanoCLR (needs nanoCLR and nanoFramework's packages)")]
+    public void TheDeviceTestsPassOnNanoClr() => Assert.True(Restored(store => DeviceTests.Run(store, Folder)) > 0);
+
     /// <summary>Two restores into one folder would collide.</summary>
     internal static T Restored<T>(Func<PackageStore, T> use)
     {
-        var store = new PackageStore([]);
         lock (Store)
         {
-            store.Restore(Package.CoreLibrary);
+            return use(new PackageStore([]));
         }
-
-        return use(store);
     }
 
     private List<string> Violations(string members)

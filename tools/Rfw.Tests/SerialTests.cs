@@ -5,17 +5,13 @@ using Spectre.Console;
 
 namespace Tests;
 
-public sealed class UnixFactAttribute : FactAttribute
-{
-    public UnixFactAttribute() => Skip = OperatingSystem.IsWindows() ? "Windows has no pseudo-terminals." : null;
-}
-
 /// <summary>The firmware on one side of a real pseudo-terminal, and the monitor on the other through System.IO.Ports.</summary>
 public class SerialTests : Scratch
 {
-    [UnixFact]
+    [SkippableFact]
     public void TheMonitorCommandsTheBoardAndSurvivesTheCable()
     {
+        Skip.If(OperatingSystem.IsWindows(), "Windows has no pseudo-terminals.");
         using var cable = new Cable(In("port"));
         using var session = new Session(() => new SerialConnection(In("port"), 115200), In("record.log"));
         List<string> news = [];

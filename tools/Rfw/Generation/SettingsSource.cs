@@ -51,7 +51,7 @@ internal static class SettingsSource
         string fields = string.Concat(type.GetFields(BindingFlags.Public | BindingFlags.Instance)
             .Where(field => !Equals(field.GetValue(item), field.GetValue(plain)))
             .Select(field => $"{indent}    {field.Name} = {Literal(field.GetValue(item))},\n"));
-        string call = $"new {type.Name}({string.Join(", ", arguments.Select(a => a.Value is object[]? a.Name : $"{a.Name}: {Literal(a.Value)}"))})";
+        string call = $"new {type.Name}({string.Join(", ", arguments.Select(a => (a.Value is object[]) ? a.Name : $"{a.Name}: {Literal(a.Value)}"))})";
         return fields == "" ? call : $"{call}\n{indent}{{\n{fields}{indent}}}";
     }
 }
