@@ -9,7 +9,7 @@ public enum Status
     /// <summary>The accuracy is met or, with none given, the sensors allow no better. Hold the position.</summary>
     Converged,
 
-    /// <summary>The budget of readings or rounds is spent. Hold the position, or run again with a larger one.</summary>
+    /// <summary>The budget of readings or rounds is spent. Hold the position, which is the untested start if start-up had not ended.</summary>
     BudgetSpent,
 
     /// <summary>Float32 rounding, not noise, is what stops progress. Hold the position.</summary>

@@ -9,7 +9,8 @@ internal static class Text
     /// <summary>Replaces whatever a terminal could take as a command or use to reorder a line.</summary>
     public static string Printable(string text) => string.Concat(text.Select(c => IsPrintable(c) ? c : '?'));
 
-    public static bool IsPrintable(char c) => char.GetUnicodeCategory(c)
+    /// <summary>The two joiners are part of ordinary text in some scripts, and of emoji.</summary>
+    public static bool IsPrintable(char c) => c is '\u200C' or '\u200D' || char.GetUnicodeCategory(c)
         is not (UnicodeCategory.Control or UnicodeCategory.Format or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator);
 
     public static string Number(double value, int digits = 6) =>

@@ -23,11 +23,6 @@ internal static class PlanCommand
     {
         Settings settings = problem.Plant.Settings;
         double accuracy = settings.Accuracy > 0 ? settings.Accuracy : 0.01 * problem.Distance;
-        if (!(accuracy > 0))
-        {
-            throw new InputException($"{problem.Plant.Path}: the start is the optimum, so there is nothing to plan");
-        }
-
         string Time(double readings, double moves) => Text.Duration(((readings * settings.SampleMilliseconds) + (moves * settings.SettleMilliseconds)) / 1000);
         var theorems = new Theorems(problem, accuracy);
         output.WriteLine($"{problem.Plant.Name}: {settings.SettleMilliseconds} ms to settle, {settings.SampleMilliseconds} ms a reading.");

@@ -68,7 +68,9 @@ internal sealed class TrueProblem
     public double BestValue => Plant.KnownOptimum ?? Plant.Objective.At(_optimum.Value);
 
     /// <summary>The start's distance from the optimum, in the objective's unit.</summary>
-    public double Distance => Math.Abs(Plant.Objective.At(Plant.Start) - BestValue);
+    public double Distance => Math.Abs(Plant.Objective.At(Plant.Start) - BestValue) is > 0 and var distance
+        ? distance
+        : throw new InputException($"{Plant.Path}: the start is the optimum, so there is no distance to cover");
 
     public double[] Position(Vector<double> u) => u.PointwiseMultiply(Units).AsArray();
 

@@ -67,6 +67,7 @@ internal sealed class RunSummary(Plant plant, RunResult[] runs)
         ? $"fault {Text.Word(run.Fault)}{(run.Blocking == null ? "" : $" on {run.Blocking}")}: {(run.Fault == Fault.ActuatorFailed ? "the heartbeat has stopped" : "back at the fallback position")}"
         : Text.Word(run.Status) + run.Status switch
         {
+            Status.BudgetSpent when run.SmallestSlack == null => ": no step was taken, and the start may not have been shown safe",
             Status.BudgetSpent => ": the position is safe to hold; a larger budget gets closer",
             Status.PrecisionFloor => ": float32 allows no better; hold the position",
             Status.ToleranceFloor => ": the tolerances allow no better; hold the position",
