@@ -29,9 +29,7 @@ public sealed class Optimizer
     /// <summary>Checks the settings and takes all the memory that a run needs.</summary>
     /// <exception cref="ArgumentException">A setting cannot work; the message names it.</exception>
     public Optimizer(Settings settings, IObjective objective)
-        : this(settings, objective, 1, false)
-    {
-    }
+        : this(settings, objective, 1, false) { }
 
     internal Optimizer(Settings settings, IObjective objective, int batchUnit, bool ramped)
     {
@@ -41,7 +39,9 @@ public sealed class Optimizer
         Margins = new Margins(settings, new InputSpace(settings.Inputs, ramped));
         Gate = new SafetyGate(Margins, !adaptive);
         Subproblem problem = new(Margins, new Gradients(objective!, Margins.Space, settings.Maximize));
-        _planner = adaptive ? new AdaptivePlanner(settings, problem, Gate, batchUnit) : new PaperPlanner(settings, problem, Gate, batchUnit);
+        _planner = adaptive
+            ? new AdaptivePlanner(settings, problem, Gate, batchUnit)
+            : new PaperPlanner(settings, problem, Gate, batchUnit);
         _batch = new BatchMean(settings.Sensors.Length);
         Position = new float[settings.Inputs.Length];
         Restart();
@@ -136,7 +136,10 @@ public sealed class Optimizer
         }
 
         _readingsWanted = _planner.Wanted;
-        return _status = !planned ? Status.ModelFailed : _moved ? Status.Running : _planner.Outcome;
+        return _status =
+            !planned ? Status.ModelFailed
+            : _moved ? Status.Running
+            : _planner.Outcome;
     }
 
     /// <summary>Reports one reading of every sensor, taken at <see cref="Position"/> after the plant settled.</summary>
@@ -170,7 +173,8 @@ public sealed class Optimizer
     public float Margin(int sensor) => IfFitted(Margins.Margin(sensor));
 
     /// <summary>The sensor's fitted value at the start. With <see cref="FittedSlope"/> it gives the fitted limits.</summary>
-    public float FittedAtStart(int sensor) => IfFitted(Margins.Fit.Coefficients[sensor * (Position.Length + 1) + Position.Length]);
+    public float FittedAtStart(int sensor) =>
+        IfFitted(Margins.Fit.Coefficients[sensor * (Position.Length + 1) + Position.Length]);
 
     /// <summary>The sensor's fitted change per unit of an input.</summary>
     public float FittedSlope(int sensor, int input) =>

@@ -52,12 +52,16 @@ public class ControllerTests
         Settings settings = Wedge.CreateSettings();
         settings.SettleMilliseconds = 700;
         WedgeRig rig = WedgeRig.Started(settings);
-        long arrived = 0, soonest = long.MaxValue;
+        long arrived = 0,
+            soonest = long.MaxValue;
         for (int tick = 0; tick < 1000; tick++)
         {
             ControllerEvents events = rig.Tick();
             arrived = (events & ControllerEvents.Arrived) != 0 ? rig.Milliseconds : arrived;
-            soonest = (events & ControllerEvents.Sampled) != 0 && rig.Milliseconds - arrived < soonest ? rig.Milliseconds - arrived : soonest;
+            soonest =
+                (events & ControllerEvents.Sampled) != 0 && rig.Milliseconds - arrived < soonest
+                    ? rig.Milliseconds - arrived
+                    : soonest;
         }
 
         // Three readings for the reference and sixteen for the block, give or take a tick.
@@ -83,9 +87,14 @@ public class ControllerTests
     {
         WedgeRig rig = WedgeRig.Started();
         rig.RunUntil(ControllerState.Holding);
-        long readings = rig.Controller.Optimizer.Readings, writes = rig.Writes;
+        long readings = rig.Controller.Optimizer.Readings,
+            writes = rig.Writes;
         rig.Run(5000);
-        Assert.IsTrue(rig.Controller.State == ControllerState.Holding && rig.Controller.Optimizer.Readings == readings && rig.Writes == writes);
+        Assert.IsTrue(
+            rig.Controller.State == ControllerState.Holding
+                && rig.Controller.Optimizer.Readings == readings
+                && rig.Writes == writes
+        );
         rig.Offset = 3 * Wedge.Noise;
         rig.Run(200);
         Assert.IsTrue(rig.Controller.Fault == Fault.Contradiction && rig.AtStart);

@@ -85,7 +85,12 @@ public class FaultTests
         rig.ActuatorThrows = true;
         rig.Controller.Stop();
         rig.Run(1000);
-        Assert.IsTrue(rig.Controller.Fault == Fault.ActuatorFailed && rig.Controller.FaultSource == 1 && rig.Position[0] == 2 && !rig.Controller.Reset());
+        Assert.IsTrue(
+            rig.Controller.Fault == Fault.ActuatorFailed
+                && rig.Controller.FaultSource == 1
+                && rig.Position[0] == 2
+                && !rig.Controller.Reset()
+        );
         rig.ActuatorThrows = false;
         rig.Run(1000);
         Assert.IsTrue(rig.AtStart && rig.Controller.Reset());

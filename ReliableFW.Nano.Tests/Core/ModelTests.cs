@@ -9,7 +9,8 @@ public class ModelTests
     public void TheQuadraticModelUsesItsHessiansSymmetricPart()
     {
         QuadraticModel model = new(new float[] { 1, 2 }, 7, new float[] { 1, -1 }, new float[] { 2, 3, 1, 4 });
-        float[] position = { 2, 4 }, gradient = new float[2];
+        float[] position = { 2, 4 },
+            gradient = new float[2];
         model.Gradient(position, gradient);
         Assert.IsTrue(model.Value(position) == 19 && gradient[0] == 7 && gradient[1] == 9);
     }
@@ -43,7 +44,8 @@ public class ModelTests
         NoisyWedge plant = new(1);
         Gradients gradients = new(plant, new InputSpace(Wedge.CreateSettings().Inputs, false), false);
         float[] previous = { 0, 0, 1 };
-        float storm = 0, single = 0;
+        float storm = 0,
+            single = 0;
         for (int t = 0; t < 400; t++)
         {
             float[] z = { t % 2 * 0.5f, 0, 1 };

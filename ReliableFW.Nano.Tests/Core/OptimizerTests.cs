@@ -67,7 +67,8 @@ public class OptimizerTests
     {
         Wedge plant = new(1);
         Optimizer optimizer = new(Wedge.CreateSettings(0.2f, 4.1f), plant);
-        float x = 0, y = 0;
+        float x = 0,
+            y = 0;
         for (; optimizer.Next() == Status.Running && optimizer.Kind == MoveKind.Startup; plant.Serve(optimizer))
         {
             Check.Near(0.35f, x = optimizer.Position[0], 0.35f);
@@ -116,14 +117,18 @@ public class OptimizerTests
         Optimizer optimizer = new(settings, plant);
         Assert.AreEqual(status, (int)plant.Run(optimizer));
         float x = optimizer.Position[0];
-        Assert.IsTrue(optimizer.Next() == (Status)status && !optimizer.Moved && optimizer.Position[0] == x && 0 < plant.SmallestSlack);
+        Assert.IsTrue(
+            optimizer.Next() == (Status)status && !optimizer.Moved && optimizer.Position[0] == x && 0 < plant.SmallestSlack
+        );
     }
 
     [TestMethod]
     public void AReadingThatIsNotANumberChangesNothing()
     {
-        Wedge plant = new(1), twinPlant = new(1);
-        Optimizer optimizer = new(Wedge.CreateSettings(), plant), twin = new(Wedge.CreateSettings(), twinPlant);
+        Wedge plant = new(1),
+            twinPlant = new(1);
+        Optimizer optimizer = new(Wedge.CreateSettings(), plant),
+            twin = new(Wedge.CreateSettings(), twinPlant);
         float[] poisons = { float.NaN, float.PositiveInfinity, float.NegativeInfinity, 1e30f };
         for (; optimizer.Rounds < 8 && optimizer.Next() == Status.Running; plant.Serve(optimizer))
         {
@@ -147,7 +152,10 @@ public class OptimizerTests
         settings.Accuracy = 0.4f;
         Optimizer optimizer = new(settings, plant);
         plant.Run(optimizer, 2);
-        plant.Spoiler = poison == 0 ? float.NaN : poison == 1 ? float.PositiveInfinity : float.NegativeInfinity;
+        plant.Spoiler =
+            poison == 0 ? float.NaN
+            : poison == 1 ? float.PositiveInfinity
+            : float.NegativeInfinity;
         Assert.IsTrue(plant.Run(optimizer) == Status.ModelFailed);
         int moves = optimizer.Moves;
         Assert.IsTrue(optimizer.Next() == Status.ModelFailed && optimizer.Moves == moves && optimizer.ReadingsWanted == 0);

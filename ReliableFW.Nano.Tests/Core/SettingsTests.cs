@@ -36,7 +36,10 @@ public class SettingsTests
     [DataRow(2)]
     public void NoSettingTakesANumberThatIsNotFinite(int kind)
     {
-        float bad = kind == 0 ? float.NaN : kind == 1 ? float.PositiveInfinity : float.NegativeInfinity;
+        float bad =
+            kind == 0 ? float.NaN
+            : kind == 1 ? float.PositiveInfinity
+            : float.NegativeInfinity;
         Refused("Risk", s => s.Risk = bad);
         Refused("Accuracy", s => s.Accuracy = bad);
         Refused("x.Min", s => s.Inputs[0] = new InputSettings("x", bad, 1, 0, 0.1f));

@@ -42,13 +42,20 @@ public class AdapterTests
     public void AnInvertedDacNeverWraps()
     {
         Wiring wiring = CreateWiring(Chip.Esp32);
-        wiring.Inputs[0] = new InputWiring(26) { Output = Output.Dac, DutyAtMin = 1, DutyAtMax = 0.2f };
+        wiring.Inputs[0] = new InputWiring(26)
+        {
+            Output = Output.Dac,
+            DutyAtMin = 1,
+            DutyAtMax = 0.2f,
+        };
         Bench bench = new(CreateSettings(), wiring);
         IActuator dac = bench.Devices.Actuators[0];
         dac.Write(10);
         Assert.IsTrue(bench.Board.Level(26) == 51 / 255f);
         dac.Write(0);
-        Assert.IsTrue(Check.Throws(() => dac.Write(-0.05f)) && Check.Throws(() => dac.Write(float.NaN)) && bench.Board.Level(26) == 1);
+        Assert.IsTrue(
+            Check.Throws(() => dac.Write(-0.05f)) && Check.Throws(() => dac.Write(float.NaN)) && bench.Board.Level(26) == 1
+        );
     }
 
     [TestMethod]
@@ -102,10 +109,23 @@ public class AdapterTests
     }
 
     private static Settings CreateSettings() =>
-        new(new[] { new InputSettings("x", 0, 10, 2, 0.5f) }, new[] { new SensorSettings("s", 0.05f) { Max = 12, Tolerance = 0.2f } });
+        new(
+            new[] { new InputSettings("x", 0, 10, 2, 0.5f) },
+            new[]
+            {
+                new SensorSettings("s", 0.05f) { Max = 12, Tolerance = 0.2f },
+            }
+        );
 
     private static Wiring CreateWiring(Chip chip) =>
-        new(chip, new[] { new InputWiring(4) }, new[] { new SensorWiring(chip == Chip.Esp32 ? 36 : 1, new float[] { 100, 0, 1000, 10, 3000, 20 }) }) { Autostart = true };
+        new(
+            chip,
+            new[] { new InputWiring(4) },
+            new[] { new SensorWiring(chip == Chip.Esp32 ? 36 : 1, new float[] { 100, 0, 1000, 10, 3000, 20 }) }
+        )
+        {
+            Autostart = true,
+        };
 
     private static void Refused(string setting, Change change)
     {

@@ -61,7 +61,11 @@ public class FirmwareTests
         rig.Type("pause\r\nstar\nstart\n");
         rig.Run(300);
         Assert.IsTrue(rig.Controller.State == ControllerState.Paused);
-        Assert.IsTrue(heard.Text.Contains("ok command=pause") && heard.Text.Contains("error reason=unknown") && heard.Text.Contains("reason=refused command=start"));
+        Assert.IsTrue(
+            heard.Text.Contains("ok command=pause")
+                && heard.Text.Contains("error reason=unknown")
+                && heard.Text.Contains("reason=refused command=start")
+        );
         rig.Type("stop\n");
         rig.Run(100);
         Assert.IsTrue(rig.Controller.State == ControllerState.Idle && heard.Text.Contains("state=idle"));
@@ -70,7 +74,8 @@ public class FirmwareTests
     [TestMethod]
     public void AFloodOfCommandsDropsLinesAndDoesNotDelayControl()
     {
-        BenchRig calm = new(1), flooded = new(1);
+        BenchRig calm = new(1),
+            flooded = new(1);
         calm.RunUntil(ControllerState.Holding);
         string tail = "";
         while (flooded.Controller.State != ControllerState.Holding)

@@ -23,14 +23,17 @@ internal sealed class BenchRig : IVirtualPlant, IClock
             Board.Converter.Nonlinearity[sensor.Pin] = 12;
         }
 
-        Board.Connect(() => _application[0] = new Application(Plant.CreateSettings(), wiring, new PlantObjective(), PlantObjective.Formula, this));
+        Board.Connect(() =>
+            _application[0] = new Application(Plant.CreateSettings(), wiring, new PlantObjective(), PlantObjective.Formula, this)
+        );
     }
 
     public Controller Controller => _application[0].Controller;
 
     public long Milliseconds => Board.Milliseconds;
 
-    public float Cost => (Board.Level(18) - 0.9f) * (Board.Level(18) - 0.9f) + (Board.Level(19) - 0.8f) * (Board.Level(19) - 0.8f);
+    public float Cost =>
+        (Board.Level(18) - 0.9f) * (Board.Level(18) - 0.9f) + (Board.Level(19) - 0.8f) * (Board.Level(19) - 0.8f);
 
     /// <summary>The ends of three runs, as whole numbers. `DeviceBuild test` compares nanoCLR's with the desktop's.</summary>
     public static string Fingerprint()
@@ -40,7 +43,15 @@ internal sealed class BenchRig : IVirtualPlant, IClock
         {
             BenchRig rig = new(seed);
             rig.RunUntil(ControllerState.Holding);
-            text += "," + (int)(2048 * rig.Board.Level(18)) + " " + (int)(2048 * rig.Board.Level(19)) + " " + rig.Controller.Optimizer.Readings + " " + rig.Milliseconds;
+            text +=
+                ","
+                + (int)(2048 * rig.Board.Level(18))
+                + " "
+                + (int)(2048 * rig.Board.Level(19))
+                + " "
+                + rig.Controller.Optimizer.Readings
+                + " "
+                + rig.Milliseconds;
         }
 
         return text;
@@ -52,7 +63,12 @@ internal sealed class BenchRig : IVirtualPlant, IClock
     {
         for (int pin = 32; pin <= 35 && !float.IsNaN(levels[19]); pin += pin == 32 ? 2 : 1)
         {
-            float slack = (pin == 32 ? 1.5f : pin == 34 ? 1.25f : 1.4f) - Volts(pin, levels[18], levels[19]);
+            float slack =
+                (
+                    pin == 32 ? 1.5f
+                    : pin == 34 ? 1.25f
+                    : 1.4f
+                ) - Volts(pin, levels[18], levels[19]);
             SmallestSlack = slack < SmallestSlack ? slack : SmallestSlack;
         }
     }
@@ -82,5 +98,7 @@ internal sealed class BenchRig : IVirtualPlant, IClock
     }
 
     private static float Volts(int pin, float a, float b) =>
-        pin == 32 ? 0.22689f + 1.0009f * (a + b) : 0.21508f + (pin == 34 ? 1.3448f * a + 0.31091f * b : 0.31091f * a + 1.3448f * b);
+        pin == 32
+            ? 0.22689f + 1.0009f * (a + b)
+            : 0.21508f + (pin == 34 ? 1.3448f * a + 0.31091f * b : 0.31091f * a + 1.3448f * b);
 }

@@ -7,7 +7,10 @@ namespace ReliableFW.Nano.Tests;
 internal static class Check
 {
     public static void Near(float expected, float actual, float tolerance) =>
-        Assert.IsTrue(Scalar.IsWithin(actual, expected - tolerance, expected + tolerance), "expected " + expected + ", got " + actual);
+        Assert.IsTrue(
+            Scalar.IsWithin(actual, expected - tolerance, expected + tolerance),
+            "expected " + expected + ", got " + actual
+        );
 
     public static void Refused(string setting, Action setUp)
     {

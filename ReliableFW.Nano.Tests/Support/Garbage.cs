@@ -14,7 +14,7 @@ internal static class Garbage
         // The heap is in clusters, so it is filled a share at a time, with small pieces last.
         const int Spare = 24 * 1024;
         object[] ballast = new object[15000];
-        for (int used = 0, free; (free = (int)nanoFramework.Runtime.Native.GC.Run(false)) > Spare;)
+        for (int used = 0, free; (free = (int)nanoFramework.Runtime.Native.GC.Run(false)) > Spare; )
         {
             int piece = free > 100000 ? 1000 : 50;
             for (int pieces = (free - Spare) / (2 * piece + 200); pieces >= 0; pieces--)

@@ -20,13 +20,19 @@ internal class Wedge : IObjective, IObjectiveValue
 
     public Wedge(int seed) => _random = ParkMiller.First(seed);
 
-    public static Settings CreateSettings(float startX = 2, float startY = 2) => new(
-        new[] { new InputSettings("x", 0, 10, startX, 0.5f), new InputSettings("y", 0, 10, startY, 0.5f) },
-        new[] { new SensorSettings("sum", Noise) { Max = 10 }, new SensorSettings("skew", Noise) { Min = -4, Max = 2 } })
-    {
-        Name = "wedge",
-        SettleMilliseconds = 50,
-    };
+    public static Settings CreateSettings(float startX = 2, float startY = 2) =>
+        new(
+            new[] { new InputSettings("x", 0, 10, startX, 0.5f), new InputSettings("y", 0, 10, startY, 0.5f) },
+            new[]
+            {
+                new SensorSettings("sum", Noise) { Max = 10 },
+                new SensorSettings("skew", Noise) { Min = -4, Max = 2 },
+            }
+        )
+        {
+            Name = "wedge",
+            SettleMilliseconds = 50,
+        };
 
     public static float Slack(float x, float y) => Scalar.Min(10 - x - y, Scalar.Min(2 - x + y, x - y + 4));
 
@@ -47,7 +53,8 @@ internal class Wedge : IObjective, IObjectiveValue
     /// <summary>Answers the optimiser's request, drawing a batch's mean at once.</summary>
     public void Serve(Optimizer optimizer)
     {
-        float x = optimizer.Position[0], y = optimizer.Position[1];
+        float x = optimizer.Position[0],
+            y = optimizer.Position[1];
         SmallestSlack = optimizer.Kind == MoveKind.Startup ? SmallestSlack : Scalar.Min(SmallestSlack, Slack(x, y));
         if (optimizer.ReadingsWanted > 0)
         {
@@ -77,9 +84,7 @@ internal sealed class NoisyWedge : Wedge, IStochasticObjective
     private readonly float[] _draw = new float[2];
 
     public NoisyWedge(int seed)
-        : base(seed)
-    {
-    }
+        : base(seed) { }
 
     public void Draw()
     {

@@ -23,7 +23,8 @@ internal sealed class WedgeRig : IClock
     public WedgeRig(Settings settings)
     {
         Settings = settings;
-        Device first = new(this, 0), second = new(this, 1);
+        Device first = new(this, 0),
+            second = new(this, 1);
         Controller = new Controller(settings, Plant, new ISensor[] { first, second }, new IActuator[] { first, second }, this);
     }
 
@@ -77,9 +78,12 @@ internal sealed class WedgeRig : IClock
         public ReadResult Read(out float value)
         {
             bool faulty = _index == 1;
-            value = faulty && _rig.SensorThrows ? throw new InvalidOperationException()
-                : Wedge.Truth(_index, _rig.Position[0], _rig.Position[1]) + (faulty ? _rig.Offset : 0)
-                    + Wedge.Noise * _rig.Plant.Unit() * (faulty ? _rig.NoiseFactor : 1);
+            value =
+                faulty && _rig.SensorThrows
+                    ? throw new InvalidOperationException()
+                    : Wedge.Truth(_index, _rig.Position[0], _rig.Position[1])
+                        + (faulty ? _rig.Offset : 0)
+                        + Wedge.Noise * _rig.Plant.Unit() * (faulty ? _rig.NoiseFactor : 1);
             return faulty ? _rig.Result : ReadResult.Ok;
         }
 

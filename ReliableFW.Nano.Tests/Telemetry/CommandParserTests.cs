@@ -19,13 +19,19 @@ public class CommandParserTests
             Assert.AreEqual(i, (int)Feed(parser, " " + words[i].ToUpper() + " \r\n"));
         }
 
-        Assert.IsTrue(Feed(parser, "sample 1000  20\r") == Command.Sample && parser.SampleCount == 1000 && parser.SampleMilliseconds == 20);
+        Assert.IsTrue(
+            Feed(parser, "sample 1000  20\r") == Command.Sample && parser.SampleCount == 1000 && parser.SampleMilliseconds == 20
+        );
     }
 
     [TestMethod]
     public void NearMissesAreNotCommands()
     {
-        foreach (string line in "sta|starts|restart|start now|s tart|stop;|sample|sample 5|sample 0 5|sample 5 -1|sample 60001 5|sample 99999999999 5|sample 1 2 3| ".Split('|'))
+        foreach (
+            string line in "sta|starts|restart|start now|s tart|stop;|sample|sample 5|sample 0 5|sample 5 -1|sample 60001 5|sample 99999999999 5|sample 1 2 3| ".Split(
+                '|'
+            )
+        )
         {
             Assert.IsTrue(Feed(new CommandParser(), line + "\n") == Command.Unknown, line);
         }
@@ -57,12 +63,16 @@ public class CommandParserTests
         int accepted = 0;
         for (int trial = 0, random = 1; trial < 3000; trial++)
         {
-            string word = words[trial % words.Length], seen = "";
+            string word = words[trial % words.Length],
+                seen = "";
             int length = trial % 5 == 0 ? trial % 45 + 1 : word.Length + trial % 3 - 1;
             for (int at = 0; at < length; at++)
             {
                 random = ParkMiller.Next(random);
-                int value = random % 8 == 0 || trial % 5 == 0 ? random >> 8 & 255 : at < word.Length ? word[at] : ' ';
+                int value =
+                    random % 8 == 0 || trial % 5 == 0 ? random >> 8 & 255
+                    : at < word.Length ? word[at]
+                    : ' ';
                 value = value is '\r' or '\n' ? 0 : value;
                 seen += value is >= ' ' and < 127 ? "" + (char)value : "?";
                 Assert.IsTrue(parser.Feed((byte)value, 0) == Command.None);

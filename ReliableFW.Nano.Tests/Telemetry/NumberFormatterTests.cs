@@ -10,8 +10,24 @@ public class NumberFormatterTests
     [TestMethod]
     public void FloatsAreShortAndRight()
     {
-        float[] values = { 0, 1, -0.09f, 150, 1e10f, 123456790f, 0.0001f, 1.5e-7f, 36.205395f, 16777216, float.MaxValue, -1.17549435e-38f, 0.99999994f };
-        string[] texts = "0 1 -0.09 150 1e10 123456790 0.0001 1.5e-7 36.205395 16777216 3.4028235e38 -1.1754944e-38 0.99999994".Split(' ');
+        float[] values =
+        {
+            0,
+            1,
+            -0.09f,
+            150,
+            1e10f,
+            123456790f,
+            0.0001f,
+            1.5e-7f,
+            36.205395f,
+            16777216,
+            float.MaxValue,
+            -1.17549435e-38f,
+            0.99999994f,
+        };
+        string[] texts =
+            "0 1 -0.09 150 1e10 123456790 0.0001 1.5e-7 36.205395 16777216 3.4028235e38 -1.1754944e-38 0.99999994".Split(' ');
         for (int i = 0; i < values.Length; i++)
         {
             Assert.AreEqual(texts[i], Real(values[i]));
@@ -26,7 +42,11 @@ public class NumberFormatterTests
     public void WholeNumbersReachBothEnds()
     {
         byte[] buffer = new byte[64];
-        int end = NumberFormatter.Whole(buffer, NumberFormatter.Whole(buffer, NumberFormatter.Whole(buffer, 0, 0), long.MinValue), long.MaxValue);
+        int end = NumberFormatter.Whole(
+            buffer,
+            NumberFormatter.Whole(buffer, NumberFormatter.Whole(buffer, 0, 0), long.MinValue),
+            long.MaxValue
+        );
         Assert.AreEqual("0-92233720368547758089223372036854775807", Transcript.Ascii(buffer, 0, end));
     }
 
@@ -50,7 +70,8 @@ public class NumberFormatterTests
     private static float ReadBack(string text)
     {
         string[] parts = text.Split('e');
-        int point = parts[0].IndexOf('.'), exponent = (parts.Length > 1 ? int.Parse(parts[1]) : 0) - (point < 0 ? 0 : parts[0].Length - point - 1);
+        int point = parts[0].IndexOf('.'),
+            exponent = (parts.Length > 1 ? int.Parse(parts[1]) : 0) - (point < 0 ? 0 : parts[0].Length - point - 1);
         double value = 0;
         foreach (char c in parts[0].ToCharArray())
         {

@@ -17,8 +17,9 @@ public class TelemetryWriterTests
         writer.Describe(3);
         Assert.AreEqual(
             "$RFW1 0 1234 pos run=1 move=1 kind=step total=0 x=1e10,-0.25 cost=nan *1C857E4A\r\n"
-            + "$RFW1 1 1234 sensor i=0 name=sum unit= min=nan max=10 noise=0.05 tolerance=0 *9C65A054\r\n",
-            sink.Text);
+                + "$RFW1 1 1234 sensor i=0 name=sum unit= min=nan max=10 noise=0.05 tolerance=0 *9C65A054\r\n",
+            sink.Text
+        );
     }
 
     [TestMethod]
@@ -55,7 +56,13 @@ public class TelemetryWriterTests
             name += i < 7 ? name : "";
             values[i] = -1.23456795e-20f;
             inputs[i / 2] = new InputSettings(name, -1.2345678e-5f, 1.2345678e-5f, -1.2345678e-6f, 1e-6f) { Unit = name };
-            sensors[i] = new SensorSettings(name, 1.2345678e-5f) { Min = -1.2345678e-5f, Max = -1.2345678e-6f, Tolerance = 1.2345678e-5f, Unit = name };
+            sensors[i] = new SensorSettings(name, 1.2345678e-5f)
+            {
+                Min = -1.2345678e-5f,
+                Max = -1.2345678e-6f,
+                Tolerance = 1.2345678e-5f,
+                Unit = name,
+            };
         }
 
         Transcript sink = new();
@@ -66,5 +73,6 @@ public class TelemetryWriterTests
         Assert.AreEqual(4, sink.Text.Split('\n').Length);
     }
 
-    private static TelemetryWriter Writer(Settings settings, Transcript sink) => new(settings, new Optimizer(settings, new Wedge(1)), null, sink, sink);
+    private static TelemetryWriter Writer(Settings settings, Transcript sink) =>
+        new(settings, new Optimizer(settings, new Wedge(1)), null, sink, sink);
 }

@@ -60,9 +60,16 @@ internal static class SettingsCheck
     public static void Validate(InputSettings input)
     {
         string name = input.Name;
-        float min = input.Min, max = input.Max, range = max - min;
+        float min = input.Min,
+            max = input.Max,
+            range = max - min;
         Within(min, -Huge, Huge, "Min", name, "must be within 1e15 of 0");
-        Require(max <= Huge && Scalar.IsWithin(range, Scalar.Tiny, 2 * Huge), "Max", name, "must be above the min, and at most 1e15");
+        Require(
+            max <= Huge && Scalar.IsWithin(range, Scalar.Tiny, 2 * Huge),
+            "Max",
+            name,
+            "must be above the min, and at most 1e15"
+        );
         Within(input.Start, min, max, "Start", name, "must be inside the range");
         Within(input.Fallback, min, max, "Fallback", name, "must be inside the range");
 
@@ -73,27 +80,49 @@ internal static class SettingsCheck
             input.Resolution == 0 || Scalar.IsWithin(input.Resolution, 1e-6f * size, input.Probe / 2),
             "Resolution",
             name,
-            "must be 0, or from 1e-6 of the range and its ends to half the probe");
+            "must be 0, or from 1e-6 of the range and its ends to half the probe"
+        );
         Require(
             input.RampStep == 0 || Scalar.IsWithin(input.RampStep, 1e-6f * range, range),
             "RampStep",
             name,
-            "must be 0, or from 1e-6 of the range to all of it");
-        Require(input.Slew == 0 || Scalar.IsWithin(input.Slew, 1e-6f * range, 1e30f), "Slew", name, "must be 0, or at least 1e-6 of the range");
+            "must be 0, or from 1e-6 of the range to all of it"
+        );
+        Require(
+            input.Slew == 0 || Scalar.IsWithin(input.Slew, 1e-6f * range, 1e30f),
+            "Slew",
+            name,
+            "must be 0, or at least 1e-6 of the range"
+        );
     }
 
     public static void Validate(SensorSettings sensor)
     {
         string name = sensor.Name;
-        bool hasMin = sensor.Min != SensorSettings.NoMin, hasMax = sensor.Max != SensorSettings.NoMax;
+        bool hasMin = sensor.Min != SensorSettings.NoMin,
+            hasMax = sensor.Max != SensorSettings.NoMax;
         Within(sensor.Noise, Scalar.Tiny, Huge, "Noise", name, "must be 1e-15 to 1e15");
         NotNegative(sensor.Tolerance, "Tolerance", name);
         Require(Scalar.IsFinite(sensor.Max) && (hasMin || hasMax), "Max", name, "or a min must be given");
         Within(hasMin ? sensor.Min : 0, -Huge, Huge, "Min", name, "must be within 1e15 of 0");
         Within(hasMax ? sensor.Max : 0, -Huge, Huge, "Max", name, "must be within 1e15 of 0");
         Require(sensor.Min < sensor.Max, "Max", name, "must be above the min");
-        Within(sensor.TripMin, SensorSettings.NoMin, hasMin ? sensor.Min : sensor.Max, "TripMin", name, "must be outside the limits");
-        Within(sensor.TripMax, hasMax ? sensor.Max : sensor.Min, SensorSettings.NoMax, "TripMax", name, "must be outside the limits");
+        Within(
+            sensor.TripMin,
+            SensorSettings.NoMin,
+            hasMin ? sensor.Min : sensor.Max,
+            "TripMin",
+            name,
+            "must be outside the limits"
+        );
+        Within(
+            sensor.TripMax,
+            hasMax ? sensor.Max : sensor.Min,
+            SensorSettings.NoMax,
+            "TripMax",
+            name,
+            "must be outside the limits"
+        );
     }
 
     private static void NotNegative(float value, string setting, string? owner) =>

@@ -114,13 +114,18 @@ public sealed class Controller
     /// <summary>How long the caller may sleep before the next <see cref="Poll"/>, up to a limit.</summary>
     public int MillisecondsToWork(int limit)
     {
-        long wait = ReadyToPlan || _events != 0 ? 0 : Watching ? _sampleAt - _clock.Milliseconds : limit;
+        long wait =
+            ReadyToPlan || _events != 0 ? 0
+            : Watching ? _sampleAt - _clock.Milliseconds
+            : limit;
         if (_ramp.Moving && _ramp.MillisecondsToStride() < wait)
         {
             wait = _ramp.MillisecondsToStride();
         }
 
-        return wait < 0 ? 0 : wait < limit ? (int)wait : limit;
+        return wait < 0 ? 0
+            : wait < limit ? (int)wait
+            : limit;
     }
 
     /// <summary>Does what is due, without waiting: a few strides of a move, one reading, or one planning round.</summary>
@@ -231,7 +236,9 @@ public sealed class Controller
         {
             Latch(status == Status.StartUnsafe ? Fault.StartUnsafe : Fault.StartNotShownSafe, Optimizer.BlockingSensor);
         }
-        else if (_unchecked && (_watch.Surprised || status != Status.Running || (Optimizer.Kind == MoveKind.Startup && _owed == 0)))
+        else if (
+            _unchecked && (_watch.Surprised || status != Status.Running || (Optimizer.Kind == MoveKind.Startup && _owed == 0))
+        )
         {
             _checkingStart = true;
             BeginMove(Optimizer.Gate, Optimizer.Kind == MoveKind.Startup ? MoveKind.Startup : MoveKind.Probe);

@@ -11,7 +11,12 @@ internal sealed class Ramp
     private const int MostStridesPerPoll = 16;
 
     // Each input's slots in the state.
-    private const int From = 0, To = 1, Fallback = 2, Slew = 3, Step = 4, Slots = 5;
+    private const int From = 0,
+        To = 1,
+        Fallback = 2,
+        Slew = 3,
+        Step = 4,
+        Slots = 5;
 
     /// <summary>What each actuator was last told.</summary>
     public readonly float[] Written;
@@ -62,14 +67,20 @@ internal sealed class Ramp
     public void Begin(SafetyGate? gate, bool toStart, long now)
     {
         // A move that is cut short turns from its point on the line, so that snapping errors do not add up.
-        float reached = Moving ? (float)_stride / _strides : -1, strides = 0, seconds = 0;
+        float reached = Moving ? (float)_stride / _strides : -1,
+            strides = 0,
+            seconds = 0;
         bool away = false;
         for (int j = 0; j < Written.Length; j++)
         {
             int at = j * Slots;
             float from = _state[at + From] = reached < 0 ? Written[j] : OnLine(at, reached);
-            float to = _state[at + To] = gate == null ? _state[at + Fallback] : toStart ? gate.Start(j) : gate.Position(j);
-            float distance = Scalar.Abs(to - from), slew = _state[at + Slew];
+            float to = _state[at + To] =
+                gate == null ? _state[at + Fallback]
+                : toStart ? gate.Start(j)
+                : gate.Position(j);
+            float distance = Scalar.Abs(to - from),
+                slew = _state[at + Slew];
             away |= to != Written[j];
             strides = Scalar.Max(strides, distance / _state[at + Step]);
             seconds = slew == 0 ? seconds : Scalar.Max(seconds, distance / slew);

@@ -21,8 +21,19 @@ internal sealed class SensorWatch
     private const float JumpAlarm = 7;
 
     // Each sensor's slots in the state. One array costs far less of the device's heap than ten.
-    private const int TripMin = 0, TripMax = 1, Previous = 2, Repeats = 3, SpikeGap = 4;
-    private const int NoiseScore = 5, RiseScore = 6, FallScore = 7, Baseline = 8, Reference = 9, Sum = 10, Squares = 11, Slots = 12;
+    private const int TripMin = 0,
+        TripMax = 1,
+        Previous = 2,
+        Repeats = 3,
+        SpikeGap = 4;
+    private const int NoiseScore = 5,
+        RiseScore = 6,
+        FallScore = 7,
+        Baseline = 8,
+        Reference = 9,
+        Sum = 10,
+        Squares = 11,
+        Slots = 12;
 
     /// <summary>The latest reading; or, when <see cref="BlockDone"/>, the block's means.</summary>
     public readonly float[] Values;
@@ -98,7 +109,9 @@ internal sealed class SensorWatch
             }
 
             Values[Source] = value;
-            Fault fault = tripsOnly ? Fault.None : CheckReading(value, result == ReadResult.Clipped, settled && _count >= 0, ref usable);
+            Fault fault = tripsOnly
+                ? Fault.None
+                : CheckReading(value, result == ReadResult.Clipped, settled && _count >= 0, ref usable);
             if (fault != Fault.None)
             {
                 return fault;
@@ -135,7 +148,9 @@ internal sealed class SensorWatch
     {
         float[] state = _state;
         int at = Source * Slots;
-        float gate = SpikeGate * _margins.Noise[Source], previous = state[at + Previous], gap = state[at + SpikeGap];
+        float gate = SpikeGate * _margins.Noise[Source],
+            previous = state[at + Previous],
+            gap = state[at + SpikeGap];
         bool spike = hasReference ? gate < Scalar.Abs(value - state[at + Reference]) : clipped;
         state[at + Previous] = value;
         state[at + Repeats] = value == previous && _stuckReadings != 0 ? state[at + Repeats] + 1 : 0;
@@ -152,7 +167,10 @@ internal sealed class SensorWatch
         }
 
         usable &= !spike;
-        state[at + SpikeGap] = spike ? LoneSpikeGap : 0 < gap ? gap - 1 : 0;
+        state[at + SpikeGap] =
+            spike ? LoneSpikeGap
+            : 0 < gap ? gap - 1
+            : 0;
         return _stuckReadings != 0 && _stuckReadings <= state[at + Repeats] + 1 ? Fault.Stuck : Fault.None;
     }
 
@@ -176,7 +194,8 @@ internal sealed class SensorWatch
             }
             else
             {
-                float first = state[at + Sum], second = state[at + Squares];
+                float first = state[at + Sum],
+                    second = state[at + Squares];
                 state[at + Reference] = Scalar.Clamp(value, Scalar.Min(first, second), Scalar.Max(first, second));
             }
         }
@@ -189,8 +208,11 @@ internal sealed class SensorWatch
         for (Source = 0; Source < Values.Length; Source++)
         {
             int at = Source * Slots;
-            float noise = _margins.Noise[Source], sum = state[at + Sum], scatter = state[at + Squares] - sum * sum / Block;
-            float mean = Values[Source] = state[at + Reference] += noise * sum / Block, tolerance = _margins.Tolerance[Source];
+            float noise = _margins.Noise[Source],
+                sum = state[at + Sum],
+                scatter = state[at + Squares] - sum * sum / Block;
+            float mean = Values[Source] = state[at + Reference] += noise * sum / Block,
+                tolerance = _margins.Tolerance[Source];
             if (NoiseAlarm < Score(at + NoiseScore, scatter / 4 - (Block - 1) * 0.3465736f))
             {
                 return Fault.Noisy;
@@ -212,7 +234,8 @@ internal sealed class SensorWatch
             }
 
             // A block's standard error is a quarter of the noise.
-            float error = 4 * (mean - _margins.Values[Source]) / noise, margin = 4 * _margins.Margin(Source) / noise;
+            float error = 4 * (mean - _margins.Values[Source]) / noise,
+                margin = 4 * _margins.Margin(Source) / noise;
             float rise = Score(at + RiseScore, error - margin - DriftAllowance);
             float fall = Score(at + FallScore, -error - margin - DriftAllowance);
             if (JumpAlarm < Scalar.Abs(error) - margin || DriftAlarm < Scalar.Max(rise, fall))

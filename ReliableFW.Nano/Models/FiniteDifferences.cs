@@ -36,7 +36,8 @@ public sealed class FiniteDifferences : IObjective
         written.Gradient(position, gradient);
         for (int j = 0; j < gradient.Length; j++)
         {
-            float coarse = Slope(position, j, 1, out _), fine = Slope(position, j, 0.5f, out float rounding);
+            float coarse = Slope(position, j, 1, out _),
+                fine = Slope(position, j, 0.5f, out float rounding);
             float allowed = 0.01f * Scalar.Abs(fine) + 2 * Scalar.Abs(coarse - fine) + rounding;
             if (!Scalar.IsWithin(gradient[j] - fine, -allowed, allowed))
             {
@@ -52,7 +53,8 @@ public sealed class FiniteDifferences : IObjective
         // A 200th of the range, near the cube root of float32's precision, balances rounding against curvature.
         float step = Scalar.Max(Scalar.Min(_space.Probe[input] / 2, _space.Range(input) / 200), 4 * _space.Spacing(input));
         float centre = Scalar.Clamp(position[input], _space.Min[input], _space.Max[input]);
-        float low = Scalar.Max(centre - share * step, _space.Min[input]), high = Scalar.Min(centre + share * step, _space.Max[input]);
+        float low = Scalar.Max(centre - share * step, _space.Min[input]),
+            high = Scalar.Min(centre + share * step, _space.Max[input]);
         Scalar.Copy(position, _shifted);
         _shifted[input] = low;
         float below = _model.Value(_shifted);

@@ -12,11 +12,15 @@ public sealed class QuadraticModel : IObjective, IObjectiveValue
     public QuadraticModel(float[] centre, float value, float[] gradient, float[] hessian)
     {
         SettingsCheck.Require(
-            centre != null && gradient != null && hessian != null
-                && gradient.Length == centre.Length && hessian.Length == centre.Length * centre.Length,
+            centre != null
+                && gradient != null
+                && hessian != null
+                && gradient.Length == centre.Length
+                && hessian.Length == centre.Length * centre.Length,
             "gradient and hessian",
             null,
-            "must match the centre in size");
+            "must match the centre in size"
+        );
         _centre = centre!;
         _value = value;
         _gradient = gradient!;

@@ -18,7 +18,8 @@ internal sealed class BatchMean
 
     public void Add(float[] means, long count)
     {
-        float[] first = _first, sums = _sums;
+        float[] first = _first,
+            sums = _sums;
         if (Count == 0)
         {
             Scalar.Copy(means, first);
@@ -29,7 +30,9 @@ internal sealed class BatchMean
             float weight = count;
             for (int i = 0, at = 0; i < first.Length; i++, at += 2)
             {
-                float before = sums[at], term = (means[i] - first[i]) * weight + sums[at + 1], after = before + term;
+                float before = sums[at],
+                    term = (means[i] - first[i]) * weight + sums[at + 1],
+                    after = before + term;
                 sums[at + 1] = term - (after - before);
                 sums[at] = after;
             }

@@ -56,8 +56,12 @@ internal sealed class LeastSquares
     /// <summary>Adds the means of <paramref name="count"/> readings at z, by one Givens rank-one step.</summary>
     public void Add(float[] z, float[] means, long count)
     {
-        float[] row = _row, factor = _factor, columns = _columns, reference = _reference;
-        int size = Size, end = row.Length;
+        float[] row = _row,
+            factor = _factor,
+            columns = _columns,
+            reference = _reference;
+        int size = Size,
+            end = row.Length;
         float weight = Scalar.Sqrt(count);
         for (int j = 0; j < size; j++)
         {
@@ -67,7 +71,8 @@ internal sealed class LeastSquares
 
         for (int i = size, at = 0; i < end; i++, at++)
         {
-            float mean = means[i - size], change = 0;
+            float mean = means[i - size],
+                change = 0;
             for (int j = 0; j < size - 1; j++)
             {
                 change += reference[at++] * z[j];
@@ -83,7 +88,10 @@ internal sealed class LeastSquares
 
         for (int j = 0, at = 0, column = 0; j < size; j++)
         {
-            float diagonal = factor[at], entry = row[j], cosine = 1, sine = 0;
+            float diagonal = factor[at],
+                entry = row[j],
+                cosine = 1,
+                sine = 0;
             float length = Scalar.Sqrt(diagonal * diagonal + entry * entry);
             if (length != 0)
             {
@@ -95,14 +103,16 @@ internal sealed class LeastSquares
             int k = j + 1;
             for (; k < size; k++)
             {
-                float kept = factor[at], added = row[k];
+                float kept = factor[at],
+                    added = row[k];
                 factor[at++] = cosine * kept + sine * added;
                 row[k] = cosine * added - sine * kept;
             }
 
             for (; k < end; k++)
             {
-                float kept = columns[column], added = row[k];
+                float kept = columns[column],
+                    added = row[k];
                 columns[column++] = cosine * kept + sine * added;
                 row[k] = cosine * added - sine * kept;
             }
@@ -115,8 +125,11 @@ internal sealed class LeastSquares
     /// <summary>Brings the coefficients up to date. The positions so far must span the inputs.</summary>
     public void Solve()
     {
-        float[] solution = _row, factor = _factor, coefficients = Coefficients;
-        int size = Size, sensors = solution.Length - size;
+        float[] solution = _row,
+            factor = _factor,
+            coefficients = Coefficients;
+        int size = Size,
+            sensors = solution.Length - size;
         for (int i = 0; i < sensors; i++)
         {
             for (int j = size - 1, at = factor.Length - 1, first = i * size; j >= 0; j--)

@@ -38,7 +38,10 @@ internal static class Scalar
 
     public static float Max(float a, float b) => a < b ? b : a;
 
-    public static float Clamp(float x, float low, float high) => x < low ? low : high < x ? high : x;
+    public static float Clamp(float x, float low, float high) =>
+        x < low ? low
+        : high < x ? high
+        : x;
 
     public static float Sqrt(float x) => (float)Math.Sqrt(x);
 

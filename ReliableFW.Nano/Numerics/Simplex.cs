@@ -77,8 +77,7 @@ internal sealed class Simplex
             do
             {
                 entering = CheapestRemedy(leaving, _values[leaving] < bound, lowestIndex);
-            }
-            while (entering >= 0 && !lowestIndex && Flip(leaving, entering, bound));
+            } while (entering >= 0 && !lowestIndex && Flip(leaving, entering, bound));
             if (entering >= 0)
             {
                 Pivot(leaving, entering, bound);
@@ -99,11 +98,18 @@ internal sealed class Simplex
     // Until Unload, Solution and Prices hold the scales of the columns and rows, negated for a row that bound last time.
     private bool Load(float[] cost, float[] matrix)
     {
-        float[] lower = Lower, upper = Upper, scales = Solution, values = _values, tableau = _tableau;
-        int columns = _reducedCosts.Length, end = columns;
+        float[] lower = Lower,
+            upper = Upper,
+            scales = Solution,
+            values = _values,
+            tableau = _tableau;
+        int columns = _reducedCosts.Length,
+            end = columns;
         for (int j = 0; j < columns; j++)
         {
-            float low = lower[j], high = upper[j], scale = scales[j] = -low < high ? high : -low;
+            float low = lower[j],
+                high = upper[j],
+                scale = scales[j] = -low < high ? high : -low;
             if (high < low)
             {
                 return false;
@@ -116,13 +122,19 @@ internal sealed class Simplex
             }
 
             float slope = _reducedCosts[j] = cost[j] * scale;
-            values[j] = slope < 0 ? high : 0 < slope ? low : Scalar.Clamp(0, low, high);
+            values[j] =
+                slope < 0 ? high
+                : 0 < slope ? low
+                : Scalar.Clamp(0, low, high);
             _variables[j] = (byte)j;
         }
 
         for (int row = columns, from = 0, to = 0; row < lower.Length; row++, from++)
         {
-            float low = lower[row], high = upper[row], reach = 0, value = 0;
+            float low = lower[row],
+                high = upper[row],
+                reach = 0,
+                value = 0;
             for (int j = 0; j < columns; j++)
             {
                 float entry = tableau[to + j] = matrix[from++] * scales[j];
@@ -158,12 +170,14 @@ internal sealed class Simplex
 
     private int MostViolated(bool lowestIndex)
     {
-        int columns = _reducedCosts.Length, best = -1;
+        int columns = _reducedCosts.Length,
+            best = -1;
         float worst = 0;
         for (int place = columns; place < _end; place++)
         {
             int variable = _variables[place];
-            float value = _values[place], excess = value - Upper[variable];
+            float value = _values[place],
+                excess = value - Upper[variable];
             if (excess < 0)
             {
                 excess = Lower[variable] - value;
@@ -189,21 +203,29 @@ internal sealed class Simplex
     // The dual ratio test: of the columns free to move the row toward its bound, the one that costs least.
     private int CheapestRemedy(int leaving, bool rise, bool lowestIndex)
     {
-        int columns = _reducedCosts.Length, first = (leaving - columns) * columns, best = -1;
-        float bestRatio = 0, bestSize = 0;
+        int columns = _reducedCosts.Length,
+            first = (leaving - columns) * columns,
+            best = -1;
+        float bestRatio = 0,
+            bestSize = 0;
         for (int j = 0; j < columns; j++)
         {
             int variable = _variables[j];
-            float entry = _tableau[first + j], size = entry < 0 ? -entry : entry;
+            float entry = _tableau[first + j],
+                size = entry < 0 ? -entry : entry;
             bool up = entry < 0 != rise;
             if (size <= SmallestPivot || (up ? Upper[variable] <= _values[j] : _values[j] <= Lower[variable]))
             {
                 continue;
             }
 
-            float cost = up ? _reducedCosts[j] : -_reducedCosts[j], ratio = cost < 0 ? 0 : cost / size;
-            if (best < 0 || ratio < bestRatio
-                || (ratio == bestRatio && (lowestIndex ? variable < _variables[best] : bestSize < size)))
+            float cost = up ? _reducedCosts[j] : -_reducedCosts[j],
+                ratio = cost < 0 ? 0 : cost / size;
+            if (
+                best < 0
+                || ratio < bestRatio
+                || (ratio == bestRatio && (lowestIndex ? variable < _variables[best] : bestSize < size))
+            )
             {
                 best = j;
                 bestRatio = ratio;
@@ -217,10 +239,14 @@ internal sealed class Simplex
     // A column that reaches its own other bound before it mends the row just moves there, which is far cheaper than a pivot.
     private bool Flip(int leaving, int entering, float bound)
     {
-        float[] tableau = _tableau, values = _values;
-        int columns = _reducedCosts.Length, variable = _variables[entering];
-        float entry = tableau[(leaving - columns) * columns + entering], from = values[entering];
-        float wanted = from + (bound - values[leaving]) / entry, to = Scalar.Clamp(wanted, Lower[variable], Upper[variable]);
+        float[] tableau = _tableau,
+            values = _values;
+        int columns = _reducedCosts.Length,
+            variable = _variables[entering];
+        float entry = tableau[(leaving - columns) * columns + entering],
+            from = values[entering];
+        float wanted = from + (bound - values[leaving]) / entry,
+            to = Scalar.Clamp(wanted, Lower[variable], Upper[variable]);
         if (Scalar.Abs((wanted - to) * entry) <= Feasibility)
         {
             return false;
@@ -237,9 +263,12 @@ internal sealed class Simplex
 
     private void Pivot(int leaving, int entering, float bound)
     {
-        float[] tableau = _tableau, values = _values;
-        int columns = _reducedCosts.Length, first = (leaving - columns) * columns;
-        float pivot = tableau[first + entering], change = (bound - values[leaving]) / pivot;
+        float[] tableau = _tableau,
+            values = _values;
+        int columns = _reducedCosts.Length,
+            first = (leaving - columns) * columns;
+        float pivot = tableau[first + entering],
+            change = (bound - values[leaving]) / pivot;
         tableau[first + entering] = -1;
         for (int j = first; j < first + columns; j++)
         {

@@ -94,7 +94,10 @@ internal sealed class AdaptivePlanner : Planner
             move = Doubt(promised, ending ? 3 * DoubtReach : DoubtReach);
         }
 
-        Outcome = ending && _sureRounds >= SureRounds ? end : OutOfBudget ? Status.BudgetSpent : Status.Running;
+        Outcome =
+            ending && _sureRounds >= SureRounds ? end
+            : OutOfBudget ? Status.BudgetSpent
+            : Status.Running;
         if (Outcome != Status.Running)
         {
             RequestStep(0);
@@ -124,7 +127,10 @@ internal sealed class AdaptivePlanner : Planner
         Subproblem problem = Problem;
         margins.Evaluate(problem.Iterate);
         bool solved = problem.Solve(problem.Gradients.Estimate, Stepper.Shrink, 1);
-        float leverage = margins.Leverage, dearest = 0, reducible = 0, rounding = 0;
+        float leverage = margins.Leverage,
+            dearest = 0,
+            reducible = 0,
+            rounding = 0;
         Blocking = Margins.NoLimit;
         _price = _noisePrice = 0;
         for (int i = 0; i < margins.Values.Length; i++)
@@ -151,9 +157,11 @@ internal sealed class AdaptivePlanner : Planner
 
         // At a floor, noise is under a tenth of what the margins cost, and better placed readings would win back under a fifth.
         promised = solved ? -problem.Slope() : 0;
-        Status floor = !(10 * _noisePrice < _price && 5 * reducible < _price && promised <= WorthStepping * _price) ? Status.Running
+        Status floor =
+            !(10 * _noisePrice < _price && 5 * reducible < _price && promised <= WorthStepping * _price) ? Status.Running
             : _price < 3 * rounding ? Status.PrecisionFloor
-            : Accuracy == 0 ? Status.Converged : Status.ToleranceFloor;
+            : Accuracy == 0 ? Status.Converged
+            : Status.ToleranceFloor;
 
         // A noisy gap can be small by luck, so it falls only slowly.
         float gap = solved ? Scalar.Max(0, promised + _price) : Unknown;
@@ -183,8 +191,10 @@ internal sealed class AdaptivePlanner : Planner
                 tilt[j] += problem.Gradients.Estimate[j];
             }
 
-            if (problem.Solve(tilt, Stepper.Shrink, reach)
-                && _price + promised < -Scalar.Dot(tilt, problem.Simplex.Solution, tilt.Length - 1))
+            if (
+                problem.Solve(tilt, Stepper.Shrink, reach)
+                && _price + promised < -Scalar.Dot(tilt, problem.Simplex.Solution, tilt.Length - 1)
+            )
             {
                 Scalar.Copy(problem.Simplex.Solution, move = _stepper.Denied);
             }
@@ -202,7 +212,8 @@ internal sealed class AdaptivePlanner : Planner
             return false;
         }
 
-        bool stalled = stepOn && Problem.Gradients.Stochastic == null && _recentImprovement <= 1e-9f * Improvement + 0.01f * _price;
+        bool stalled =
+            stepOn && Problem.Gradients.Stochastic == null && _recentImprovement <= 1e-9f * Improvement + 0.01f * _price;
         _recentImprovement = _idleRounds = 0;
         return stalled;
     }

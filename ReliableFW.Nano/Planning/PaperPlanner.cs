@@ -31,13 +31,14 @@ internal sealed class PaperPlanner : Planner
     }
 
     /// <summary>η(t). The paper's 2/(t+2) starts at 1, on the estimated limits, where nothing passes; it is capped at 2/3.</summary>
-    internal static float StepSize(Method method, int t) => method switch
-    {
-        Method.NonconvexStochastic => (float)Math.Pow(t + 2, -2.0 / 3),
-        Method.Nonconvex => 1 / Scalar.Sqrt(t + 2),
-        Method.ConvexStochastic => 1f / (t + 2),
-        _ => 2f / (t == 0 ? 3 : t + 2),
-    };
+    internal static float StepSize(Method method, int t) =>
+        method switch
+        {
+            Method.NonconvexStochastic => (float)Math.Pow(t + 2, -2.0 / 3),
+            Method.Nonconvex => 1 / Scalar.Sqrt(t + 2),
+            Method.ConvexStochastic => 1f / (t + 2),
+            _ => 2f / (t == 0 ? 3 : t + 2),
+        };
 
     protected override bool PlanRound()
     {
@@ -138,8 +139,12 @@ internal sealed class PaperPlanner : Planner
     // n(t) / 2d, rounded up.
     private float ScheduledBatch()
     {
-        float growth = IsConvex ? _iteration + 1 : _method == Method.Nonconvex ? 1 : (float)Math.Pow(_iteration + 1, 1.0 / 3);
-        float exact = _batchConstant * growth / (2 * Margins.Space.Count), whole = (long)Scalar.Min(exact, Scalar.Huge);
+        float growth =
+            IsConvex ? _iteration + 1
+            : _method == Method.Nonconvex ? 1
+            : (float)Math.Pow(_iteration + 1, 1.0 / 3);
+        float exact = _batchConstant * growth / (2 * Margins.Space.Count),
+            whole = (long)Scalar.Min(exact, Scalar.Huge);
         return whole < exact ? whole + 1 : whole;
     }
 

@@ -46,7 +46,10 @@ internal abstract class Planner
         Accuracy = settings.Accuracy;
         _relativeAccuracy = settings.RelativeAccuracy;
         _maxReadings = settings.MaxReadings == 0 ? long.MaxValue : settings.MaxReadings;
-        _maxRounds = settings.MaxRounds != 0 ? settings.MaxRounds : settings.Method == Method.Adaptive ? 100000 : 1000;
+        _maxRounds =
+            settings.MaxRounds != 0 ? settings.MaxRounds
+            : settings.Method == Method.Adaptive ? 100000
+            : 1000;
         _batchUnit = batchUnit;
     }
 
@@ -99,7 +102,8 @@ internal abstract class Planner
     protected abstract bool PlanRound();
 
     /// <summary>Which steady error is the larger for a sensor.</summary>
-    protected Status Floor(int sensor) => Margins.Rounding[sensor] < Margins.Tolerance[sensor] ? Status.ToleranceFloor : Status.PrecisionFloor;
+    protected Status Floor(int sensor) =>
+        Margins.Rounding[sensor] < Margins.Tolerance[sensor] ? Status.ToleranceFloor : Status.PrecisionFloor;
 
     protected void RequestProbe(MoveKind kind)
     {
@@ -129,7 +133,9 @@ internal abstract class Planner
         for (int i = 0; i < margins.Values.Length; i++)
         {
             int limit = margins.NearerLimit(i);
-            float slack = margins.Slack(limit), margin = margins.Margin(i), noise = margins.Noise[i] * margins.NoiseFactor;
+            float slack = margins.Slack(limit),
+                margin = margins.Margin(i),
+                noise = margins.Noise[i] * margins.NoiseFactor;
             if (margin + StartupSpare * noise <= slack)
             {
                 continue;
@@ -148,7 +154,8 @@ internal abstract class Planner
             }
 
             // The margin falls as the root of the readings; a slack lost in the noise gets the fastest growth.
-            float needed = (1 + StartupSpare) * noise, spare = slack - margin + noise;
+            float needed = (1 + StartupSpare) * noise,
+                spare = slack - margin + noise;
             float ratio = needed / Scalar.Max(spare, needed / 2.3f);
             if (growth < ratio * ratio && Outcome == Status.Running)
             {

@@ -36,7 +36,9 @@ internal sealed class ProbeChooser
     public bool Choose(float[]? move, float noiseShare)
     {
         Margins margins = _problem.Margins;
-        float[] iterate = _problem.Iterate, origin = _problem.Trial, influence = _influence;
+        float[] iterate = _problem.Iterate,
+            origin = _problem.Trial,
+            influence = _influence;
         float saturation = Saturation / Scalar.Max(noiseShare * noiseShare, 1e-12f);
         _bestScore = -1;
         if (move == null)
@@ -52,7 +54,8 @@ internal sealed class ProbeChooser
 
         // The iterate sits on the margins, so probes set out from part of the way back to the start, where there is room.
         int inputs = iterate.Length - 1;
-        float farthest = Reach, longest = Scalar.Tiny;
+        float farthest = Reach,
+            longest = Scalar.Tiny;
         for (int j = 0; j < inputs; j++)
         {
             farthest = Scalar.Max(farthest, Scalar.Abs(iterate[j]));
@@ -62,13 +65,18 @@ internal sealed class ProbeChooser
         Scalar.Advance(origin, iterate, -Reach / 2 / farthest, iterate);
         origin[inputs] = 1;
         margins.Evaluate(origin);
-        float atOrigin = Scalar.Dot(influence, origin, origin.Length), bestLength = 0, bestScale = 0;
+        float atOrigin = Scalar.Dot(influence, origin, origin.Length),
+            bestLength = 0,
+            bestScale = 0;
         float[] direction = _problem.Simplex.Solution;
         for (int sign = 1; sign >= -1; sign -= 2)
         {
             Aim(direction, move, sign * Reach / longest);
             float length = _ray.Longest(direction);
-            if (length != 0 && Improves(atOrigin + length * Scalar.Dot(influence, direction, inputs), _ray.EndWidthSquared, saturation))
+            if (
+                length != 0
+                && Improves(atOrigin + length * Scalar.Dot(influence, direction, inputs), _ray.EndWidthSquared, saturation)
+            )
             {
                 bestScale = sign * Reach / longest;
                 bestLength = length;

@@ -31,9 +31,11 @@ internal sealed class SafeRay
         Scalar.Copy(direction, _whitened);
 
         // Along the ray, w² = constant + 2·linear·t + quadratic·t².
-        float quadratic = margins.Fit.Whiten(_whitened), constant = margins.Width * margins.Width;
+        float quadratic = margins.Fit.Whiten(_whitened),
+            constant = margins.Width * margins.Width;
         float linear = Scalar.Dot(margins.Whitened, _whitened, _whitened.Length);
-        float length = 1, width = Scalar.Sqrt(Scalar.Abs(constant + 2 * linear + quadratic));
+        float length = 1,
+            width = Scalar.Sqrt(Scalar.Abs(constant + 2 * linear + quadratic));
         CutBy = Margins.NoLimit;
 
         // The first pass shortens the ray. If its start fails the test, that can uncover a limit: the second pass looks.
@@ -41,14 +43,18 @@ internal sealed class SafeRay
         {
             for (int i = 0; i < _rates.Length; i++)
             {
-                float gain = margins.Gain[i], room = margins.Base[i], rate = _rates[i], value = margins.Values[i];
+                float gain = margins.Gain[i],
+                    room = margins.Base[i],
+                    rate = _rates[i],
+                    value = margins.Values[i];
                 if (pass == 0)
                 {
                     gain *= headroom;
                     room = headroom * room + margins.SnapRoom[i];
                 }
 
-                float below = value - margins.Min[i] - room, above = margins.Max[i] - value - room;
+                float below = value - margins.Min[i] - room,
+                    above = margins.Max[i] - value - room;
                 for (int side = 0; side < 2; side++, rate = -rate)
                 {
                     float slack = side == 0 ? below : above;
@@ -59,7 +65,9 @@ internal sealed class SafeRay
 
                     CutBy = 2 * i + side;
                     float scale = 1 / (Scalar.Abs(slack) + Scalar.Abs(rate) + gain * (width + margins.Width));
-                    float g = gain * scale * gain * scale, s = slack * scale, r = rate * scale;
+                    float g = gain * scale * gain * scale,
+                        s = slack * scale,
+                        r = rate * scale;
                     float exit = pass == 0 ? Exit(g * quadratic - r * r, g * linear - s * r, g * constant - s * s) : 0;
                     if (!(0 < exit && exit < length))
                     {
@@ -91,6 +99,8 @@ internal sealed class SafeRay
         }
 
         float root = Scalar.Sqrt(discriminant);
-        return 0 < b ? -c / (b + root) : 0 < a ? (root - b) / a : 0;
+        return 0 < b ? -c / (b + root)
+            : 0 < a ? (root - b) / a
+            : 0;
     }
 }

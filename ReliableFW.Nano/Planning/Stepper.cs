@@ -68,7 +68,8 @@ internal sealed class Stepper
         Gain = 0;
         Subproblem problem = _problem;
         Scalar.Copy(problem.Iterate, problem.Trial);
-        bool passes = gate.Passes(problem.Iterate), cramped = !passes || _stuck;
+        bool passes = gate.Passes(problem.Iterate),
+            cramped = !passes || _stuck;
         DeniedBy = Margins.NoLimit;
         _stuck = false;
         if (cramped && !FindRetreat() && !passes)
@@ -129,7 +130,8 @@ internal sealed class Stepper
             return Outcome.Finished;
         }
 
-        float length = _ray.Longest(direction), best = 1;
+        float length = _ray.Longest(direction),
+            best = 1;
         if (length != 0)
         {
             Scalar.Advance(problem.Trial, problem.Iterate, length, direction);
@@ -213,16 +215,20 @@ internal sealed class Stepper
     private bool AdaptTrust(float[] direction, float used)
     {
         float[] trusts = _trust;
-        bool noisy = _problem.Gradients.Stochastic != null, boxed = false;
+        bool noisy = _problem.Gradients.Stochastic != null,
+            boxed = false;
         if (noisy && Scalar.Dot(direction, _lastStep, trusts.Length) < 0)
         {
             _reversals++;
         }
 
-        float longest = 0, all = Scalar.Clamp(2 * used, 0.25f, 1);
+        float longest = 0,
+            all = Scalar.Clamp(2 * used, 0.25f, 1);
         for (int j = 0; j < trusts.Length; j++)
         {
-            float trust = trusts[j], move = direction[j], size = move < 0 ? -move : move;
+            float trust = trusts[j],
+                move = direction[j],
+                size = move < 0 ? -move : move;
             if (0.99f * trust < size)
             {
                 boxed = true;

@@ -31,20 +31,30 @@ internal sealed class Subproblem
     public bool Solve(float[] cost, float shrink, float reach, float[]? trust = null)
     {
         Margins margins = Margins;
-        float[] lower = Simplex.Lower, upper = Simplex.Upper, values = margins.Values;
+        float[] lower = Simplex.Lower,
+            upper = Simplex.Upper,
+            values = margins.Values;
         int inputs = margins.Space.Count;
         for (int j = 0; j < inputs; j++)
         {
-            float low = margins.Space.Lowest(j) - Iterate[j], high = low + 1;
+            float low = margins.Space.Lowest(j) - Iterate[j],
+                high = low + 1;
             reach = trust == null ? reach : trust[j];
-            lower[j] = low < -reach ? -reach : low < 0 ? low : 0;
-            upper[j] = reach < high ? reach : 0 < high ? high : 0;
+            lower[j] =
+                low < -reach ? -reach
+                : low < 0 ? low
+                : 0;
+            upper[j] =
+                reach < high ? reach
+                : 0 < high ? high
+                : 0;
         }
 
         for (int i = 0; i < values.Length; i++)
         {
             float room = shrink * (margins.Gain[i] * margins.Width + margins.Base[i] + margins.SnapRoom[i]);
-            float low = margins.Min[i] - values[i] + room, high = margins.Max[i] - values[i] - room;
+            float low = margins.Min[i] - values[i] + room,
+                high = margins.Max[i] - values[i] - room;
             lower[inputs + i] = 0 < low && shrink != 0 ? 0 : low;
             upper[inputs + i] = high < 0 && shrink != 0 ? 0 : high;
         }

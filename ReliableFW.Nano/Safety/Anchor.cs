@@ -48,7 +48,8 @@ internal sealed class Anchor
     /// <summary>Each reading weighs the root of the readings before its batch, so that the centre keeps up with the steps.</summary>
     public void Add(float[] z, float[] means, long count, long before)
     {
-        float each = Scalar.Sqrt(before), weight = each * count;
+        float each = Scalar.Sqrt(before),
+            weight = each * count;
         _weights += weight;
         _squaredWeights += weight * each;
         float share = weight / _weights;
@@ -64,7 +65,8 @@ internal sealed class Anchor
             scale *= ScaleRatio;
         }
 
-        float spread = Scalar.Sqrt(_squaredWeights) / _weights, mismatch = Scalar.Sqrt(_squaredWeights / scale);
+        float spread = Scalar.Sqrt(_squaredWeights) / _weights,
+            mismatch = Scalar.Sqrt(_squaredWeights / scale);
         Variance = spread * spread;
         Error = spread * (mismatch + 1 / mismatch) * Scalar.Sqrt(Scalar.Log(_odds * (index + 8) * (index + 9) / 8) / 2);
     }

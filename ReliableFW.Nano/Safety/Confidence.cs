@@ -41,7 +41,8 @@ internal sealed class Confidence
         int size = fit.Size;
         if (_kind == ConfidenceRadius.Paper)
         {
-            float logReadings = Scalar.Log(fit.Readings), logTerm = 2 * logReadings + _logOdds;
+            float logReadings = Scalar.Log(fit.Readings),
+                logTerm = 2 * logReadings + _logOdds;
             return Scalar.Max(Scalar.Sqrt(128 * (size - 1) * logReadings * logTerm), 8 * logTerm / 3);
         }
 
@@ -59,7 +60,8 @@ internal sealed class Confidence
 
         // The bound holds at every scale at once. The best has a share near 0.15, so the two around that are tried.
         int index = 0;
-        float scale = FirstScale, best = float.MaxValue;
+        float scale = FirstScale,
+            best = float.MaxValue;
         for (; scale * ScaleRatio * spread < 0.15f && index < 20; index++)
         {
             scale *= ScaleRatio;

@@ -50,7 +50,8 @@ internal sealed class InputSpace
 
     public float Unscale(int input, float z)
     {
-        float min = Min[input], max = Max[input];
+        float min = Min[input],
+            max = Max[input];
         return Scalar.Clamp(Start[input] + z * (max - min), min, max);
     }
 
@@ -60,7 +61,9 @@ internal sealed class InputSpace
     /// <summary>The nearest position that the actuator really takes.</summary>
     public float Snap(int input, float position)
     {
-        float min = Min[input], max = Max[input], step = Resolution[input];
+        float min = Min[input],
+            max = Max[input],
+            step = Resolution[input];
         position = Scalar.Clamp(position, min, max);
         if (step == 0)
         {
@@ -71,6 +74,8 @@ internal sealed class InputSpace
         position = min + level * step;
 
         // The last level may lie past the range, by rounding or in earnest.
-        return position <= max ? position : position - max <= 2 * Spacing(input) ? max : min + (level - 1) * step;
+        return position <= max ? position
+            : position - max <= 2 * Spacing(input) ? max
+            : min + (level - 1) * step;
     }
 }

@@ -43,7 +43,8 @@ internal sealed class Margins
 
     public Margins(Settings settings, InputSpace space)
     {
-        int sensors = settings.Sensors.Length, limits = 0;
+        int sensors = settings.Sensors.Length,
+            limits = 0;
         Space = space;
         Fit = new LeastSquares(space.Count, sensors);
         Min = new float[sensors];
@@ -156,15 +157,20 @@ internal sealed class Margins
     // Sets the radius from V⁻¹, a column at a time. Returns a bound on the relative error of R.
     private float MeasureInformation(out float strayWidth, out float snapWidth)
     {
-        float[] column = Whitened, shape = _confidence.Shape;
+        float[] column = Whitened,
+            shape = _confidence.Shape;
         int size = column.Length;
-        float condition = 0, largestRowSum = 0, squares = 0;
+        float condition = 0,
+            largestRowSum = 0,
+            squares = 0;
         strayWidth = snapWidth = 0;
         for (int j = 0; j < size; j++)
         {
             Scalar.Clear(column);
             column[j] = 1;
-            float axisWidth = Scalar.Sqrt(Fit.Whiten(column)), rowSum = 0, weight = shape[j];
+            float axisWidth = Scalar.Sqrt(Fit.Whiten(column)),
+                rowSum = 0,
+                weight = shape[j];
             strayWidth += Space.Stray[j] * axisWidth;
             snapWidth += Space.SnapError[j] * axisWidth;
             condition += Scalar.Sqrt(Fit.ColumnSquares[j]) * axisWidth;
@@ -203,19 +209,27 @@ internal sealed class Margins
     private void UpdateSensors(float inflation, float strayWidth, float snapWidth)
     {
         // Roundings per unit of each slope: in the residuals and predictions, and in the position of an actuator's level.
-        float[] perSlope = Whitened, coefficients = Fit.Coefficients, stray = Space.Stray, snap = Space.SnapError;
+        float[] perSlope = Whitened,
+            coefficients = Fit.Coefficients,
+            stray = Space.Stray,
+            snap = Space.SnapError;
         int inputs = Space.Count;
         float rootReadings = Scalar.Sqrt(Fit.Readings);
         for (int j = 0; j < inputs; j++)
         {
-            perSlope[j] = Scalar.Epsilon * (2 * inputs + 14) * Scalar.Sqrt(Fit.ColumnSquares[j]) / rootReadings
+            perSlope[j] =
+                Scalar.Epsilon * (2 * inputs + 14) * Scalar.Sqrt(Fit.ColumnSquares[j]) / rootReadings
                 + (Space.Resolution[j] == 0 ? 0 : 2 * Space.Spacing(j) / Space.Range(j));
         }
 
         Anchor? anchor = _anchored ? _anchor : null;
         for (int i = 0, at = 0; i < Gain.Length; i++, at++)
         {
-            float noise = Noise[i], rounding = 0, corner = 0, snapRoom = 0, toAnchor = 0;
+            float noise = Noise[i],
+                rounding = 0,
+                corner = 0,
+                snapRoom = 0,
+                toAnchor = 0;
             for (int j = 0; j < inputs; j++)
             {
                 float slope = coefficients[at++];
@@ -228,7 +242,8 @@ internal sealed class Margins
 
             float intercept = coefficients[at];
             Rounding[i] = rounding += Scalar.Epsilon * (64 * noise + 8 * (intercept < 0 ? -intercept : intercept));
-            float bias = Tolerance[i] + rounding, gain = Gain[i] = inflation * (noise * Radius + bias * rootReadings);
+            float bias = Tolerance[i] + rounding,
+                gain = Gain[i] = inflation * (noise * Radius + bias * rootReadings);
             float room = bias + corner + gain * strayWidth;
             if (anchor != null)
             {

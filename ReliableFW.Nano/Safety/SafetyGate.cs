@@ -92,7 +92,8 @@ internal sealed class SafetyGate
         margins.Evaluate(z);
         for (int i = 0; i < margins.Values.Length; i++)
         {
-            float margin = margins.Margin(i), value = margins.Values[i];
+            float margin = margins.Margin(i),
+                value = margins.Values[i];
             if (!(Scalar.IsFinite(margin + value) && margin <= value - margins.Min[i] && margin <= margins.Max[i] - value))
             {
                 RefusedBy = margins.NearerLimit(i);
@@ -114,7 +115,10 @@ internal sealed class SafetyGate
         InputSpace space = _margins.Space;
         for (int j = 0; j < space.Count; j++)
         {
-            float centre = _centre[j], sign = j != probe >> 1 ? 0 : (probe & 1) == 0 ? 1 : -1;
+            float centre = _centre[j],
+                sign = j != probe >> 1 ? 0
+                : (probe & 1) == 0 ? 1
+                : -1;
             float position = space.Snap(j, centre + sign * space.Probe[j]);
             if (space.Probe[j] < Scalar.Abs(position - centre))
             {

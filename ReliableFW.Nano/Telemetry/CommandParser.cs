@@ -32,7 +32,10 @@ public sealed class CommandParser
         _lastByteAt = now;
         if (value == '\r' || value == '\n')
         {
-            Command command = _length == 0 ? Command.None : _length > MaxLength ? Command.TooLong : Parse();
+            Command command =
+                _length == 0 ? Command.None
+                : _length > MaxLength ? Command.TooLong
+                : Parse();
             _length = 0;
             return command;
         }
@@ -61,7 +64,8 @@ public sealed class CommandParser
     private Command Parse()
     {
         Command command = ReadWord();
-        int count = command == Command.Sample ? ReadNumber() : 1, interval = command == Command.Sample ? ReadNumber() : 1;
+        int count = command == Command.Sample ? ReadNumber() : 1,
+            interval = command == Command.Sample ? ReadNumber() : 1;
         SkipSpaces();
         if (_at < _length || count == 0 || interval == 0)
         {
@@ -90,7 +94,8 @@ public sealed class CommandParser
         Command command = Command.Status;
         for (int word = 0; word < _words.Length; command++, word++)
         {
-            int matched = 0, size = 0;
+            int matched = 0,
+                size = 0;
             for (; _words[word] != ' '; word++, size++)
             {
                 matched += first + size < _at && _line[first + size] == _words[word] ? 1 : 0;

@@ -45,7 +45,8 @@ internal sealed class LineBuilder
     public static byte[] Escape(string? text, int mostCharacters)
     {
         char[] characters = (text ?? "").ToCharArray();
-        int count = characters.Length < mostCharacters ? characters.Length : mostCharacters, length = 0;
+        int count = characters.Length < mostCharacters ? characters.Length : mostCharacters,
+            length = 0;
         byte[] bytes = new byte[9 * count + 3];
         for (int i = 0; i < count; i++)
         {
@@ -61,12 +62,23 @@ internal sealed class LineBuilder
                 code = 0x10000 + ((code & 0x3FF) << 10) + (characters[++i] & 0x3FF);
             }
 
-            int tail = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+            int tail =
+                code < 0x80 ? 0
+                : code < 0x800 ? 1
+                : code < 0x10000 ? 2
+                : 3;
             for (int left = tail; left >= 0; left--)
             {
                 int bits = code >> (6 * left);
                 bytes[length] = (byte)'%';
-                length = Hex(bytes, length + 1, tail == 0 ? bits : left == tail ? (0xF80 >> tail) | bits : 0x80 | (bits & 0x3F), 2);
+                length = Hex(
+                    bytes,
+                    length + 1,
+                    tail == 0 ? bits
+                        : left == tail ? (0xF80 >> tail) | bits
+                        : 0x80 | (bits & 0x3F),
+                    2
+                );
             }
         }
 
@@ -193,7 +205,8 @@ internal sealed class LineBuilder
     private void CopyToNextValue()
     {
         byte[] template = _template;
-        int from = _templateAt, to = from;
+        int from = _templateAt,
+            to = from;
         while (to < template.Length && template[to] != '#')
         {
             to++;

@@ -86,7 +86,9 @@ public static class NumberFormatter
 
     private static int Place(byte[] buffer, int at, int digits, int exponent)
     {
-        int end = Whole(buffer, at, digits), count = end - at, beforePoint = count + exponent;
+        int end = Whole(buffer, at, digits),
+            count = end - at,
+            beforePoint = count + exponent;
         if (beforePoint < -3 || beforePoint > 9)
         {
             end = count == 1 ? end : Insert(buffer, at + 1, end, '.');

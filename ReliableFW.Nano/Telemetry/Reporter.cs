@@ -31,7 +31,14 @@ public sealed class Reporter
     private int _nextLimit;
 
     /// <summary>The cost and the formula are optional; without them a monitor shows no cost and a report no contours.</summary>
-    public Reporter(Settings settings, Controller controller, IObjectiveValue? cost, string? formula, ILineSink sink, IClock clock)
+    public Reporter(
+        Settings settings,
+        Controller controller,
+        IObjectiveValue? cost,
+        string? formula,
+        ILineSink sink,
+        IClock clock
+    )
     {
         Writer = new TelemetryWriter(settings, controller.Optimizer, formula, sink, clock);
         _controller = controller;
@@ -91,7 +98,8 @@ public sealed class Reporter
     private void SendEvents(ControllerEvents events, long now)
     {
         Controller controller = _controller;
-        bool sampled = (events & ControllerEvents.Sampled) != 0, planned = (events & ControllerEvents.Planned) != 0;
+        bool sampled = (events & ControllerEvents.Sampled) != 0,
+            planned = (events & ControllerEvents.Planned) != 0;
         if ((events & ControllerEvents.Arrived) != 0)
         {
             Writer.Position(controller.Kind, Position(), Cost());

@@ -49,7 +49,8 @@ public sealed class SerialLink : ILineSink
             return false;
         }
 
-        int tail = (_head + _count) % QueueBytes, first = length < QueueBytes - tail ? length : QueueBytes - tail;
+        int tail = (_head + _count) % QueueBytes,
+            first = length < QueueBytes - tail ? length : QueueBytes - tail;
         System.Array.Copy(line, 0, _queue, tail, first);
         System.Array.Copy(line, first, _queue, 0, length - first);
         _count += length;

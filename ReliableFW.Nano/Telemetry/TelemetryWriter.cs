@@ -28,9 +28,11 @@ public sealed class TelemetryWriter
     private readonly byte[] _states = LineBuilder.Ascii("idle running paused holding faulted calibrating");
     private readonly byte[] _commands = LineBuilder.Ascii(CommandParser.Words + " unknown too-long partial refused");
     private readonly byte[] _outcomes = LineBuilder.Ascii(
-        "running converged budget-spent precision-floor tolerance-floor start-unsafe start-not-shown-safe model-failed");
+        "running converged budget-spent precision-floor tolerance-floor start-unsafe start-not-shown-safe model-failed"
+    );
     private readonly byte[] _faults = LineBuilder.Ascii(
-        "none sensor-failed clipped stuck spikes noisy contradiction trip start-unsafe start-not-shown-safe model-failed actuator-failed");
+        "none sensor-failed clipped stuck spikes noisy contradiction trip start-unsafe start-not-shown-safe model-failed actuator-failed"
+    );
 
     private readonly Settings _settings;
     private readonly Optimizer _optimizer;
@@ -53,13 +55,21 @@ public sealed class TelemetryWriter
         _sink = sink;
         _clock = clock;
         _formula = LineBuilder.Escape(formula, MostFormulaCharacters);
-        int inputs = settings.Inputs.Length, sensors = settings.Sensors.Length, longest = 0;
+        int inputs = settings.Inputs.Length,
+            sensors = settings.Sensors.Length,
+            longest = 0;
         _labels = new byte[1 + 2 * (inputs + sensors)][];
         _labels[0] = LineBuilder.Escape(settings.Name, MostNameCharacters);
         for (int i = 0; i < inputs + sensors; i++)
         {
-            _labels[1 + 2 * i] = LineBuilder.Escape(i < inputs ? settings.Inputs[i].Name : settings.Sensors[i - inputs].Name, MostNameCharacters);
-            _labels[2 + 2 * i] = LineBuilder.Escape(i < inputs ? settings.Inputs[i].Unit : settings.Sensors[i - inputs].Unit, MostNameCharacters);
+            _labels[1 + 2 * i] = LineBuilder.Escape(
+                i < inputs ? settings.Inputs[i].Name : settings.Sensors[i - inputs].Name,
+                MostNameCharacters
+            );
+            _labels[2 + 2 * i] = LineBuilder.Escape(
+                i < inputs ? settings.Inputs[i].Unit : settings.Sensors[i - inputs].Unit,
+                MostNameCharacters
+            );
         }
 
         foreach (byte[] label in _labels)
@@ -83,22 +93,42 @@ public sealed class TelemetryWriter
     /// <summary>Sends one line of the plant's names, units, limits and objective.</summary>
     public void Describe(int line)
     {
-        int input = line - 1, sensor = input - _settings.Inputs.Length, part = sensor - _settings.Sensors.Length;
+        int input = line - 1,
+            sensor = input - _settings.Inputs.Length,
+            part = sensor - _settings.Sensors.Length;
         if (input < 0)
         {
-            Begin(_plant).Text(_labels[0]).Whole(_settings.Inputs.Length).Whole(_settings.Sensors.Length)
-                .Word(_goals, _settings.Maximize ? 1 : 0).Float(_settings.Risk).Whole(_settings.SettleMilliseconds).Whole(FormulaParts);
+            Begin(_plant)
+                .Text(_labels[0])
+                .Whole(_settings.Inputs.Length)
+                .Whole(_settings.Sensors.Length)
+                .Word(_goals, _settings.Maximize ? 1 : 0)
+                .Float(_settings.Risk)
+                .Whole(_settings.SettleMilliseconds)
+                .Whole(FormulaParts);
         }
         else if (sensor < 0)
         {
             InputSettings item = _settings.Inputs[input];
-            Begin(_input).Whole(input).Text(_labels[2 * line - 1]).Text(_labels[2 * line]).Float(item.Min).Float(item.Max).Float(item.Start);
+            Begin(_input)
+                .Whole(input)
+                .Text(_labels[2 * line - 1])
+                .Text(_labels[2 * line])
+                .Float(item.Min)
+                .Float(item.Max)
+                .Float(item.Start);
         }
         else if (part < 0)
         {
             SensorSettings item = _settings.Sensors[sensor];
-            Begin(_sensor).Whole(sensor).Text(_labels[2 * line - 1]).Text(_labels[2 * line])
-                .Float(item.Min).Float(item.Max).Float(item.Noise).Float(item.Tolerance);
+            Begin(_sensor)
+                .Whole(sensor)
+                .Text(_labels[2 * line - 1])
+                .Text(_labels[2 * line])
+                .Float(item.Min)
+                .Float(item.Max)
+                .Float(item.Noise)
+                .Float(item.Tolerance);
         }
         else
         {
@@ -118,7 +148,13 @@ public sealed class TelemetryWriter
     /// <summary>The actuators reached a position. The cost may be NaN.</summary>
     public void Position(MoveKind kind, float[] position, float cost)
     {
-        Begin(_position).Whole(_run).Whole(++_move).Word(_kinds, (int)kind).Whole(_optimizer.Readings).Floats(position).Float(cost);
+        Begin(_position)
+            .Whole(_run)
+            .Whole(++_move)
+            .Word(_kinds, (int)kind)
+            .Whole(_optimizer.Readings)
+            .Floats(position)
+            .Float(cost);
         Send();
     }
 
@@ -133,8 +169,13 @@ public sealed class TelemetryWriter
     public void Limit(int sensor)
     {
         Optimizer optimizer = _optimizer;
-        Begin(_limit).Whole(sensor).Float(optimizer.Fitted(sensor)).Float(optimizer.Slack(sensor, Side.Min))
-            .Float(optimizer.Slack(sensor, Side.Max)).Float(optimizer.Margin(sensor)).Float(optimizer.FittedAtStart(sensor));
+        Begin(_limit)
+            .Whole(sensor)
+            .Float(optimizer.Fitted(sensor))
+            .Float(optimizer.Slack(sensor, Side.Min))
+            .Float(optimizer.Slack(sensor, Side.Max))
+            .Float(optimizer.Margin(sensor))
+            .Float(optimizer.FittedAtStart(sensor));
         for (int input = 0; input < _settings.Inputs.Length; input++)
         {
             _line.Float(optimizer.FittedSlope(sensor, input), input);
@@ -153,7 +194,11 @@ public sealed class TelemetryWriter
     /// <summary>The state, the optimiser's outcome and gap, and where the actuators are.</summary>
     public void Status(ControllerState state, float[] position)
     {
-        Begin(_status).Word(_states, (int)state).Word(_outcomes, (int)_optimizer.Status).Whole(_optimizer.Readings).Float(_optimizer.EstimatedGap);
+        Begin(_status)
+            .Word(_states, (int)state)
+            .Word(_outcomes, (int)_optimizer.Status)
+            .Whole(_optimizer.Readings)
+            .Float(_optimizer.EstimatedGap);
         Blocking(_line).Whole(Dropped).Floats(position);
         Send();
     }

@@ -21,6 +21,8 @@ internal sealed class AdcSensor : ISensor
     {
         float counts = Counts = _channel.ReadValue();
         value = _wiring.ToUnits(counts);
-        return counts < 0 ? ReadResult.Failed : counts < _wiring.ValidMin || _wiring.ValidMax < counts ? ReadResult.Clipped : ReadResult.Ok;
+        return counts < 0 ? ReadResult.Failed
+            : counts < _wiring.ValidMin || _wiring.ValidMax < counts ? ReadResult.Clipped
+            : ReadResult.Ok;
     }
 }

@@ -10,25 +10,30 @@ internal static class ChipFacts
     public const int LowestCounts = 16;
 
     /// <summary>The GPIOs that are safe to use: not strapping, flash, PSRAM, USB or console pins, and not input-only.</summary>
-    public static int[] OutputPins(Chip chip) => chip switch
-    {
-        Chip.Esp32 => new[] { 4, 13, 14, 18, 19, 21, 22, 23, 25, 26, 27, 32, 33 },
-        Chip.Esp32S3 => new[] { 1, 2, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 21, 38, 39, 40, 41, 42, 47, 48 },
-        _ => new[] { 0, 1, 3, 4, 5, 6, 7, 10 },
-    };
+    public static int[] OutputPins(Chip chip) =>
+        chip switch
+        {
+            Chip.Esp32 => new[] { 4, 13, 14, 18, 19, 21, 22, 23, 25, 26, 27, 32, 33 },
+            Chip.Esp32S3 => new[] { 1, 2, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 21, 38, 39, 40, 41, 42, 47, 48 },
+            _ => new[] { 0, 1, 3, 4, 5, 6, 7, 10 },
+        };
 
     /// <summary>ADC1's GPIOs by channel; -1 stands for a strapping pin. ADC2 is left out because it fails while WiFi runs.</summary>
-    public static int[] AdcPins(Chip chip) => chip switch
-    {
-        Chip.Esp32 => new[] { 36, 37, 38, 39, 32, 33, 34, 35 },
-        Chip.Esp32S3 => new[] { 1, 2, -1, 4, 5, 6, 7, 8, 9, 10 },
-        _ => new[] { 0, 1, -1, 3, 4 },
-    };
+    public static int[] AdcPins(Chip chip) =>
+        chip switch
+        {
+            Chip.Esp32 => new[] { 36, 37, 38, 39, 32, 33, 34, 35 },
+            Chip.Esp32S3 => new[] { 1, 2, -1, 4, 5, 6, 7, 8, 9, 10 },
+            _ => new[] { 0, 1, -1, 3, 4 },
+        };
 
     /// <summary>The DAC's GPIOs by channel.</summary>
     public static int[] DacPins(Chip chip) => chip == Chip.Esp32 ? new[] { 25, 26 } : new int[0];
 
-    public static int PwmChannels(Chip chip) => chip == Chip.Esp32 ? 16 : chip == Chip.Esp32S3 ? 8 : 6;
+    public static int PwmChannels(Chip chip) =>
+        chip == Chip.Esp32 ? 16
+        : chip == Chip.Esp32S3 ? 8
+        : 6;
 
     /// <summary>The ESP32's converter bends above 2,450 mV; the others are trusted until just short of clipping.</summary>
     public static int HighestCounts(Chip chip) => chip == Chip.Esp32 ? 3100 : 4079;

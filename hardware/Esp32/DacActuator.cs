@@ -11,7 +11,9 @@ internal sealed class DacActuator : IActuator
     public DacActuator(InputSettings input, Wiring wiring, int index)
     {
         _scale = new OutputScale(input, wiring, index);
-        _channel = DacController.GetDefault().OpenChannel(ChipFacts.IndexOf(ChipFacts.DacPins(wiring.Chip), wiring.Inputs[index].Pin));
+        _channel = DacController
+            .GetDefault()
+            .OpenChannel(ChipFacts.IndexOf(ChipFacts.DacPins(wiring.Chip), wiring.Inputs[index].Pin));
         Write(input.Fallback);
     }
 

@@ -25,9 +25,10 @@ public sealed class Esp32Devices
         Actuators = new IActuator[wiring.Inputs.Length];
         for (int j = 0; j < Actuators.Length; j++)
         {
-            Actuators[j] = wiring.Inputs[j].Output == Output.Dac
-                ? new DacActuator(settings.Inputs[j], wiring, j)
-                : new PwmActuator(settings.Inputs[j], wiring, j);
+            Actuators[j] =
+                wiring.Inputs[j].Output == Output.Dac
+                    ? new DacActuator(settings.Inputs[j], wiring, j)
+                    : new PwmActuator(settings.Inputs[j], wiring, j);
         }
 
         AdcController converter = new();
@@ -37,7 +38,8 @@ public sealed class Esp32Devices
             Sensors[i] = new AdcSensor(converter, wiring.Chip, wiring.Sensors[i]);
         }
 
-        _heartbeat = wiring.HeartbeatPin == Wiring.NoPin ? null : new GpioController().OpenPin(wiring.HeartbeatPin, PinMode.Output);
+        _heartbeat =
+            wiring.HeartbeatPin == Wiring.NoPin ? null : new GpioController().OpenPin(wiring.HeartbeatPin, PinMode.Output);
     }
 
     /// <summary>Toggles the heartbeat pin when that is due. Call it from the control loop alone: a timer would outlive a hang.</summary>

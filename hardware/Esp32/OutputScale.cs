@@ -20,7 +20,10 @@ internal sealed class OutputScale
     {
         InputWiring output = wiring.Inputs[index];
         int timerLevels = 1 << ChipFacts.PwmBits(wiring.Chip, wiring.PwmFrequency);
-        FullScale = output.Output == Output.Dac ? 255 : timerLevels < ChipFacts.DutyParts ? timerLevels : ChipFacts.DutyParts;
+        FullScale =
+            output.Output == Output.Dac ? 255
+            : timerLevels < ChipFacts.DutyParts ? timerLevels
+            : ChipFacts.DutyParts;
         LevelAtMin = (int)(output.DutyAtMin * FullScale + 0.5f);
         LevelAtMax = (int)(output.DutyAtMax * FullScale + 0.5f);
         int levels = LevelAtMax < LevelAtMin ? LevelAtMin - LevelAtMax : LevelAtMax - LevelAtMin;

@@ -21,7 +21,8 @@ internal sealed class PwmActuator : IActuator
         int pin = wiring.Inputs[index].Pin;
         _scale = new OutputScale(input, wiring, index);
         Configuration.SetPinFunction(pin, DeviceFunction.PWM1 + index * FunctionStep);
-        _channel = PwmChannel.CreateFromPin(pin, wiring.PwmFrequency, Duty(input.Fallback))
+        _channel =
+            PwmChannel.CreateFromPin(pin, wiring.PwmFrequency, Duty(input.Fallback))
             ?? throw new InvalidOperationException(input.Name + ": GPIO " + pin + " was not given a PWM channel");
         _channel.Start();
     }

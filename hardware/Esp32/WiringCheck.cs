@@ -33,7 +33,10 @@ internal static class WiringCheck
         for (int at = 2; at < table.Length; at += 2)
         {
             float slope = (table[at + 1] - table[at - 1]) / (table[at] - table[at - 2]);
-            largest = largest < slope ? slope : largest < -slope ? -slope : largest;
+            largest =
+                largest < slope ? slope
+                : largest < -slope ? -slope
+                : largest;
         }
 
         return largest;
@@ -47,7 +50,12 @@ internal static class WiringCheck
 
         // At 151 Hz and below the ESP32's duty overflows, and above 300 kHz fewer than 8 bits are left.
         int lowest = wiring.Chip == Chip.Esp32 ? 152 : 20;
-        Require(wiring.PwmFrequency >= lowest && wiring.PwmFrequency <= 300000, null, "PwmFrequency", "must be " + lowest + " to 300000 Hz on this chip");
+        Require(
+            wiring.PwmFrequency >= lowest && wiring.PwmFrequency <= 300000,
+            null,
+            "PwmFrequency",
+            "must be " + lowest + " to 300000 Hz on this chip"
+        );
         int[] outputs = ChipFacts.OutputPins(wiring.Chip);
         if (wiring.HeartbeatPin != Wiring.NoPin)
         {
@@ -70,16 +78,36 @@ internal static class WiringCheck
     {
         InputWiring output = wiring.Inputs[index];
         bool dac = output.Output == Output.Dac;
-        Require(dac ? wiring.Chip == Chip.Esp32 : output.Output == Output.Pwm, input.Name, "Output", "must be PWM: only the original ESP32 has a DAC");
+        Require(
+            dac ? wiring.Chip == Chip.Esp32 : output.Output == Output.Pwm,
+            input.Name,
+            "Output",
+            "must be PWM: only the original ESP32 has a DAC"
+        );
         Pin(wiring, output.Pin, dac ? ChipFacts.DacPins(wiring.Chip) : ChipFacts.OutputPins(wiring.Chip), input.Name, "Pin");
-        Require(dac || index < ChipFacts.PwmChannels(wiring.Chip), input.Name, "Pin", "needs more PWM channels than the chip has");
+        Require(
+            dac || index < ChipFacts.PwmChannels(wiring.Chip),
+            input.Name,
+            "Pin",
+            "needs more PWM channels than the chip has"
+        );
         Require(IsWithin(output.DutyAtMin, 0, 1), input.Name, "DutyAtMin", "must be 0 to 1");
         Require(IsWithin(output.DutyAtMax, 0, 1), input.Name, "DutyAtMax", "must be 0 to 1");
         float step = new OutputScale(input, wiring, index).Step;
         Require(2 * step <= input.Probe, input.Name, "Probe", "must be at least two steps of the output");
-        Require(input.Resolution == 0 || input.Resolution == step, input.Name, "Resolution", "comes from the output; leave it out");
+        Require(
+            input.Resolution == 0 || input.Resolution == step,
+            input.Name,
+            "Resolution",
+            "comes from the output; leave it out"
+        );
         float size = -input.Min < input.Max ? input.Max : -input.Min;
-        Require(1e-6f * size <= step, input.Name, "Min", "is too far from 0 for float32 to tell the output's steps apart; shift the unit");
+        Require(
+            1e-6f * size <= step,
+            input.Name,
+            "Min",
+            "is too far from 0 for float32 to tell the output's steps apart; shift the unit"
+        );
     }
 
     public static void Sensor(SensorSettings sensor, Wiring wiring, int index)
@@ -91,19 +119,33 @@ internal static class WiringCheck
         float[] table = input.Calibration;
         int highest = ChipFacts.HighestCounts(wiring.Chip);
         Require(
-            IsWithin(input.ValidMin, ChipFacts.LowestCounts, highest) && IsWithin(input.ValidMax, input.ValidMin + 1, highest)
-                && table[0] <= input.ValidMin && input.ValidMax <= table[table.Length - 2],
+            IsWithin(input.ValidMin, ChipFacts.LowestCounts, highest)
+                && IsWithin(input.ValidMax, input.ValidMin + 1, highest)
+                && table[0] <= input.ValidMin
+                && input.ValidMax <= table[table.Length - 2],
             name,
             "ValidCounts",
-            "(the calibration's range by default) must lie within the calibration and within " + ChipFacts.LowestCounts + " to " + highest);
+            "(the calibration's range by default) must lie within the calibration and within "
+                + ChipFacts.LowestCounts
+                + " to "
+                + highest
+        );
 
         float count = LargestCount(input);
         Require(count / 2 <= sensor.Noise, name, "Noise", "must be at least half a count of the converter");
-        Require(0.999f * ErrorCounts(input) * count <= sensor.Tolerance, name, "Tolerance", "must cover the converter's nonlinearity, " + ErrorCounts(input) + " counts");
+        Require(
+            0.999f * ErrorCounts(input) * count <= sensor.Tolerance,
+            name,
+            "Tolerance",
+            "must cover the converter's nonlinearity, " + ErrorCounts(input) + " counts"
+        );
 
         // A clipped reading can look safe, so each limit must be in plain view.
-        float first = input.ToUnits(input.ValidMin), last = input.ToUnits(input.ValidMax), room = sensor.Tolerance + 6 * sensor.Noise;
-        float low = (first < last ? first : last) + room, high = (first < last ? last : first) - room;
+        float first = input.ToUnits(input.ValidMin),
+            last = input.ToUnits(input.ValidMax),
+            room = sensor.Tolerance + 6 * sensor.Noise;
+        float low = (first < last ? first : last) + room,
+            high = (first < last ? last : first) - room;
         const string InView = "must lie inside the valid range by the tolerance and six times the noise";
         Require(sensor.Min == SensorSettings.NoMin || IsWithin(sensor.Min, low, high), name, "Min", InView);
         Require(sensor.Max == SensorSettings.NoMax || IsWithin(sensor.Max, low, high), name, "Max", InView);
@@ -114,11 +156,24 @@ internal static class WiringCheck
         bool valid = table != null && table.Length % 2 == 0 && table.Length is >= 4 and <= 2 * MostCalibrationPoints;
         for (int at = 0; valid && at < table!.Length; at += 2)
         {
-            valid = IsWithin(table[at], 0, 4095) && IsWithin(table[at + 1], -1e15f, 1e15f)
-                && (at == 0 || (table[at - 2] < table[at] && (table[1] < table[3] ? table[at - 1] < table[at + 1] : table[at + 1] < table[at - 1])));
+            valid =
+                IsWithin(table[at], 0, 4095)
+                && IsWithin(table[at + 1], -1e15f, 1e15f)
+                && (
+                    at == 0
+                    || (
+                        table[at - 2] < table[at]
+                        && (table[1] < table[3] ? table[at - 1] < table[at + 1] : table[at + 1] < table[at - 1])
+                    )
+                );
         }
 
-        Require(valid, name, "Calibration", "needs 2 to 32 points, with counts rising within 0 to 4095 and values that only rise or only fall");
+        Require(
+            valid,
+            name,
+            "Calibration",
+            "needs 2 to 32 points, with counts rising within 0 to 4095 and values that only rise or only fall"
+        );
     }
 
     private static void Pin(Wiring wiring, int pin, int[] allowed, string? owner, string setting)
@@ -129,7 +184,12 @@ internal static class WiringCheck
             choices += choice < 0 ? "" : " " + choice;
         }
 
-        Require(ChipFacts.IndexOf(allowed, pin) >= 0, owner, setting, "must be one of this chip's safe pins for the job:" + choices);
+        Require(
+            ChipFacts.IndexOf(allowed, pin) >= 0,
+            owner,
+            setting,
+            "must be one of this chip's safe pins for the job:" + choices
+        );
         int uses = (wiring.HeartbeatPin == pin ? 1 : 0) + (wiring.Com2Tx == pin ? 1 : 0) + (wiring.Com2Rx == pin ? 1 : 0);
         foreach (InputWiring input in wiring.Inputs)
         {

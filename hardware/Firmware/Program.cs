@@ -11,7 +11,13 @@ internal static class Program
         Application? application = null;
         try
         {
-            application = new Application(Plant.CreateSettings(), Plant.CreateWiring(), new PlantObjective(), PlantObjective.Formula, new Esp32Clock());
+            application = new Application(
+                Plant.CreateSettings(),
+                Plant.CreateWiring(),
+                new PlantObjective(),
+                PlantObjective.Formula,
+                new Esp32Clock()
+            );
             while (true)
             {
                 Thread.Sleep(application.Poll());

@@ -28,7 +28,8 @@ public sealed class UsbConsole : ILineSink
 
     public bool Write(byte[] line, int length)
     {
-        long backlog = Backlog, before = _clock.Milliseconds;
+        long backlog = Backlog,
+            before = _clock.Milliseconds;
         if (backlog > Burst)
         {
             return false;

@@ -79,7 +79,8 @@ public sealed class Board
         Com2.Drain(milliseconds);
 
         // 1 / e^x, by the series of e^x.
-        float x = LagMilliseconds == 0 ? 1e6f : milliseconds / LagMilliseconds, left = 1 / (1 + x * (1 + x / 2 * (1 + x / 3 * (1 + x / 4))));
+        float x = LagMilliseconds == 0 ? 1e6f : milliseconds / LagMilliseconds,
+            left = 1 / (1 + x * (1 + x / 2 * (1 + x / 3 * (1 + x / 4))));
         for (int i = 0; i < _drivenCount; i++)
         {
             int pin = _driven[i];

@@ -84,16 +84,21 @@ public sealed class Converter
 
     internal int PinOf(int channel)
     {
-        int channels = _board.Model == Model.Esp32 ? 8 : _board.Model == Model.Esp32S3 ? 10 : 5;
+        int channels =
+            _board.Model == Model.Esp32 ? 8
+            : _board.Model == Model.Esp32S3 ? 10
+            : 5;
         return channel < 0 || channel >= channels ? throw new ArgumentException("ADC1 has no such channel")
             : _board.Model == Model.Esp32 ? (channel < 4 ? 36 + channel : 28 + channel)
-            : _board.Model == Model.Esp32S3 ? channel + 1 : channel;
+            : _board.Model == Model.Esp32S3 ? channel + 1
+            : channel;
     }
 
     internal int Read(int pin)
     {
         Failure failure = pin == _failedPin ? _failure : Failure.None;
-        float counts = _board.IdealCounts(pin), seconds = (_board.Milliseconds - _failedAt) / 1000f;
+        float counts = _board.IdealCounts(pin),
+            seconds = (_board.Milliseconds - _failedAt) / 1000f;
         _first[pin] = _first[pin] == 0 ? counts : _first[pin];
         float away = (counts - _first[pin]) / 100;
         float noise = failure == Failure.Noise && (int)(seconds / 2) % 2 == 0 ? _size : Noise[pin];
@@ -126,15 +131,21 @@ public sealed class Converter
     private int Convert(float counts, float nonlinearity, float noise)
     {
         // Two parabolas make a smooth wave from -1 to 1.
-        counts = counts < 0 ? 0 : 8000 < counts ? 8000 : counts;
-        float turn = counts / WavePeriod + _phase, half = 2 * (turn - (int)turn) - 1;
+        counts =
+            counts < 0 ? 0
+            : 8000 < counts ? 8000
+            : counts;
+        float turn = counts / WavePeriod + _phase,
+            half = 2 * (turn - (int)turn) - 1;
         counts += nonlinearity * 4 * half * (1 - (half < 0 ? -half : half)) + noise;
         if (_board.Model == Model.Esp32 && Knee < counts)
         {
             counts += (counts - Knee) * (counts - Knee) / 1500;
         }
 
-        return counts < DeadZone ? 0 : 4095 < counts ? 4095 : (int)(counts + 0.5f);
+        return counts < DeadZone ? 0
+            : 4095 < counts ? 4095
+            : (int)(counts + 0.5f);
     }
 
     // The sum of twelve uniform draws, three from each random number.

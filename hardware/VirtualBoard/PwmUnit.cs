@@ -29,7 +29,10 @@ public sealed class PwmUnit
     /// <summary>The pin's timer, which two channels share; -1 if the pin has no channel.</summary>
     internal int TimerOf(int pin)
     {
-        int channels = _board.Model == Model.Esp32 ? 16 : _board.Model == Model.Esp32S3 ? 8 : 6;
+        int channels =
+            _board.Model == Model.Esp32 ? 16
+            : _board.Model == Model.Esp32S3 ? 8
+            : 6;
         for (int channel = 0; channel < channels; channel++)
         {
             if (_pinOfChannel[channel] == pin)
@@ -43,7 +46,8 @@ public sealed class PwmUnit
 
     internal void Start(int pin, int hertz, int parts)
     {
-        int bits = 1, most = _board.Model == Model.Esp32 ? 19 : 13;
+        int bits = 1,
+            most = _board.Model == Model.Esp32 ? 19 : 13;
         while (bits < most && 80000000L * 256 / hertz / (2L << bits) > 256)
         {
             bits++;

@@ -15,7 +15,8 @@ internal static class Meter
 #else
     public const bool OnDevice = false;
 
-    public static long Nanoseconds => (long)(System.Diagnostics.Stopwatch.GetTimestamp() * (1e9 / System.Diagnostics.Stopwatch.Frequency));
+    public static long Nanoseconds =>
+        (long)(System.Diagnostics.Stopwatch.GetTimestamp() * (1e9 / System.Diagnostics.Stopwatch.Frequency));
 
     public static long LiveBytes() => GC.GetTotalMemory(true);
 #endif

@@ -9,8 +9,11 @@ internal static class PlainGivens
     public static long Time(int inputs, int sensors)
     {
         const int Repeats = 20;
-        int rows = inputs + 1, columns = rows + sensors;
-        float[] factor = new float[rows * columns], row = new float[columns], sample = new float[columns];
+        int rows = inputs + 1,
+            columns = rows + sensors;
+        float[] factor = new float[rows * columns],
+            row = new float[columns],
+            sample = new float[columns];
         long fastest = long.MaxValue;
         for (int trial = 0; trial < 15; trial++)
         {
@@ -39,11 +42,13 @@ internal static class PlainGivens
         {
             int first = j * columns;
             float length = (float)Math.Sqrt(factor[first + j] * factor[first + j] + row[j] * row[j] + 1e-20f);
-            float cosine = factor[first + j] / length, sine = row[j] / length;
+            float cosine = factor[first + j] / length,
+                sine = row[j] / length;
             factor[first + j] = length;
             for (int k = j + 1; k < columns; k++)
             {
-                float kept = factor[first + k], added = row[k];
+                float kept = factor[first + k],
+                    added = row[k];
                 factor[first + k] = cosine * kept + sine * added;
                 row[k] = cosine * added - sine * kept;
             }

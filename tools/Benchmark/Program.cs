@@ -27,21 +27,36 @@ internal static class Program
         }
         else
         {
-            Console.WriteLine("SKIPPED the heap target: this runtime's objects are not the device's size. A 32-bit nanoCLR's are.");
+            Console.WriteLine(
+                "SKIPPED the heap target: this runtime's objects are not the device's size. A 32-bit nanoCLR's are."
+            );
         }
 
         MeasureLongRun();
-        Console.WriteLine(s_missed ? "A target was missed." : Meter.OnDevice ? "All targets met." : "The targets apply to nanoCLR only.");
+        Console.WriteLine(
+            s_missed ? "A target was missed."
+            : Meter.OnDevice ? "All targets met."
+            : "The targets apply to nanoCLR only."
+        );
     }
 
     private static void MeasureSize(int inputs, int sensors)
     {
         long givens = PlainGivens.Time(inputs, sensors);
         Timings timings = Time(inputs, sensors, false);
-        long typical = timings.Quantile(0.5f, 0, timings.Count), ratio = (typical + givens / 2) / givens;
+        long typical = timings.Quantile(0.5f, 0, timings.Count),
+            ratio = (typical + givens / 2) / givens;
         Console.WriteLine(
-            Cell(inputs, 6) + Cell(sensors, 8) + Cell(givens, 10) + Cell(typical, 11) + Cell(timings.Quantile(1, 0, timings.Count), 9)
-            + Cell(ratio, 15) + Cell(timings.Count, 7) + Cell(Weigh(inputs, sensors, false), 16) + Cell(Weigh(inputs, sensors, true), 17));
+            Cell(inputs, 6)
+                + Cell(sensors, 8)
+                + Cell(givens, 10)
+                + Cell(typical, 11)
+                + Cell(timings.Quantile(1, 0, timings.Count), 9)
+                + Cell(ratio, 15)
+                + Cell(timings.Count, 7)
+                + Cell(Weigh(inputs, sensors, false), 16)
+                + Cell(Weigh(inputs, sensors, true), 17)
+        );
         Require(ratio <= MostGivens, "time per round");
     }
 
@@ -72,15 +87,35 @@ internal static class Program
         Timings timings = new();
         long before = Meter.LiveBytes();
         timings.Measure(optimizer, plant);
-        long grown = Meter.LiveBytes() - before, first = timings.Quantile(0.5f, 0, Usual), last = timings.Quantile(0.5f, timings.Count - Usual, timings.Count);
-        Console.WriteLine("convex-stochastic, " + timings.Count + " rounds: typical " + first + " ns in the first tenth, " + last + " ns in the last; heap grew " + grown + " bytes");
+        long grown = Meter.LiveBytes() - before,
+            first = timings.Quantile(0.5f, 0, Usual),
+            last = timings.Quantile(0.5f, timings.Count - Usual, timings.Count);
+        Console.WriteLine(
+            "convex-stochastic, "
+                + timings.Count
+                + " rounds: typical "
+                + first
+                + " ns in the first tenth, "
+                + last
+                + " ns in the last; heap grew "
+                + grown
+                + " bytes"
+        );
         Require(grown <= 0 && last <= 3 * first / 2 && optimizer.Rounds == 10 * Usual, "long run");
 
         timings = Time(4, 8, true);
         int half = timings.Count / 2;
         first = timings.Quantile(0.5f, 0, half);
         last = timings.Quantile(0.5f, half, timings.Count);
-        Console.WriteLine("adaptive to float32's floor, " + timings.Count + " rounds: typical " + first + " ns in the first half, " + last + " ns in the second");
+        Console.WriteLine(
+            "adaptive to float32's floor, "
+                + timings.Count
+                + " rounds: typical "
+                + first
+                + " ns in the first half, "
+                + last
+                + " ns in the second"
+        );
         Require(last <= 3 * first / 2, "long run");
     }
 
@@ -97,7 +132,9 @@ internal static class Program
         }
 
         object?[] kept = new object?[1];
-        kept[0] = withController ? new Controller(plant.CreateSettings(), plant, readers, writers, plant) : new Optimizer(plant.CreateSettings(), plant);
+        kept[0] = withController
+            ? new Controller(plant.CreateSettings(), plant, readers, writers, plant)
+            : new Optimizer(plant.CreateSettings(), plant);
         long with = Meter.LiveBytes();
         kept[0] = null;
         return with - Meter.LiveBytes();

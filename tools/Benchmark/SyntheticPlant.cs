@@ -77,9 +77,7 @@ internal sealed class SyntheticPlant : IObjective, ISensor, IActuator, IClock
         return ReadResult.Failed;
     }
 
-    public void Write(float position)
-    {
-    }
+    public void Write(float position) { }
 
     private float Uniform() => (_random = _random * 48271 % 2147483647) / 1073741823.5f - 1;
 }

@@ -30,7 +30,8 @@ internal sealed record DeviceProject(string Name, bool IsProgram, string[] Sourc
     public static DeviceProject Benchmark => Load("tools/Benchmark/Benchmark.nfproj");
 
     /// <summary>This project after all that it depends on.</summary>
-    public IEnumerable<DeviceProject> WithDependencies => Projects.SelectMany(p => p.WithDependencies).Append(this).DistinctBy(p => p.Name);
+    public IEnumerable<DeviceProject> WithDependencies =>
+        Projects.SelectMany(p => p.WithDependencies).Append(this).DistinctBy(p => p.Name);
 
     public Package[] AllPackages => [.. WithDependencies.SelectMany(project => project.Packages).Distinct()];
 
@@ -45,7 +46,14 @@ internal sealed record DeviceProject(string Name, bool IsProgram, string[] Sourc
         string[] generated = [Path.Combine(plant, "Plant.cs"), Path.Combine(plant, "PlantObjective.cs")];
         return generated.FirstOrDefault(file => !File.Exists(file)) is { } missing
             ? throw new BuildException($"{missing} does not exist; write it with `rfw generate PLANT --out {plant}`")
-            : Firmware with { Sources = [.. Firmware.Sources.Where(file => Path.GetFileName(Path.GetDirectoryName(file)) != "Plant"), .. generated] };
+            : Firmware with
+            {
+                Sources =
+                [
+                    .. Firmware.Sources.Where(file => Path.GetFileName(Path.GetDirectoryName(file)) != "Plant"),
+                    .. generated,
+                ],
+            };
     }
 
     private static DeviceProject Load(string path) => Loaded.GetOrAdd(Path.GetFullPath(path, Shell.Root), Evaluate);
@@ -53,12 +61,27 @@ internal sealed record DeviceProject(string Name, bool IsProgram, string[] Sourc
     private static DeviceProject Evaluate(string path)
     {
         using JsonDocument json = JsonDocument.Parse(
-            Shell.RunDotnet("msbuild", path, "-getProperty:AssemblyName,OutputType", "-getItem:Compile,ProjectReference"));
+            Shell.RunDotnet("msbuild", path, "-getProperty:AssemblyName,OutputType", "-getItem:Compile,ProjectReference")
+        );
         string Property(string name) => json.RootElement.GetProperty("Properties").GetProperty(name).GetString()!;
         string[] Items(string name) =>
-            [.. json.RootElement.GetProperty("Items").GetProperty(name).EnumerateArray().Select(item => item.GetProperty("FullPath").GetString()!)];
-        IEnumerable<Package> packages = XElement.Load(Path.Combine(Path.GetDirectoryName(path)!, "packages.config")).Elements()
+            [
+                .. json
+                    .RootElement.GetProperty("Items")
+                    .GetProperty(name)
+                    .EnumerateArray()
+                    .Select(item => item.GetProperty("FullPath").GetString()!),
+            ];
+        IEnumerable<Package> packages = XElement
+            .Load(Path.Combine(Path.GetDirectoryName(path)!, "packages.config"))
+            .Elements()
             .Select(package => new Package((string)package.Attribute("id")!, (string)package.Attribute("version")!));
-        return new(Property("AssemblyName"), Property("OutputType") == "Exe", Items("Compile"), [.. Items("ProjectReference").Select(Load)], [.. packages]);
+        return new(
+            Property("AssemblyName"),
+            Property("OutputType") == "Exe",
+            Items("Compile"),
+            [.. Items("ProjectReference").Select(Load)],
+            [.. packages]
+        );
     }
 }

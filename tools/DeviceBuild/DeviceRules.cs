@@ -28,12 +28,15 @@ internal static class DeviceRules
         return
         [
             .. types.SelectMany(type => Breaks(type).Select(problem => $"{type.FullName}: {problem}")).Distinct(),
-            .. AfterSetUp(methods).SelectMany(method => Allocations(method).Select(problem => $"{method.FullName}: {problem} after set-up")).Distinct(),
+            .. AfterSetUp(methods)
+                .SelectMany(method => Allocations(method).Select(problem => $"{method.FullName}: {problem} after set-up"))
+                .Distinct(),
         ];
     }
 
     private static bool IsCompilerSupport(TypeDefinition type) =>
-        type.FullName.StartsWith("<PrivateImplementationDetails>", StringComparison.Ordinal) || type.BaseType?.FullName == "System.Attribute";
+        type.FullName.StartsWith("<PrivateImplementationDetails>", StringComparison.Ordinal)
+        || type.BaseType?.FullName == "System.Attribute";
 
     private static IEnumerable<string> Breaks(TypeDefinition type)
     {
@@ -47,9 +50,18 @@ internal static class DeviceRules
             yield return "default interface methods do not run";
         }
 
-        MemberReference[] used = [.. type.Methods.Where(m => m.HasBody).SelectMany(m => m.Body.Instructions).Select(i => i.Operand).OfType<MemberReference>()];
-        IEnumerable<TypeReference> mentioned = type.Fields.Select(field => field.FieldType)
-            .Concat(type.Interfaces.Select(implemented => implemented.InterfaceType)).Append(type.BaseType)
+        MemberReference[] used =
+        [
+            .. type
+                .Methods.Where(m => m.HasBody)
+                .SelectMany(m => m.Body.Instructions)
+                .Select(i => i.Operand)
+                .OfType<MemberReference>(),
+        ];
+        IEnumerable<TypeReference> mentioned = type
+            .Fields.Select(field => field.FieldType)
+            .Concat(type.Interfaces.Select(implemented => implemented.InterfaceType))
+            .Append(type.BaseType)
             .Concat(type.Methods.SelectMany(ValueTypesOf))
             .Concat(used.Select(member => member as TypeReference ?? member.DeclaringType));
         foreach (TypeReference outer in mentioned)
@@ -58,7 +70,9 @@ internal static class DeviceRules
             {
                 if (inner.IsGenericInstance || inner is ArrayType { Rank: > 1 })
                 {
-                    yield return inner.IsGenericInstance ? $"generics crash the runtime ({inner})" : $"multi-dimensional arrays do not run ({inner})";
+                    yield return inner.IsGenericInstance
+                        ? $"generics crash the runtime ({inner})"
+                        : $"multi-dimensional arrays do not run ({inner})";
                 }
             }
         }
@@ -85,7 +99,12 @@ internal static class DeviceRules
         {
             if (reached.Add(method))
             {
-                foreach (var callee in NormalPath(method).Select(i => i.Operand).OfType<MethodDefinition>().Where(m => m.HasBody && !m.IsConstructor))
+                foreach (
+                    var callee in NormalPath(method)
+                        .Select(i => i.Operand)
+                        .OfType<MethodDefinition>()
+                        .Where(m => m.HasBody && !m.IsConstructor)
+                )
                 {
                     pending.Push(callee);
                 }
@@ -104,7 +123,9 @@ internal static class DeviceRules
             yield return $"a struct value ({type.Name}) allocates";
         }
 
-        foreach (MethodReference callee in callees.Where(c => c.ReturnType.IsArray || c.ReturnType.MetadataType == MetadataType.String))
+        foreach (
+            MethodReference callee in callees.Where(c => c.ReturnType.IsArray || c.ReturnType.MetadataType == MetadataType.String)
+        )
         {
             if (callee.DeclaringType.Scope.Name == "mscorlib")
             {
@@ -112,7 +133,9 @@ internal static class DeviceRules
             }
         }
 
-        foreach (Instruction instruction in NormalPath(method).Where(_ => !method.FullName.Contains(UsbLine, StringComparison.Ordinal)))
+        foreach (
+            Instruction instruction in NormalPath(method).Where(_ => !method.FullName.Contains(UsbLine, StringComparison.Ordinal))
+        )
         {
             if (instruction.OpCode.Code is Code.Newobj or Code.Newarr or Code.Box or Code.Ldstr)
             {
@@ -127,7 +150,9 @@ internal static class DeviceRules
         bool throwing = false;
         foreach (Instruction instruction in method.Body.Instructions.Reverse())
         {
-            throwing = instruction.OpCode.FlowControl is FlowControl.Next or FlowControl.Call ? throwing : instruction.OpCode.Code == Code.Throw;
+            throwing = instruction.OpCode.FlowControl is FlowControl.Next or FlowControl.Call
+                ? throwing
+                : instruction.OpCode.Code == Code.Throw;
             if (!throwing)
             {
                 yield return instruction;

@@ -9,9 +9,14 @@ internal static class DeviceTests
         Emulator emulator = Emulator.Find();
         string[] assemblies = PeBuilder.Build(DeviceProject.Tests, store, folder, applyRules: false);
         int expected = Emulator.CountTests(Path.ChangeExtension(assemblies[^1], ".dll"));
-        string output = emulator.Run(assemblies), desktop = ReliableFW.Nano.Tests.BenchRig.Fingerprint();
+        string output = emulator.Run(assemblies),
+            desktop = ReliableFW.Nano.Tests.BenchRig.Fingerprint();
         Emulator.RequirePassed(output, expected);
-        string? device = output.Split('\n', StringSplitOptions.TrimEntries).FirstOrDefault(line => line.StartsWith("Fingerprint", StringComparison.Ordinal));
-        return device == desktop ? expected : throw new BuildException($"the bench rig's runs differ:\nnanoCLR {device}\ndesktop {desktop}");
+        string? device = output
+            .Split('\n', StringSplitOptions.TrimEntries)
+            .FirstOrDefault(line => line.StartsWith("Fingerprint", StringComparison.Ordinal));
+        return device == desktop
+            ? expected
+            : throw new BuildException($"the bench rig's runs differ:\nnanoCLR {device}\ndesktop {desktop}");
     }
 }

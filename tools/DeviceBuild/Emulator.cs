@@ -9,13 +9,19 @@ internal sealed class Emulator(string program)
     {
         if (Environment.GetEnvironmentVariable("NANOCLR") is { Length: > 0 } named)
         {
-            return File.Exists(named) ? new Emulator(named) : throw new BuildException($"NANOCLR names {named}, which does not exist");
+            return File.Exists(named)
+                ? new Emulator(named)
+                : throw new BuildException($"NANOCLR names {named}, which does not exist");
         }
 
         string tools = Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".dotnet", "tools");
-        return (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Append(tools)
-            .Select(folder => Path.Combine(folder, OperatingSystem.IsWindows() ? "nanoclr.exe" : "nanoclr"))
-            .FirstOrDefault(File.Exists) is { } found
+        return
+            (Environment.GetEnvironmentVariable("PATH") ?? "")
+                .Split(Path.PathSeparator)
+                .Append(tools)
+                .Select(folder => Path.Combine(folder, OperatingSystem.IsWindows() ? "nanoclr.exe" : "nanoclr"))
+                .FirstOrDefault(File.Exists)
+                is { } found
             ? new Emulator(found)
             : throw new UnavailableException("nanoCLR was not found; install the nanoclr tool, or set NANOCLR to its path");
     }
@@ -24,24 +30,39 @@ internal sealed class Emulator(string program)
     public static int CountTests(string assembly)
     {
         using var module = ModuleDefinition.ReadModule(assembly);
-        return module.GetTypes().SelectMany(type => type.Methods).Sum(method => Math.Max(
-            method.CustomAttributes.Count(attribute => attribute.AttributeType.Name == "DataRowAttribute"),
-            method.CustomAttributes.Count(attribute => attribute.AttributeType.Name == "TestMethodAttribute")));
+        return module
+            .GetTypes()
+            .SelectMany(type => type.Methods)
+            .Sum(method =>
+                Math.Max(
+                    method.CustomAttributes.Count(attribute => attribute.AttributeType.Name == "DataRowAttribute"),
+                    method.CustomAttributes.Count(attribute => attribute.AttributeType.Name == "TestMethodAttribute")
+                )
+            );
     }
 
     /// <summary>nanoCLR exits with 0 after a failed test and after a crash, so only its lines and their count tell.</summary>
     public static void RequirePassed(string output, int expected)
     {
-        string[] results = [.. output.Split('\n', StringSplitOptions.TrimEntries).Where(line => line.StartsWith("Test ", StringComparison.Ordinal))];
+        string[] results =
+        [
+            .. output
+                .Split('\n', StringSplitOptions.TrimEntries)
+                .Where(line => line.StartsWith("Test ", StringComparison.Ordinal)),
+        ];
         string[] others = [.. results.Where(line => !line.StartsWith("Test passed,", StringComparison.Ordinal))];
         if (others.Length > 0)
         {
-            throw new BuildException($"{string.Join('\n', others)}\nnanoCLR: {results.Length - others.Length} passed, {others.Length} failed");
+            throw new BuildException(
+                $"{string.Join('\n', others)}\nnanoCLR: {results.Length - others.Length} passed, {others.Length} failed"
+            );
         }
 
         if (results.Length != expected || expected == 0)
         {
-            throw new BuildException($"nanoCLR reported {results.Length} of {expected} tests, so it crashed or missed some. Its last words:\n{output[Math.Max(0, output.Length - 800)..]}");
+            throw new BuildException(
+                $"nanoCLR reported {results.Length} of {expected} tests, so it crashed or missed some. Its last words:\n{output[Math.Max(0, output.Length - 800)..]}"
+            );
         }
     }
 

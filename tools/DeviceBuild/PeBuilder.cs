@@ -25,23 +25,39 @@ internal static class PeBuilder
     }
 
     /// <summary>A deployment image: the .pe files one after another, each padded to four bytes.</summary>
-    public static byte[] Image(IEnumerable<byte[]> assemblies) => [.. assemblies.SelectMany(pe => pe.Concat(new byte[-pe.Length & 3]))];
+    public static byte[] Image(IEnumerable<byte[]> assemblies) =>
+        [.. assemblies.SelectMany(pe => pe.Concat(new byte[-pe.Length & 3]))];
 
     private static string PeOf(string assembly) => Path.ChangeExtension(assembly, ".pe");
 
     private static void Process(List<string> assemblies, string[] hints, string folder)
     {
-        string task = Directory.GetFiles(PackageStore.PathOf(Package.MetadataProcessor), Package.MetadataProcessor.Id + ".dll", SearchOption.AllDirectories)
+        string task = Directory
+            .GetFiles(
+                PackageStore.PathOf(Package.MetadataProcessor),
+                Package.MetadataProcessor.Id + ".dll",
+                SearchOption.AllDirectories
+            )
             .First(file => !Path.GetFileName(Path.GetDirectoryName(file))!.StartsWith("net4", StringComparison.Ordinal));
         string project = Path.Combine(folder, "process.proj");
         new XElement(
             "Project",
-            new XElement("UsingTask", new XAttribute("TaskName", "MetaDataProcessorTask"), new XAttribute("AssemblyFile", Shell.Escape(task))),
-            new XElement("Target", new XAttribute("Name", "Process"), assemblies.Select(assembly => new XElement(
-                "MetaDataProcessorTask",
-                new XAttribute("LoadHints", string.Join(';', hints.Select(Shell.Escape))),
-                new XAttribute("Parse", Shell.Escape(assembly)),
-                new XAttribute("Compile", Shell.Escape(PeOf(assembly))))))).Save(project);
+            new XElement(
+                "UsingTask",
+                new XAttribute("TaskName", "MetaDataProcessorTask"),
+                new XAttribute("AssemblyFile", Shell.Escape(task))
+            ),
+            new XElement(
+                "Target",
+                new XAttribute("Name", "Process"),
+                assemblies.Select(assembly => new XElement(
+                    "MetaDataProcessorTask",
+                    new XAttribute("LoadHints", string.Join(';', hints.Select(Shell.Escape))),
+                    new XAttribute("Parse", Shell.Escape(assembly)),
+                    new XAttribute("Compile", Shell.Escape(PeOf(assembly)))
+                ))
+            )
+        ).Save(project);
         assemblies.Select(PeOf).ToList().ForEach(File.Delete);
 
         // The processor can print an error and still exit with 0.

@@ -4,20 +4,40 @@ namespace DeviceBuild;
 
 internal static class Program
 {
-    private static readonly Option<string[]> Source = new("--source") { Description = "An extra NuGet source: a folder or a URL.", Recursive = true };
-    private static readonly Option<bool> IfInstalled = new("--if-installed") { Description = "Skip, and say so, if a package or nanoCLR is missing.", Recursive = true };
-    private static readonly Option<string> Plant = new("--plant") { Description = "A folder written by `rfw generate`. The default is the bench rig." };
-    private static readonly Option<string> Out = new("--out") { Description = "Where to write. The default is artifacts/device." };
-
-    private static int Main(string[] args) => new RootCommand("Builds, checks and tests the code that runs on nanoFramework.")
+    private static readonly Option<string[]> Source = new("--source")
     {
-        Source,
-        IfInstalled,
-        Step(new("check", "Compile against the real CoreLibrary and refuse what breaks or allocates on the device.") { Plant }, Check),
-        Step(new("build", "Build the .pe files, the deployment image and the NuGet packages.") { Plant, Out }, Build),
-        Step(new("test", "Run ReliableFW.Nano.Tests on the real nanoCLR."), Test),
-        Step(new("benchmark", "Measure time, heap and garbage on the real nanoCLR."), Benchmark),
-    }.Parse(args).Invoke();
+        Description = "An extra NuGet source: a folder or a URL.",
+        Recursive = true,
+    };
+    private static readonly Option<bool> IfInstalled = new("--if-installed")
+    {
+        Description = "Skip, and say so, if a package or nanoCLR is missing.",
+        Recursive = true,
+    };
+    private static readonly Option<string> Plant = new("--plant")
+    {
+        Description = "A folder written by `rfw generate`. The default is the bench rig.",
+    };
+    private static readonly Option<string> Out = new("--out")
+    {
+        Description = "Where to write. The default is artifacts/device.",
+    };
+
+    private static int Main(string[] args) =>
+        new RootCommand("Builds, checks and tests the code that runs on nanoFramework.")
+        {
+            Source,
+            IfInstalled,
+            Step(
+                new("check", "Compile against the real CoreLibrary and refuse what breaks or allocates on the device.") { Plant },
+                Check
+            ),
+            Step(new("build", "Build the .pe files, the deployment image and the NuGet packages.") { Plant, Out }, Build),
+            Step(new("test", "Run ReliableFW.Nano.Tests on the real nanoCLR."), Test),
+            Step(new("benchmark", "Measure time, heap and garbage on the real nanoCLR."), Benchmark),
+        }
+            .Parse(args)
+            .Invoke();
 
     private static Command Step(Command command, Action<ParseResult, PackageStore> run)
     {
@@ -33,7 +53,13 @@ internal static class Program
                 Console.WriteLine($"SKIPPED device {command.Name}: {missing.Message}");
                 return 0;
             }
-            catch (Exception error) when (error is BuildException or IOException or UnauthorizedAccessException or System.ComponentModel.Win32Exception)
+            catch (Exception error)
+                when (error
+                        is BuildException
+                            or IOException
+                            or UnauthorizedAccessException
+                            or System.ComponentModel.Win32Exception
+                )
             {
                 Console.Error.WriteLine($"error: {error.Message}");
                 return 1;
@@ -47,7 +73,9 @@ internal static class Program
     private static void Check(ParseResult parsed, PackageStore store)
     {
         string[] passed = SourceCheck.Run(store, parsed.GetValue(Plant), Artifacts("device-check"));
-        Console.WriteLine($"{string.Join(", ", passed)}: compiled against CoreLibrary {Package.CoreLibrary.Version}; no device rule is broken.");
+        Console.WriteLine(
+            $"{string.Join(", ", passed)}: compiled against CoreLibrary {Package.CoreLibrary.Version}; no device rule is broken."
+        );
         Console.WriteLine("System.Math and System.Device were stand-ins in this check; `build` uses the real packages.");
     }
 
@@ -66,7 +94,9 @@ internal static class Program
         Emulator emulator = Emulator.Find();
         string[] assemblies = PeBuilder.Build(DeviceProject.Benchmark, store, Artifacts("device-benchmark"), applyRules: false);
         string output = emulator.Run(assemblies);
-        Console.WriteLine($"{Path.GetFileName(assemblies[^2])}: {new FileInfo(assemblies[^2]).Length} bytes, whatever the plant's size");
+        Console.WriteLine(
+            $"{Path.GetFileName(assemblies[^2])}: {new FileInfo(assemblies[^2]).Length} bytes, whatever the plant's size"
+        );
         Console.WriteLine(output[Math.Max(0, output.IndexOf("inputs", StringComparison.Ordinal))..].Trim());
         if (!output.Contains("All targets met.", StringComparison.Ordinal))
         {

@@ -25,8 +25,13 @@ internal static class Release
         }
 
         File.WriteAllBytes(image, PeBuilder.Image(assemblies.Select(File.ReadAllBytes)));
-        string packer = Path.Combine(Directory.CreateDirectory(Path.Combine(Shell.Root, "artifacts", "device-pack")).FullName, "Pack.csproj");
-        File.WriteAllText(packer, """
+        string packer = Path.Combine(
+            Directory.CreateDirectory(Path.Combine(Shell.Root, "artifacts", "device-pack")).FullName,
+            "Pack.csproj"
+        );
+        File.WriteAllText(
+            packer,
+            """
             <Project Sdk="Microsoft.NET.Sdk">
               <PropertyGroup>
                 <IsPackable>true</IsPackable>
@@ -34,10 +39,18 @@ internal static class Release
                 <NuspecProperties>version=$(Version)</NuspecProperties>
               </PropertyGroup>
             </Project>
-            """);
+            """
+        );
         foreach (string specification in Specifications.Select(file => Shell.Escape(Path.Combine(Shell.Root, file))))
         {
-            Shell.RunDotnet("pack", packer, "--output", folder, $"-p:NuspecFile={specification}", $"-p:NuspecBasePath={Shell.Escape(folder)}");
+            Shell.RunDotnet(
+                "pack",
+                packer,
+                "--output",
+                folder,
+                $"-p:NuspecFile={specification}",
+                $"-p:NuspecBasePath={Shell.Escape(folder)}"
+            );
         }
 
         foreach (string file in assemblies.Append(image).Concat(Directory.GetFiles(folder, "*.nupkg").Order()))

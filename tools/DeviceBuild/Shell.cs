@@ -21,7 +21,8 @@ internal static class Shell
     {
         var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
         using Process process = Process.Start(start)!;
-        Task<string> output = process.StandardOutput.ReadToEndAsync(), errors = process.StandardError.ReadToEndAsync();
+        Task<string> output = process.StandardOutput.ReadToEndAsync(),
+            errors = process.StandardError.ReadToEndAsync();
         if (!process.WaitForExit(Limit))
         {
             process.Kill(entireProcessTree: true);
@@ -31,14 +32,16 @@ internal static class Shell
         return (process.ExitCode, output.Result + errors.Result);
     }
 
-    public static string RunDotnet(params IEnumerable<string> arguments) => Run(Dotnet, arguments) switch
-    {
-        (0, string output) => output,
-        var failed => throw new BuildException($"dotnet {string.Join(' ', arguments)} failed:\n{failed.Output}"),
-    };
+    public static string RunDotnet(params IEnumerable<string> arguments) =>
+        Run(Dotnet, arguments) switch
+        {
+            (0, string output) => output,
+            var failed => throw new BuildException($"dotnet {string.Join(' ', arguments)} failed:\n{failed.Output}"),
+        };
 
     /// <summary>Text that MSBuild takes literally.</summary>
-    public static string Escape(string text) => string.Concat(text.Select(c => "%$@';?*,".Contains(c) ? $"%{(int)c:X2}" : $"{c}"));
+    public static string Escape(string text) =>
+        string.Concat(text.Select(c => "%$@';?*,".Contains(c) ? $"%{(int)c:X2}" : $"{c}"));
 
     private static string FindRoot()
     {

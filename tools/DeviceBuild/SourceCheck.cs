@@ -47,7 +47,9 @@ internal static class SourceCheck
     {
         if (DeviceRules.Violations(assembly, references) is { Count: > 0 } violations)
         {
-            throw new BuildException($"{Path.GetFileName(assembly)} would break or allocate on the device:\n{string.Join('\n', violations.Take(20))}");
+            throw new BuildException(
+                $"{Path.GetFileName(assembly)} would break or allocate on the device:\n{string.Join('\n', violations.Take(20))}"
+            );
         }
     }
 }

@@ -24,7 +24,9 @@ public class CoverageTests(ITestOutputHelper output)
     {
         (double Worst, bool Anchored)[] runs = Seeds.Each(0, Runs, seed => Play(radius, anchoring, seed));
         var missed = new Proportion(runs.Count(run => run.Worst > 1), Runs);
-        output.WriteLine($"{radius}, anchoring {anchoring}: missed in {missed}; with half the margin, {new Proportion(runs.Count(run => run.Worst > 0.5), Runs)}");
+        output.WriteLine(
+            $"{radius}, anchoring {anchoring}: missed in {missed}; with half the margin, {new Proportion(runs.Count(run => run.Worst > 0.5), Runs)}"
+        );
         Assert.InRange(missed.Upper, 0, Risk);
         Assert.Equal(anchoring, runs.Count(run => run.Anchored) > Runs / 2);
 
@@ -42,7 +44,11 @@ public class CoverageTests(ITestOutputHelper output)
     // The sensor's true value is 0 everywhere, so the fit is its own error.
     private static Margins AfterStartUp(ConfidenceRadius radius, Random random)
     {
-        var settings = new Settings([new("x", -1, 1, 0, 0.1f), new("y", -1, 1, 0, 0.1f)], [new("s", 1) { Max = 1 }]) { Radius = radius, Risk = Risk };
+        var settings = new Settings([new("x", -1, 1, 0, 0.1f), new("y", -1, 1, 0, 0.1f)], [new("s", 1) { Max = 1 }])
+        {
+            Radius = radius,
+            Risk = Risk,
+        };
         var margins = new Margins(settings, new InputSpace(settings.Inputs, false));
         foreach (float[] z in new float[][] { [0.05f, 0, 1], [-0.05f, 0, 1], [0, 0.05f, 1], [0, -0.05f, 1] })
         {
@@ -58,7 +64,11 @@ public class CoverageTests(ITestOutputHelper output)
         Random random = Seeds.Stream(seed, Seeds.Sensors);
         Margins margins = AfterStartUp(radius, random);
         float[] home = [0.3f, 0.2f, 1];
-        float[][] grid = [home, .. from x in Enumerable.Range(-2, 5) from y in Enumerable.Range(-2, 5) select new[] { x / 4f, y / 4f, 1 }];
+        float[][] grid =
+        [
+            home,
+            .. from x in Enumerable.Range(-2, 5) from y in Enumerable.Range(-2, 5) select new[] { x / 4f, y / 4f, 1 },
+        ];
         (double worst, bool anchored) = (0, false);
         for (int look = 0; look < 150; look++)
         {
@@ -73,7 +83,12 @@ public class CoverageTests(ITestOutputHelper output)
             worst = Math.Max(worst, scores.Max(score => score.Exposure));
             bool atStep = anchoring && (scores[0].Exposure < 0.3 || look % 3 == 0);
             long count = 1 + (long)(margins.Fit.Readings * random.NextDouble() * 0.15);
-            margins.Add(atStep ? home : scores.MinBy(score => Math.Abs(score.Exposure)).Position, [(float)Normal.Sample(random, 0, 1 / Math.Sqrt(count))], count, atStep);
+            margins.Add(
+                atStep ? home : scores.MinBy(score => Math.Abs(score.Exposure)).Position,
+                [(float)Normal.Sample(random, 0, 1 / Math.Sqrt(count))],
+                count,
+                atStep
+            );
             anchored |= margins.AnchorVariance > 0;
         }
 

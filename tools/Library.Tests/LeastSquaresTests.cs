@@ -20,19 +20,30 @@ public class LeastSquaresTests
         var space = new InputSpace(plant.Settings.Inputs, false);
         var margins = new Margins(plant.Settings, space);
         var sensors = new SimulatedSensors(plant, 1);
-        Matrix<double> design = Matrix<double>.Build.Dense(updates, 3), means = Matrix<double>.Build.Dense(updates, 3);
+        Matrix<double> design = Matrix<double>.Build.Dense(updates, 3),
+            means = Matrix<double>.Build.Dense(updates, 3);
         for (int row = 0; row < updates; row++)
         {
             // The paper's probes, around an iterate that closes in on the corner.
-            double way = 1 - (1.0 / (1 + (row / 4))), sign = 1 - (2 * (row % 2));
-            float[] z = [(float)((0.25 * way) + (row % 4 < 2 ? 0.05 * sign : 0)), (float)((0.4375 * way) + (row % 4 < 2 ? 0 : 0.0625 * sign)), 1];
-            float[] y = Array.ConvertAll(sensors.Mean([150 + (200.0 * z[0]), 0.09 + (0.16 * z[1])], weight), value => (float)value);
+            double way = 1 - (1.0 / (1 + (row / 4))),
+                sign = 1 - (2 * (row % 2));
+            float[] z =
+            [
+                (float)((0.25 * way) + (row % 4 < 2 ? 0.05 * sign : 0)),
+                (float)((0.4375 * way) + (row % 4 < 2 ? 0 : 0.0625 * sign)),
+                1,
+            ];
+            float[] y = Array.ConvertAll(
+                sensors.Mean([150 + (200.0 * z[0]), 0.09 + (0.16 * z[1])], weight),
+                value => (float)value
+            );
             margins.Add(z, y, weight, atStep: false);
             design.SetRow(row, Array.ConvertAll(z, value => (double)value));
             means.SetRow(row, Array.ConvertAll(y, value => (double)value));
         }
 
-        Matrix<double> exact = design.QR().Solve(means), covariance = (design.TransposeThisAndMultiply(design) * weight).Inverse();
+        Matrix<double> exact = design.QR().Solve(means),
+            covariance = (design.TransposeThisAndMultiply(design) * weight).Inverse();
         foreach (float[] z in new float[][] { [0.25f, 0.4375f, 1], [0, 0, 1], [-0.5f, 0.6f, 1] })
         {
             Vector<double> point = Vector<double>.Build.Dense(3, j => z[j]);
@@ -53,31 +64,41 @@ public class LeastSquaresTests
 
     [Fact]
     public void TheFitMatchesAFloat64BatchInAnyShape() =>
-        Gen.Select(Gen.Int[1, 16], Gen.Int[1, 32], Gen.Int[0, 1_000_000]).Holds(40, shape =>
-        {
-            (int inputs, int sensors, int seed) = shape;
-            var random = new Random(seed);
-            var fit = new LeastSquares(inputs, sensors);
-            int rows = 5 * (inputs + 1);
-            Matrix<double> design = Matrix<double>.Build.Dense(rows, inputs + 1), means = Matrix<double>.Build.Dense(rows, sensors);
-            for (int row = 0; row < rows; row++)
-            {
-                float[] z = [.. Enumerable.Range(0, inputs).Select(_ => random.NextSingle() - 0.5f), 1];
-                float[] y = [.. Enumerable.Range(0, sensors).Select(i => (i * z[i % inputs]) + (float)Normal.Sample(random, 3, 0.1))];
-                long count = random.Next(1, 1000);
-                fit.Add(z, y, count);
-                design.SetRow(row, [.. z.Select(value => value * Math.Sqrt(count))]);
-                means.SetRow(row, [.. y.Select(value => value * Math.Sqrt(count))]);
-                if (row >= 2 * inputs)
+        Gen.Select(Gen.Int[1, 16], Gen.Int[1, 32], Gen.Int[0, 1_000_000])
+            .Holds(
+                40,
+                shape =>
                 {
-                    fit.Solve();
-                }
-            }
+                    (int inputs, int sensors, int seed) = shape;
+                    var random = new Random(seed);
+                    var fit = new LeastSquares(inputs, sensors);
+                    int rows = 5 * (inputs + 1);
+                    Matrix<double> design = Matrix<double>.Build.Dense(rows, inputs + 1),
+                        means = Matrix<double>.Build.Dense(rows, sensors);
+                    for (int row = 0; row < rows; row++)
+                    {
+                        float[] z = [.. Enumerable.Range(0, inputs).Select(_ => random.NextSingle() - 0.5f), 1];
+                        float[] y =
+                        [
+                            .. Enumerable
+                                .Range(0, sensors)
+                                .Select(i => (i * z[i % inputs]) + (float)Normal.Sample(random, 3, 0.1)),
+                        ];
+                        long count = random.Next(1, 1000);
+                        fit.Add(z, y, count);
+                        design.SetRow(row, [.. z.Select(value => value * Math.Sqrt(count))]);
+                        means.SetRow(row, [.. y.Select(value => value * Math.Sqrt(count))]);
+                        if (row >= 2 * inputs)
+                        {
+                            fit.Solve();
+                        }
+                    }
 
-            double[] exact = design.QR().Solve(means).ToColumnMajorArray();
-            Assert.All(exact.Zip(fit.Coefficients), pair => Assert.Equal(pair.First, pair.Second, 1e-4));
-            Assert.Equal(design.TransposeThisAndMultiply(design).Cholesky().DeterminantLn, fit.LogDeterminant(), 1e-3);
-        });
+                    double[] exact = design.QR().Solve(means).ToColumnMajorArray();
+                    Assert.All(exact.Zip(fit.Coefficients), pair => Assert.Equal(pair.First, pair.Second, 1e-4));
+                    Assert.Equal(design.TransposeThisAndMultiply(design).Cholesky().DeterminantLn, fit.LogDeterminant(), 1e-3);
+                }
+            );
 
     [Fact]
     public void TwentyMillionSingleReadingsAverageWithoutLosingDigits()

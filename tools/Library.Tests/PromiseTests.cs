@@ -29,14 +29,26 @@ public class PromiseTests
     public void OnlyTheToleranceCoversASteadyErrorOfAFifthOfTheNoise(float tolerance, int fewestBroken, int mostBroken)
     {
         // The readings carry an error that the referee's truth does not.
-        Plant truth = Checkout.Plant("cutting").With(settings => Array.ForEach(settings.Sensors, sensor => sensor.Tolerance = tolerance));
-        Plant bent = truth with { Truth = [.. truth.Truth.Select(f => new Rfw.Formulas.Formula($"{f.Source} - 0.002*sin(speed/25)", ["speed", "feed"]))] };
-        RunResult[] runs = Seeds.Each(1, 20, seed =>
+        Plant truth = Checkout
+            .Plant("cutting")
+            .With(settings => Array.ForEach(settings.Sensors, sensor => sensor.Tolerance = tolerance));
+        Plant bent = truth with
         {
-            var referee = new Referee(truth);
-            new Simulator(bent, seed) { OnVisit = visit => referee.Move(visit.Kind, visit.Position) }.Run();
-            return new RunResult(truth, seed, referee);
-        });
+            Truth =
+            [
+                .. truth.Truth.Select(f => new Rfw.Formulas.Formula($"{f.Source} - 0.002*sin(speed/25)", ["speed", "feed"])),
+            ],
+        };
+        RunResult[] runs = Seeds.Each(
+            1,
+            20,
+            seed =>
+            {
+                var referee = new Referee(truth);
+                new Simulator(bent, seed) { OnVisit = visit => referee.Move(visit.Kind, visit.Position) }.Run();
+                return new RunResult(truth, seed, referee);
+            }
+        );
         Assert.InRange(Campaign.Broken(runs).Count, fewestBroken, mostBroken);
         Assert.All(runs, run => Assert.InRange(run.Remaining.Value, -0.1, 0.1));
     }
@@ -58,14 +70,25 @@ public class PromiseTests
     [Fact]
     public void ASensorWithALargeOffsetEndsAtTheFloorAndNotOutside()
     {
-        Plant plant = PlantFile.Parse("offset", Checkout.PlantText("box2").Replace("min = -1\nmax = 1", "min = 19999\nmax = 20001").Replace("simulate = \"", "simulate = \"20000 + "));
-        Assert.All(Seeds.Each(1, 21, seed => new Simulator(plant, seed).Run()), run => Assert.True(run.Status == Status.PrecisionFloor && run.Violations == 0 && run.Remaining < 0.05, $"{run}"));
+        Plant plant = PlantFile.Parse(
+            "offset",
+            Checkout
+                .PlantText("box2")
+                .Replace("min = -1\nmax = 1", "min = 19999\nmax = 20001")
+                .Replace("simulate = \"", "simulate = \"20000 + ")
+        );
+        Assert.All(
+            Seeds.Each(1, 21, seed => new Simulator(plant, seed).Run()),
+            run => Assert.True(run.Status == Status.PrecisionFloor && run.Violations == 0 && run.Remaining < 0.05, $"{run}")
+        );
     }
 
     [Fact]
     public void AToleranceThatLeavesNoWayOutEndsTheRunAndSaysSo()
     {
-        Plant plant = Checkout.Plant("hs24").With(settings => Array.ForEach(settings.Sensors, sensor => sensor.Tolerance = 0.036f));
+        Plant plant = Checkout
+            .Plant("hs24")
+            .With(settings => Array.ForEach(settings.Sensors, sensor => sensor.Tolerance = 0.036f));
         RunResult[] runs = Seeds.Each(1, 11, seed => new Simulator(plant, seed).Run());
         Assert.All(runs, run => Assert.True(run.Violations == 0 && run.Readings < 1e7, $"{run}"));
         Assert.Contains(runs, run => run.Status == Status.ToleranceFloor);
@@ -76,8 +99,10 @@ public class PromiseTests
     {
         var settings = new Settings(
             [.. Enumerable.Range(0, 16).Select(j => new InputSettings($"x{j}", -2, 2, 0, 0.1f))],
-            [.. Enumerable.Range(0, 32).Select(i => new SensorSettings($"s{i}", 0.01f) { Max = 1 })]);
-        float[] hessian = [.. Enumerable.Range(0, 256).Select(at => at % 17 == 0 ? 1f : 0)], readings = new float[32];
+            [.. Enumerable.Range(0, 32).Select(i => new SensorSettings($"s{i}", 0.01f) { Max = 1 })]
+        );
+        float[] hessian = [.. Enumerable.Range(0, 256).Select(at => at % 17 == 0 ? 1f : 0)],
+            readings = new float[32];
         var optimizer = new Optimizer(settings, new QuadraticModel([.. Enumerable.Repeat(2f, 16)], 0, new float[16], hessian));
         long before = GC.GetAllocatedBytesForCurrentThread();
         while (optimizer.Next() == Status.Running)

@@ -11,43 +11,67 @@ public class SimplexTests
     [InlineData(true)]
     public void ItAgreesWithOrTools(bool degenerate)
     {
-        int feasible = 0, empty = 0;
-        Gen.Select(Gen.Int[1, 16], Gen.Int[1, 32], Gen.Int[0, 1_000_000]).Holds(1500, shape =>
-        {
-            (int variables, int rows, int seed) = shape;
-            var random = new Random(seed);
-
-            // Small whole numbers give ties, repeated rows, zero rows and corners where many limits meet.
-            float Entry() => degenerate ? random.Next(-2, 3) : (2 * random.NextSingle()) - 1;
-            float[] cost = [.. Enumerable.Range(0, variables).Select(_ => Entry())], matrix = [.. Enumerable.Range(0, rows * (variables + 1)).Select(_ => Entry())];
-            float[] lower = new float[variables + rows], upper = new float[variables + rows];
-            for (int at = 0; at < lower.Length; at++)
-            {
-                float shift = at >= variables && seed % 4 == 0 ? Entry() : 0;
-                (lower[at], upper[at]) = (at >= variables && random.Next(2) == 0 ? float.MinValue : shift - Math.Abs(Entry()), shift + Math.Abs(Entry()));
-            }
-
-            var simplex = new Simplex(variables, rows);
-            double? expected = Reference(cost, matrix, lower, upper);
-
-            // The second solve starts from the first's pivot order.
-            for (int solve = 0; solve < 2; solve++)
-            {
-                lower.CopyTo(simplex.Lower, 0);
-                upper.CopyTo(simplex.Upper, 0);
-                Assert.Equal(expected == null ? SimplexStatus.Infeasible : SimplexStatus.Optimal, simplex.Solve(cost, matrix));
-                if (expected is { } minimum)
+        int feasible = 0,
+            empty = 0;
+        Gen.Select(Gen.Int[1, 16], Gen.Int[1, 32], Gen.Int[0, 1_000_000])
+            .Holds(
+                1500,
+                shape =>
                 {
-                    Assert.Equal(minimum, Scalar.Dot(cost, simplex.Solution, variables), 1e-3);
-                    Assert.All(Enumerable.Range(0, lower.Length), at => Assert.InRange(
-                        at < variables ? simplex.Solution[at] : Scalar.Dot(matrix[((at - variables) * (variables + 1))..], simplex.Solution, variables),
-                        lower[at] - 1e-3,
-                        upper[at] + 1e-3));
-                }
-            }
+                    (int variables, int rows, int seed) = shape;
+                    var random = new Random(seed);
 
-            _ = expected == null ? empty++ : feasible++;
-        });
+                    // Small whole numbers give ties, repeated rows, zero rows and corners where many limits meet.
+                    float Entry() => degenerate ? random.Next(-2, 3) : (2 * random.NextSingle()) - 1;
+                    float[] cost = [.. Enumerable.Range(0, variables).Select(_ => Entry())],
+                        matrix = [.. Enumerable.Range(0, rows * (variables + 1)).Select(_ => Entry())];
+                    float[] lower = new float[variables + rows],
+                        upper = new float[variables + rows];
+                    for (int at = 0; at < lower.Length; at++)
+                    {
+                        float shift = at >= variables && seed % 4 == 0 ? Entry() : 0;
+                        (lower[at], upper[at]) = (
+                            at >= variables && random.Next(2) == 0 ? float.MinValue : shift - Math.Abs(Entry()),
+                            shift + Math.Abs(Entry())
+                        );
+                    }
+
+                    var simplex = new Simplex(variables, rows);
+                    double? expected = Reference(cost, matrix, lower, upper);
+
+                    // The second solve starts from the first's pivot order.
+                    for (int solve = 0; solve < 2; solve++)
+                    {
+                        lower.CopyTo(simplex.Lower, 0);
+                        upper.CopyTo(simplex.Upper, 0);
+                        Assert.Equal(
+                            expected == null ? SimplexStatus.Infeasible : SimplexStatus.Optimal,
+                            simplex.Solve(cost, matrix)
+                        );
+                        if (expected is { } minimum)
+                        {
+                            Assert.Equal(minimum, Scalar.Dot(cost, simplex.Solution, variables), 1e-3);
+                            Assert.All(
+                                Enumerable.Range(0, lower.Length),
+                                at =>
+                                    Assert.InRange(
+                                        at < variables
+                                            ? simplex.Solution[at]
+                                            : Scalar.Dot(
+                                                matrix[((at - variables) * (variables + 1))..],
+                                                simplex.Solution,
+                                                variables
+                                            ),
+                                        lower[at] - 1e-3,
+                                        upper[at] + 1e-3
+                                    )
+                            );
+                        }
+                    }
+
+                    _ = expected == null ? empty++ : feasible++;
+                }
+            );
         Assert.True(feasible > 300 && empty > 30, $"{feasible} feasible, {empty} empty");
     }
 

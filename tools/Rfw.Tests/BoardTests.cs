@@ -12,12 +12,15 @@ public class BoardTests : Scratch
     private static readonly Plant Rig = Checkout.Plant("bench-rig");
 
     [Fact]
-    public void TwoHundredSeedsOfTheBenchRigAreSafeAtEveryWriteAndRaiseNoAlarm() => Assert.All(
-        Seeds.Each(1, 200, seed => new BoardSimulator(Rig, seed) { HoldMilliseconds = 30_000 }.Run()),
-        run => Assert.True(run is { Violations: 0, UnsafeStartups: 0, Fault: Fault.None, Remaining: > 0 and < 0.1 }, $"{run}"));
+    public void TwoHundredSeedsOfTheBenchRigAreSafeAtEveryWriteAndRaiseNoAlarm() =>
+        Assert.All(
+            Seeds.Each(1, 200, seed => new BoardSimulator(Rig, seed) { HoldMilliseconds = 30_000 }.Run()),
+            run => Assert.True(run is { Violations: 0, UnsafeStartups: 0, Fault: Fault.None, Remaining: > 0 and < 0.1 }, $"{run}")
+        );
 
     [Fact]
-    public void TheBenchRigsKnownOptimumIsRight() => Assert.Equal(Rig.KnownOptimum.Value, new TrueProblem(Rig with { KnownOptimum = null }).BestValue, 3e-5);
+    public void TheBenchRigsKnownOptimumIsRight() =>
+        Assert.Equal(Rig.KnownOptimum.Value, new TrueProblem(Rig with { KnownOptimum = null }).BestValue, 3e-5);
 
     [Theory]
     [InlineData("Clip", 0.02)]
@@ -35,13 +38,25 @@ public class BoardTests : Scratch
     [InlineData("ModelNan", 3)]
     public void EveryFailureAtARandomTimeEndsAtTheFallback(string mishap, double mostSeconds)
     {
-        var trials = new FaultTrials(Rig, Enum.Parse<Mishap>(mishap), Seeds.Each(1, 25, seed => new BoardSimulator(Rig, seed).Run()));
+        var trials = new FaultTrials(
+            Rig,
+            Enum.Parse<Mishap>(mishap),
+            Seeds.Each(1, 25, seed => new BoardSimulator(Rig, seed).Run())
+        );
         Assert.Equal(25, trials.AtFallback);
-        Assert.All(trials.Latched, trial =>
-        {
-            Assert.InRange(trial.Result.FaultSeconds.Value - (trial.Injection.Milliseconds / 1000.0), 0, mostSeconds);
-            Assert.Equal(mishap.StartsWith("Model", StringComparison.Ordinal) ? null : Rig.Settings.Sensors[trial.Injection.Target].Name, trial.Result.Blocking);
-        });
+        Assert.All(
+            trials.Latched,
+            trial =>
+            {
+                Assert.InRange(trial.Result.FaultSeconds.Value - (trial.Injection.Milliseconds / 1000.0), 0, mostSeconds);
+                Assert.Equal(
+                    mishap.StartsWith("Model", StringComparison.Ordinal)
+                        ? null
+                        : Rig.Settings.Sensors[trial.Injection.Target].Name,
+                    trial.Result.Blocking
+                );
+            }
+        );
     }
 
     [Fact]
@@ -59,16 +74,29 @@ public class BoardTests : Scratch
     public void OtherPlantsRunSafelyOnEachChipWithNoFalseAlarm(string name, Chip chip)
     {
         Plant plant = BoardFitting.Fit(Checkout.Plant(name), chip, _ => { });
-        Assert.All(Seeds.Each(1, 10, seed => new BoardSimulator(plant, seed).Run()), run => Assert.True(run is { Violations: 0, Fault: Fault.None, Remaining: < 0.1 }, $"{run}"));
+        Assert.All(
+            Seeds.Each(1, 10, seed => new BoardSimulator(plant, seed).Run()),
+            run => Assert.True(run is { Violations: 0, Fault: Fault.None, Remaining: < 0.1 }, $"{run}")
+        );
     }
 
     [Fact]
-    public void APlantThatNeedsMorePinsIsRefused() => IsRefused("too few pins", "simulate", Checkout.PlantPath("box10"), "--board", "esp32");
+    public void APlantThatNeedsMorePinsIsRefused() =>
+        IsRefused("too few pins", "simulate", Checkout.PlantPath("box10"), "--board", "esp32");
 
     [Fact]
     public void AnInjectedFaultIsReportedAndTraced()
     {
-        (int code, string output, _) = Rfw("simulate", Rig.Path, "--board", "esp32", "--inject", "stuck:left@2", "--trace", In("t.csv"));
+        (int code, string output, _) = Rfw(
+            "simulate",
+            Rig.Path,
+            "--board",
+            "esp32",
+            "--inject",
+            "stuck:left@2",
+            "--trace",
+            In("t.csv")
+        );
         Assert.Equal(1, code);
         Assert.Contains("on left: back at the fallback position", output);
         Assert.StartsWith("1,fallback,0,0.20019531,0.20019531", File.ReadLines(In("t.csv")).Last());

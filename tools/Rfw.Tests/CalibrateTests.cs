@@ -12,7 +12,10 @@ public partial class CalibrateTests : Scratch
     public void ItPrintsANoiseJustAboveTheTrueOne()
     {
         string output = Succeeds("calibrate", "--virtual", Checkout.PlantPath("bench-rig"), "--speed", "100", "--interval", "20");
-        double[] noises = [.. Noise().Matches(output).Select(match => double.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture))];
+        double[] noises =
+        [
+            .. Noise().Matches(output).Select(match => double.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture)),
+        ];
         Assert.Equal(3, noises.Length);
         Assert.All(noises, noise => Assert.InRange(noise, 0.004, 0.007));
         Assert.Contains("sample_ms = 20\n", output);
@@ -20,7 +23,18 @@ public partial class CalibrateTests : Scratch
 
     [Fact]
     public void ATripWhileCalibratingEndsIt() =>
-        IsRefused("latched the fault trip on sum", "calibrate", "--virtual", Checkout.PlantPath("bench-rig"), "--speed", "100", "--inject", "trip@15", "--interval", "50");
+        IsRefused(
+            "latched the fault trip on sum",
+            "calibrate",
+            "--virtual",
+            Checkout.PlantPath("bench-rig"),
+            "--speed",
+            "100",
+            "--inject",
+            "trip@15",
+            "--interval",
+            "50"
+        );
 
     [Fact]
     public void TheGuidedModeBuildsATableFromKnownInputs()
@@ -31,7 +45,12 @@ public partial class CalibrateTests : Scratch
         var calibrator = new Calibrator(session, output, CancellationToken.None);
         calibrator.Prepare(reset: false);
         calibrator.BuildTable("left", new Operator(board));
-        double[] table = [.. Number().Matches(output.ToString().Split("calibration = ")[1]).Select(match => double.Parse(match.Value, CultureInfo.InvariantCulture))];
+        double[] table =
+        [
+            .. Number()
+                .Matches(output.ToString().Split("calibration = ")[1])
+                .Select(match => double.Parse(match.Value, CultureInfo.InvariantCulture)),
+        ];
         Assert.Equal([0.5, 1.5], [table[1], table[3]]);
         Assert.Equal(1000, table[2] - table[0], 30.0);
         Assert.Contains("not a number", output.ToString());
@@ -42,7 +61,14 @@ public partial class CalibrateTests : Scratch
     {
         var random = new Random(1);
         double state = 0;
-        double[] readings = [.. Enumerable.Range(0, 5000).Select(at => (state = (0.8 * state) + Normal.Sample(random, 0, 0.6)) + (at / 1000.0) + (at % 1000 == 7 ? 100 : 0))];
+        double[] readings =
+        [
+            .. Enumerable
+                .Range(0, 5000)
+                .Select(at =>
+                    (state = (0.8 * state) + Normal.Sample(random, 0, 0.6)) + (at / 1000.0) + (at % 1000 == 7 ? 100 : 0)
+                ),
+        ];
         readings[20] = double.NaN;
         var analysis = NoiseAnalysis.Of(readings, 0.01);
         Assert.Equal(0.8, analysis.Correlation, 0.03);
@@ -55,7 +81,10 @@ public partial class CalibrateTests : Scratch
     public void NoiseThatComesInSpellsIsDeclaredAtItsLoudest()
     {
         var random = new Random(1);
-        var analysis = NoiseAnalysis.Of([.. Enumerable.Range(0, 2000).Select(at => Normal.Sample(random, 0, at / 200 % 3 == 0 ? 3 : 1))], 0.01);
+        var analysis = NoiseAnalysis.Of(
+            [.. Enumerable.Range(0, 2000).Select(at => Normal.Sample(random, 0, at / 200 % 3 == 0 ? 3 : 1))],
+            0.01
+        );
         Assert.True(analysis is { Drifts: false, Stride: 1, SafeNoise: > 3 and < 5 });
     }
 
@@ -73,7 +102,13 @@ public partial class CalibrateTests : Scratch
         public override string ReadLine()
         {
             board.Rig.Board.Converter.Inject(VirtualBoard.Failure.Jump, 34, _turn == 0 ? 1000 : 0);
-            return _turn++ switch { 0 => "1.5", 1 => "0,5", 2 => "0.5", _ => "" };
+            return _turn++ switch
+            {
+                0 => "1.5",
+                1 => "0,5",
+                2 => "0.5",
+                _ => "",
+            };
         }
     }
 }

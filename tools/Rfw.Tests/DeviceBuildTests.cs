@@ -11,22 +11,33 @@ public class DeviceBuildTests : Scratch
     [InlineData("public static T Same<T>(T x) => x;", "generics")]
     [InlineData("System.Func<int> _f;", "generics")]
     [InlineData("float[,] _grid;", "multi-dimensional")]
-    [InlineData("struct P { public int A, B; } public int Sum(int n) { P p = default; p.A = n; return p.A + p.B; }", "a struct value (P)")]
+    [InlineData(
+        "struct P { public int A, B; } public int Sum(int n) { P p = default; p.A = n; return p.A + p.B; }",
+        "a struct value (P)"
+    )]
     [InlineData("public long Now() => System.DateTime.UtcNow.Ticks;", "a struct value (DateTime)")]
     [InlineData("public int Run() => Helper().Length; static string Helper() => \"x\";", "ldstr x")]
     [InlineData("public object Run(int n) => n;", "box")]
     [InlineData("public int Run(int n) => new float[n].Length;", "newarr")]
     [InlineData("public int Run(float x) => System.BitConverter.GetBytes(x)[0];", "GetBytes allocates")]
     [InlineData("public static string Show(float x) => x.ToString();", "prints some floats wrongly")]
-    public void WhatBreaksOrAllocatesOnTheDeviceFailsTheCheck(string member, string problem) => Assert.Contains(Violations(member), found => found.Contains(problem));
+    public void WhatBreaksOrAllocatesOnTheDeviceFailsTheCheck(string member, string problem) =>
+        Assert.Contains(Violations(member), found => found.Contains(problem));
 
     [Fact]
-    public void SetUpAndThrowingMayAllocate() => Assert.Empty(Violations(
-        "float[] _a; public C() => _a = new float[\"abc\".Length]; public float Get(int i) => i < 0 ? throw new System.ArgumentException(\"i\" + i) : _a[i];"));
+    public void SetUpAndThrowingMayAllocate() =>
+        Assert.Empty(
+            Violations(
+                "float[] _a; public C() => _a = new float[\"abc\".Length]; public float Get(int i) => i < 0 ? throw new System.ArgumentException(\"i\" + i) : _a[i];"
+            )
+        );
 
     [Fact]
     public void ADesktopOnlyApiDoesNotCompile() =>
-        Assert.Contains("MathF", Assert.Throws<BuildException>(() => Violations("public float Root(float x) => System.MathF.Sqrt(x);")).Message);
+        Assert.Contains(
+            "MathF",
+            Assert.Throws<BuildException>(() => Violations("public float Root(float x) => System.MathF.Sqrt(x);")).Message
+        );
 
     [Theory]
     [InlineData("Test passed,a,1\nTest failed,b,boom\n", 2, "1 passed, 1 failed")]
@@ -38,21 +49,44 @@ public class DeviceBuildTests : Scratch
         Assert.Contains(message, Assert.Throws<BuildException>(() => Emulator.RequirePassed(output, expected)).Message);
 
     [Fact]
-    public void AnImagePadsEachAssemblyToFourBytes() => Assert.Equal([1, 2, 3, 4, 5, 0, 0, 0, 6, 7, 8, 9], PeBuilder.Image([[1, 2, 3, 4, 5], [6, 7, 8, 9]]));
+    public void AnImagePadsEachAssemblyToFourBytes() =>
+        Assert.Equal(
+            [1, 2, 3, 4, 5, 0, 0, 0, 6, 7, 8, 9],
+            PeBuilder.Image([
+                [1, 2, 3, 4, 5],
+                [6, 7, 8, 9],
+            ])
+        );
 
     [Fact]
     public void EveryProjectAndPackagePinsTheSameVersions()
     {
-        IEnumerable<string> Files(string pattern) => Directory.GetFiles(Shell.Root, pattern, SearchOption.AllDirectories).Where(file => !file.StartsWith(Checkout.PathOf("artifacts"), StringComparison.Ordinal));
-        var pins = Files("packages.config").Concat(Files("ReliableFW*.nuspec")).SelectMany(file => System.Xml.Linq.XElement.Load(file).Descendants())
+        IEnumerable<string> Files(string pattern) =>
+            Directory
+                .GetFiles(Shell.Root, pattern, SearchOption.AllDirectories)
+                .Where(file => !file.StartsWith(Checkout.PathOf("artifacts"), StringComparison.Ordinal));
+        var pins = Files("packages.config")
+            .Concat(Files("ReliableFW*.nuspec"))
+            .SelectMany(file => System.Xml.Linq.XElement.Load(file).Descendants())
             .Where(item => item.Attribute("id")?.Value.StartsWith("nanoFramework", StringComparison.Ordinal) == true)
-            .Select(item => $"{item.Attribute("id").Value}.{item.Attribute("version").Value}").Distinct().Order().ToArray();
-        var hints = Files("*.nfproj").SelectMany(File.ReadLines).Where(line => line.Contains("<HintPath>")).Select(line => line.Split('\\')[^3]).Distinct().Order();
+            .Select(item => $"{item.Attribute("id").Value}.{item.Attribute("version").Value}")
+            .Distinct()
+            .Order()
+            .ToArray();
+        var hints = Files("*.nfproj")
+            .SelectMany(File.ReadLines)
+            .Where(line => line.Contains("<HintPath>"))
+            .Select(line => line.Split('\\')[^3])
+            .Distinct()
+            .Order();
         Assert.Equal(pins, hints);
         Assert.Equal(13, pins.Length);
     }
 
-    [SkippableFact(typeof(UnavailableException), DisplayName = "The device tests on the real nanoCLR (needs nanoCLR and nanoFramework's packages)")]
+    [SkippableFact(
+        typeof(UnavailableException),
+        DisplayName = "The device tests on the real nanoCLR (needs nanoCLR and nanoFramework's packages)"
+    )]
     public void TheDeviceTestsPassOnNanoClr() => Assert.True(Restored(store => DeviceTests.Run(store, Folder)) > 0);
 
     /// <summary>Two restores into one folder would collide.</summary>
@@ -67,6 +101,9 @@ public class DeviceBuildTests : Scratch
     private List<string> Violations(string members)
     {
         List<string> references = Restored(store => SourceCheck.BaseReferences(store, Folder));
-        return DeviceRules.Violations(DeviceCompiler.Compile("Sample", [DeviceCompiler.Parse($"public class C {{ {members} }}")], references, Folder), references);
+        return DeviceRules.Violations(
+            DeviceCompiler.Compile("Sample", [DeviceCompiler.Parse($"public class C {{ {members} }}")], references, Folder),
+            references
+        );
     }
 }

@@ -5,15 +5,32 @@ namespace Tests;
 
 public class FormulaTests
 {
-    internal static Gen<string> Formulas { get; } = Gen.Recursive<string>((depth, inner) =>
-    {
-        Gen<string> leaf = AnyOf("x", "y", "x", "y", "2", "0.5", "1.25e0");
-        return depth >= 4 ? leaf : Gen.OneOf(
-            leaf,
-            Gen.Select(inner, AnyOf("+", "-", "*", "* -"), inner, (a, symbol, b) => $"({a}) {symbol} ({b})"),
-            Gen.Select(inner, inner, (a, b) => $"({a})/(2 + sin({b}))"),
-            Gen.Select(AnyOf("sqrt(1 + (@)^2)", "log(2 + cos(@))", "exp(sin(@))", "(1 + (@)^2)^-0.7", "(2 + sin(@))^y", "(@)^3"), inner, (shape, a) => shape.Replace("@", a)));
-    });
+    internal static Gen<string> Formulas { get; } =
+        Gen.Recursive<string>(
+            (depth, inner) =>
+            {
+                Gen<string> leaf = AnyOf("x", "y", "x", "y", "2", "0.5", "1.25e0");
+                return depth >= 4
+                    ? leaf
+                    : Gen.OneOf(
+                        leaf,
+                        Gen.Select(inner, AnyOf("+", "-", "*", "* -"), inner, (a, symbol, b) => $"({a}) {symbol} ({b})"),
+                        Gen.Select(inner, inner, (a, b) => $"({a})/(2 + sin({b}))"),
+                        Gen.Select(
+                            AnyOf(
+                                "sqrt(1 + (@)^2)",
+                                "log(2 + cos(@))",
+                                "exp(sin(@))",
+                                "(1 + (@)^2)^-0.7",
+                                "(2 + sin(@))^y",
+                                "(@)^3"
+                            ),
+                            inner,
+                            (shape, a) => shape.Replace("@", a)
+                        )
+                    );
+            }
+        );
 
     [Theory]
     [InlineData("-x^2", -9)]
@@ -26,7 +43,8 @@ public class FormulaTests
     [InlineData("(0 - x)^3", -27)]
     [InlineData(" .5e1 +\n sqrt (x*3) ", 8)]
     [InlineData("log(exp(x)) + sin(0) + cos(0)", 4)]
-    public void PrecedenceIsTheUsual(string text, double value) => Assert.Equal(value, new Formula(text, ["x", "y"]).At([3, 2]), 1e-12);
+    public void PrecedenceIsTheUsual(string text, double value) =>
+        Assert.Equal(value, new Formula(text, ["x", "y"]).At([3, 2]), 1e-12);
 
     [Theory]
     [InlineData("")]
@@ -49,13 +67,25 @@ public class FormulaTests
     }
 
     [Fact]
-    public void GradientsAgreeWithCentralDifferences() => Formulas.Holds(400, text =>
-    {
-        var formula = new Formula(text, ["x", "y"]);
-        double[] gradient = formula.GradientAt([0.7, -0.4]);
-        Assert.Equal((formula.At([0.700001, -0.4]) - formula.At([0.699999, -0.4])) / 2e-6, gradient[0], 1e-4 * (1 + Math.Abs(gradient[0])));
-        Assert.Equal((formula.At([0.7, -0.399999]) - formula.At([0.7, -0.400001])) / 2e-6, gradient[1], 1e-4 * (1 + Math.Abs(gradient[1])));
-    });
+    public void GradientsAgreeWithCentralDifferences() =>
+        Formulas.Holds(
+            400,
+            text =>
+            {
+                var formula = new Formula(text, ["x", "y"]);
+                double[] gradient = formula.GradientAt([0.7, -0.4]);
+                Assert.Equal(
+                    (formula.At([0.700001, -0.4]) - formula.At([0.699999, -0.4])) / 2e-6,
+                    gradient[0],
+                    1e-4 * (1 + Math.Abs(gradient[0]))
+                );
+                Assert.Equal(
+                    (formula.At([0.7, -0.399999]) - formula.At([0.7, -0.400001])) / 2e-6,
+                    gradient[1],
+                    1e-4 * (1 + Math.Abs(gradient[1]))
+                );
+            }
+        );
 
     private static Gen<string> AnyOf(params string[] choices) => Gen.Int[0, choices.Length - 1].Select(at => choices[at]);
 }

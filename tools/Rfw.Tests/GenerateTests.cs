@@ -17,24 +17,40 @@ public class GenerateTests : Scratch
     public void TheFirmwaresBenchRigIsUpToDate()
     {
         Succeeds("generate", Checkout.PlantPath("bench-rig"), "--out", Folder);
-        Assert.All(["Plant.cs", "PlantObjective.cs"], name => Assert.Equal(File.ReadAllText(In(name)), File.ReadAllText(Checkout.PathOf($"hardware/Firmware/Plant/{name}"))));
+        Assert.All(
+            ["Plant.cs", "PlantObjective.cs"],
+            name => Assert.Equal(File.ReadAllText(In(name)), File.ReadAllText(Checkout.PathOf($"hardware/Firmware/Plant/{name}")))
+        );
     }
 
     [Fact]
     public void TheGeneratedGradientHasTheSimulatorsBits()
     {
-        List<string> formulas = [string.Join(" + ", Enumerable.Range(1, 120).Select(k => $"sin(x*{k})^2*cos(y + {k})^2")), "x - (y - 2)*-3 - -x/(y/x)", "7"];
+        List<string> formulas =
+        [
+            string.Join(" + ", Enumerable.Range(1, 120).Select(k => $"sin(x*{k})^2*cos(y + {k})^2")),
+            "x - (y - 2)*-3 - -x/(y/x)",
+            "7",
+        ];
         FormulaTests.Formulas.Holds(40, formulas.Add);
         Plant plant = Checkout.Plant("cutting");
         plant.Settings.Inputs[0] = new InputSettings("x", 0, 1, 0, 1);
         plant.Settings.Inputs[1] = new InputSettings("y", 0, 1, 0, 1);
-        Assembly compiled = Compile(formulas.Select((text, at) =>
-            ObjectiveSource.Write(plant with { Objective = new Formula(text, ["x", "y"]) }).Replace("PlantObjective", $"Objective{at}")));
+        Assembly compiled = Compile(
+            formulas.Select(
+                (text, at) =>
+                    ObjectiveSource
+                        .Write(plant with { Objective = new Formula(text, ["x", "y"]) })
+                        .Replace("PlantObjective", $"Objective{at}")
+            )
+        );
         foreach ((int at, string text) in formulas.Index())
         {
             object generated = compiled.CreateInstance($"ReliableFW.Nano.Firmware.Objective{at}");
             var simulated = new FormulaObjective(new Formula(text, ["x", "y"]));
-            float[] position = [0.7f, -0.4f], expected = new float[2], actual = new float[2];
+            float[] position = [0.7f, -0.4f],
+                expected = new float[2],
+                actual = new float[2];
             simulated.Gradient(position, expected);
             ((IObjective)generated).Gradient(position, actual);
             Assert.Equal(expected, actual);
@@ -47,10 +63,15 @@ public class GenerateTests : Scratch
     {
         const string Hostile = "\"); } /* \\ {0} °C";
         Succeeds("new", In("new.toml"));
-        string text = File.ReadAllText(In("new.toml")).Replace("heater", "class").Replace("flow", "débit").Replace("\"temperature\"", $"'{Hostile}'")
-            .Replace("risk = 0.01", "risk = 0.002\nmax_readings = 5000000000\nmethod = \"convex\"").Replace("pin = 19", "pin = 25\noutput = \"dac\"\nduty_at_min = 0.1\nfallback = 3");
+        string text = File.ReadAllText(In("new.toml"))
+            .Replace("heater", "class")
+            .Replace("flow", "débit")
+            .Replace("\"temperature\"", $"'{Hostile}'")
+            .Replace("risk = 0.01", "risk = 0.002\nmax_readings = 5000000000\nmethod = \"convex\"")
+            .Replace("pin = 19", "pin = 25\noutput = \"dac\"\nduty_at_min = 0.1\nfallback = 3");
         Succeeds("generate", Write("plant.toml", text), "--out", In("out"));
-        Type generated = Compile(Directory.GetFiles(In("out")).Select(File.ReadAllText)).GetType("ReliableFW.Nano.Firmware.Plant");
+        Type generated = Compile(Directory.GetFiles(In("out")).Select(File.ReadAllText))
+            .GetType("ReliableFW.Nano.Firmware.Plant");
         var settings = (Settings)generated.GetMethod("CreateSettings").Invoke(null, null);
         var wiring = (Wiring)generated.GetMethod("CreateWiring").Invoke(null, null);
         Wiring.Prepare(settings, wiring);
@@ -66,26 +87,48 @@ public class GenerateTests : Scratch
         Succeeds("new", In("new.toml"));
         Assert.Contains("converged", Succeeds("simulate", In("new.toml"), "--board", "esp32"));
         Succeeds("generate", In("new.toml"), "--out", In("out"));
-        Assert.Equal(["ReliableFW.Nano", "ReliableFW.Nano.Telemetry", "ReliableFW.Nano.Esp32", "Firmware"], DeviceBuildTests.Restored(store => SourceCheck.Run(store, In("out"), In("check"))));
+        Assert.Equal(
+            ["ReliableFW.Nano", "ReliableFW.Nano.Telemetry", "ReliableFW.Nano.Esp32", "Firmware"],
+            DeviceBuildTests.Restored(store => SourceCheck.Run(store, In("out"), In("check")))
+        );
     }
 
     [Fact]
     public void AHandWrittenFileIsNotOverwritten()
     {
-        IsRefused("was not written by rfw generate", "generate", Checkout.PlantPath("bench-rig"), "--out", Path.GetDirectoryName(Write("Plant.cs", "// mine")));
+        IsRefused(
+            "was not written by rfw generate",
+            "generate",
+            Checkout.PlantPath("bench-rig"),
+            "--out",
+            Path.GetDirectoryName(Write("Plant.cs", "// mine"))
+        );
         Assert.Equal("// mine", File.ReadAllText(In("Plant.cs")));
     }
 
     private static Assembly Compile(IEnumerable<string> sources)
     {
-        Assembly[] references = [typeof(object).Assembly, Assembly.Load("System.Runtime"), typeof(Settings).Assembly, typeof(Wiring).Assembly];
+        Assembly[] references =
+        [
+            typeof(object).Assembly,
+            Assembly.Load("System.Runtime"),
+            typeof(Settings).Assembly,
+            typeof(Wiring).Assembly,
+        ];
         using var image = new MemoryStream();
-        var result = CSharpCompilation.Create(
-            "Generated",
-            sources.Select(source => DeviceCompiler.Parse(source)),
-            references.Select(assembly => MetadataReference.CreateFromFile(assembly.Location)),
-            new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary)).Emit(image);
-        Assert.Empty(result.Diagnostics.Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning).Select(diagnostic => diagnostic.ToString()));
+        var result = CSharpCompilation
+            .Create(
+                "Generated",
+                sources.Select(source => DeviceCompiler.Parse(source)),
+                references.Select(assembly => MetadataReference.CreateFromFile(assembly.Location)),
+                new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary)
+            )
+            .Emit(image);
+        Assert.Empty(
+            result
+                .Diagnostics.Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning)
+                .Select(diagnostic => diagnostic.ToString())
+        );
         return Assembly.Load(image.ToArray());
     }
 }

@@ -29,7 +29,8 @@ public class PlantFileTests : Scratch
     [InlineData("name = \"cutting\"", "name = \"cutting\"\nrisk = 1", "plant.toml:5: risk must be 1e-15 to 0.5")]
     [InlineData("name = \"cutting\"", "format = 2\nfuture = 1", "format is not 1")]
     [InlineData("probe = 10\n", "probe = 10\npin = 18\n", "pin needs a [board] table")]
-    public void ABadFileIsNamedWithItsLineAndCause(string from, string to, string message) => IsRefused(message, "simulate", Edited("cutting", from, to));
+    public void ABadFileIsNamedWithItsLineAndCause(string from, string to, string message) =>
+        IsRefused(message, "simulate", Edited("cutting", from, to));
 
     [Theory]
     [InlineData("pin = 18", "pin = 12", "[[input]] pin must be one of this chip's safe pins for the job: 4 13")]
@@ -47,8 +48,19 @@ public class PlantFileTests : Scratch
     [Fact]
     public void EncodingsAndLineEndsChangeNothing()
     {
-        string text = "# réglage à 20 °C\n" + Checkout.PlantText("cutting"), clean = Succeeds("simulate", Checkout.PlantPath("cutting"), "--json");
-        foreach (Encoding encoding in new[] { Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, Encoding.UTF32, new UnicodeEncoding(false, false), Encoding.Latin1 })
+        string text = "# réglage à 20 °C\n" + Checkout.PlantText("cutting"),
+            clean = Succeeds("simulate", Checkout.PlantPath("cutting"), "--json");
+        foreach (
+            Encoding encoding in new[]
+            {
+                Encoding.UTF8,
+                Encoding.Unicode,
+                Encoding.BigEndianUnicode,
+                Encoding.UTF32,
+                new UnicodeEncoding(false, false),
+                Encoding.Latin1,
+            }
+        )
         {
             File.WriteAllText(In("plant.toml"), text.ReplaceLineEndings("\r\n"), encoding);
             Assert.Equal(clean, Succeeds("simulate", In("plant.toml"), "--json"));
@@ -59,10 +71,18 @@ public class PlantFileTests : Scratch
     public void SizesAreLimited()
     {
         IsRefused("at most 262144 characters", "simulate", Write("big.toml", new string('#', 300_000)));
-        IsRefused("nest more than 32 deep", "simulate", Edited("cutting", "speed/1000", new string('(', 33) + "1" + new string(')', 33)));
+        IsRefused(
+            "nest more than 32 deep",
+            "simulate",
+            Edited("cutting", "speed/1000", new string('(', 33) + "1" + new string(')', 33))
+        );
         IsRefused("the limit is 4000", "simulate", Edited("cutting", "speed/1000", new string('-', 4000) + "1"));
         IsRefused("not valid TOML", "simulate", Write("deep.toml", "a = " + new string('[', 100_000)));
-        IsRefused("has 20 tables; the limit is 16", "simulate", Write("wide.toml", string.Concat(Enumerable.Repeat("[[input]]\n", 20))));
+        IsRefused(
+            "has 20 tables; the limit is 16",
+            "simulate",
+            Write("wide.toml", string.Concat(Enumerable.Repeat("[[input]]\n", 20)))
+        );
         IsRefused("no such file", "simulate", In("absent.toml"));
     }
 
@@ -72,12 +92,18 @@ public class PlantFileTests : Scratch
         const string Debris = "[]{}\"'=.,#\n\\-+e0^(";
         string text = Checkout.PlantText("bench-rig");
         int refused = 0;
-        Gen.Select(Gen.Int[0, text.Length - 9], Gen.Int[0, 8], Gen.String[Gen.Char[Debris], 0, 3]).Holds(1500, damage =>
-        {
-            Exception error = Record.Exception(() => PlantFile.Parse("p", text.Remove(damage.Item1, damage.Item2).Insert(damage.Item1, damage.Item3)));
-            Assert.True(error is null or InputException, $"{error}");
-            refused += error == null ? 0 : 1;
-        });
+        Gen.Select(Gen.Int[0, text.Length - 9], Gen.Int[0, 8], Gen.String[Gen.Char[Debris], 0, 3])
+            .Holds(
+                1500,
+                damage =>
+                {
+                    Exception error = Record.Exception(() =>
+                        PlantFile.Parse("p", text.Remove(damage.Item1, damage.Item2).Insert(damage.Item1, damage.Item3))
+                    );
+                    Assert.True(error is null or InputException, $"{error}");
+                    refused += error == null ? 0 : 1;
+                }
+            );
         Assert.InRange(refused, 500, 1499);
     }
 }

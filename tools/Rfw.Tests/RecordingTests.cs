@@ -25,7 +25,10 @@ public class RecordingTests : Scratch
     public void ATerminalProgramsLogOpens()
     {
         string[] lines = Recording();
-        string log = "=~=~= PuTTY log 2026.01.01 $5 =~=~=\r\nets Jul 29 2019\0\u00ff\r\n" + string.Concat(lines.Select(line => $"[12:00:01.123] {line} \r\n")) + lines[0][..30];
+        string log =
+            "=~=~= PuTTY log 2026.01.01 $5 =~=~=\r\nets Jul 29 2019\0\u00ff\r\n"
+            + string.Concat(lines.Select(line => $"[12:00:01.123] {line} \r\n"))
+            + lines[0][..30];
         foreach (Encoding encoding in new[] { Encoding.Latin1, Encoding.Unicode })
         {
             File.WriteAllText(In("putty.log"), log, encoding);
@@ -38,29 +41,37 @@ public class RecordingTests : Scratch
     public void DamagedLinesAreCountedAndNeverShown()
     {
         string[] lines = Recording();
-        Gen.Select(Gen.Int[1, lines.Length - 2], Gen.Double.Unit, Gen.Int[0, 6], Gen.String[Gen.Char['\0', '\u00ff'], 0, 4]).Holds(300, damage =>
-        {
-            (int index, double where, int removed, string added) = damage;
-            string line = lines[index];
-            int at = 1 + (int)(where * (line.Length - 8));
-            string spoiled = line.Remove(at, removed).Insert(at, added);
-            List<long> heard = [];
-            var scanner = new LineScanner(message => heard.Add(message.Sequence));
-            scanner.Feed($"{lines[index - 1]}\n{spoiled}\n{lines[index + 1]}\n");
-            Assert.Equal(spoiled == line ? [index - 1, index, index + 1] : new long[] { index - 1, index + 1 }, heard);
-            Assert.Equal(3 - heard.Count, scanner.Lost);
-        });
+        Gen.Select(Gen.Int[1, lines.Length - 2], Gen.Double.Unit, Gen.Int[0, 6], Gen.String[Gen.Char['\0', '\u00ff'], 0, 4])
+            .Holds(
+                300,
+                damage =>
+                {
+                    (int index, double where, int removed, string added) = damage;
+                    string line = lines[index];
+                    int at = 1 + (int)(where * (line.Length - 8));
+                    string spoiled = line.Remove(at, removed).Insert(at, added);
+                    List<long> heard = [];
+                    var scanner = new LineScanner(message => heard.Add(message.Sequence));
+                    scanner.Feed($"{lines[index - 1]}\n{spoiled}\n{lines[index + 1]}\n");
+                    Assert.Equal(spoiled == line ? [index - 1, index, index + 1] : new long[] { index - 1, index + 1 }, heard);
+                    Assert.Equal(3 - heard.Count, scanner.Lost);
+                }
+            );
     }
 
     [Fact]
     public void ADevicesTextStaysTextInTheTerminalTheTraceAndThePage()
     {
-        string log = Write("hostile.log", Frames(
-            "plant name=%1B]0;x%07<script>alert(1)</script> inputs=2 sensors=1 goal=minimize risk=0.01 settle_ms=0 parts=0",
-            "input i=0 name==cmd(),%22%C2%9B2J unit=</svg><img> min=0 max=1 start=0",
-            "input i=1 name=b unit= min=0 max=1 start=0",
-            "pos run=1 move=1 kind=step total=1 x=0.5,0.25 cost=1",
-            "fault cause=%1B[31m source=<b>&"));
+        string log = Write(
+            "hostile.log",
+            Frames(
+                "plant name=%1B]0;x%07<script>alert(1)</script> inputs=2 sensors=1 goal=minimize risk=0.01 settle_ms=0 parts=0",
+                "input i=0 name==cmd(),%22%C2%9B2J unit=</svg><img> min=0 max=1 start=0",
+                "input i=1 name=b unit= min=0 max=1 start=0",
+                "pos run=1 move=1 kind=step total=1 x=0.5,0.25 cost=1",
+                "fault cause=%1B[31m source=<b>&"
+            )
+        );
         Assert.DoesNotContain(Succeeds("monitor", "--replay", log), c => char.IsControl(c) && c != '\n');
         Succeeds("monitor", "--replay", log, "--csv", In("t.csv"));
         Assert.StartsWith("run,kind,readings,\"'=cmd(),\"\"?2J\",b,", File.ReadAllText(In("t.csv")));
@@ -71,7 +82,10 @@ public class RecordingTests : Scratch
     [Fact]
     public void NewerLinesAndKeysAreSkippedAndAnotherVersionIsNamed()
     {
-        Assert.Contains("2 lines, 0 lost, 0 corrupt", Succeeds("monitor", "--replay", Write("new.log", Frames("weather sky=blue", "ok command=stop extra=1"))));
+        Assert.Contains(
+            "2 lines, 0 lost, 0 corrupt",
+            Succeeds("monitor", "--replay", Write("new.log", Frames("weather sky=blue", "ok command=stop extra=1")))
+        );
         IsRefused("another protocol version", "monitor", "--replay", Write("v2.log", Frame("RFW2 0 0 ok command=stop")));
         IsRefused("no telemetry lines", "report", Checkout.PlantPath("cutting"), "--out", In("r.html"));
     }
@@ -79,20 +93,46 @@ public class RecordingTests : Scratch
     [Fact]
     public void AVersionOneRecordingOpensWhole()
     {
-        Assert.Contains("0 lost, 0 corrupt", Succeeds("monitor", "--replay", Checkout.PathOf("tools/Rfw.Tests/Recordings/version1.log"), "--csv", In("t.csv")));
+        Assert.Contains(
+            "0 lost, 0 corrupt",
+            Succeeds("monitor", "--replay", Checkout.PathOf("tools/Rfw.Tests/Recordings/version1.log"), "--csv", In("t.csv"))
+        );
         Assert.Equal(File.ReadAllText(Checkout.PathOf("tools/Rfw.Tests/Recordings/version1.csv")), File.ReadAllText(In("t.csv")));
     }
 
     [Fact]
     public void AReportIsSelfContainedAndKeepsTheRunBeforeAnIdleReboot()
     {
-        Rfw("simulate", Checkout.PlantPath("bench-rig"), "--board", "esp32", "--inject", "stuck:left@5", "--telemetry", In("run.log"));
-        File.AppendAllText(In("run.log"), Frames("status state=idle outcome=running total=0 gap=nan blocking=-1 side= dropped=0 x=0.2,0.2"));
+        Rfw(
+            "simulate",
+            Checkout.PlantPath("bench-rig"),
+            "--board",
+            "esp32",
+            "--inject",
+            "stuck:left@5",
+            "--telemetry",
+            In("run.log")
+        );
+        File.AppendAllText(
+            In("run.log"),
+            Frames("status state=idle outcome=running total=0 gap=nan blocking=-1 side= dropped=0 x=0.2,0.2")
+        );
         Succeeds("report", In("run.log"), "--out", In("r.html"), "--plant", Checkout.PlantPath("bench-rig"), "--pair", "b,a");
         string page = File.ReadAllText(In("r.html"));
-        Assert.All(["Cost against readings", "true limits", "fit at ", "margin", "stuck on left"], words => Assert.Contains(words, page));
+        Assert.All(
+            ["Cost against readings", "true limits", "fit at ", "margin", "stuck on left"],
+            words => Assert.Contains(words, page)
+        );
         Assert.DoesNotMatch("src=|href=|NaN", page);
-        IsRefused("is not the recorded plant", "report", In("run.log"), "--out", In("r.html"), "--plant", Checkout.PlantPath("cutting"));
+        IsRefused(
+            "is not the recorded plant",
+            "report",
+            In("run.log"),
+            "--out",
+            In("r.html"),
+            "--plant",
+            Checkout.PlantPath("cutting")
+        );
     }
 
     [Fact]
@@ -104,7 +144,10 @@ public class RecordingTests : Scratch
             float value = BitConverter.UInt32BitsToSingle((uint)bits);
             if (float.IsFinite(value))
             {
-                Assert.Equal(value, float.Parse(buffer.AsSpan(0, NumberFormatter.Real(buffer, 0, value)), CultureInfo.InvariantCulture));
+                Assert.Equal(
+                    value,
+                    float.Parse(buffer.AsSpan(0, NumberFormatter.Real(buffer, 0, value)), CultureInfo.InvariantCulture)
+                );
             }
         }
     }
@@ -112,11 +155,18 @@ public class RecordingTests : Scratch
     [Fact]
     public void AMillionLinesReplayWithinASmallHeap()
     {
-        File.WriteAllLines(In("long.log"), Enumerable.Range(0, 1_000_000).Select(n => Frame($"RFW1 {n} {n} pos run=1 move={n + 1} kind=step total={n} x={n},1 cost=2")));
+        File.WriteAllLines(
+            In("long.log"),
+            Enumerable
+                .Range(0, 1_000_000)
+                .Select(n => Frame($"RFW1 {n} {n} pos run=1 move={n + 1} kind=step total={n} x={n},1 cost=2"))
+        );
 
         // A process of its own, whose heap may not pass 24 MB; the file is three times that.
         var start = new System.Diagnostics.ProcessStartInfo(
-            DeviceBuild.Shell.Dotnet, [typeof(LineScanner).Assembly.Location, "monitor", "--replay", In("long.log"), "--csv", In("long.csv")])
+            DeviceBuild.Shell.Dotnet,
+            [typeof(LineScanner).Assembly.Location, "monitor", "--replay", In("long.log"), "--csv", In("long.csv")]
+        )
         {
             Environment = { ["DOTNET_GCHeapHardLimit"] = "1800000" },
             RedirectStandardOutput = true,
@@ -128,7 +178,8 @@ public class RecordingTests : Scratch
 
     private static string Frame(string body) => $"${body} *{Crc32.HashToUInt32(Encoding.ASCII.GetBytes(body)):X8}";
 
-    private static string Frames(params string[] lines) => string.Concat(lines.Select((line, n) => Frame($"RFW1 {n} {n} {line}") + "\n"));
+    private static string Frames(params string[] lines) =>
+        string.Concat(lines.Select((line, n) => Frame($"RFW1 {n} {n} {line}") + "\n"));
 
     private string[] Recording()
     {

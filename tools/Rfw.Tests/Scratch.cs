@@ -15,7 +15,8 @@ public abstract class Scratch : IDisposable
 
     protected static (int Code, string Output, string Error) Rfw(params string[] args)
     {
-        StringWriter output = new(), error = new();
+        StringWriter output = new(),
+            error = new();
         int code = Cli.Run(args, output, error);
         return (code, output.ToString().ReplaceLineEndings("\n"), error.ToString());
     }

@@ -61,7 +61,10 @@ public class SerialTests : Scratch
         Until(() => session.Scanner.Reboots == 1 && session.View.Status?.State == "holding");
 
         // The recording is read while it is still open, as it would be left by a killed monitor.
-        Assert.StartsWith($"{session.Scanner.Good} lines, {session.Scanner.Lost} lost", Succeeds("monitor", "--replay", In("record.log"), "--csv", In("t.csv")));
+        Assert.StartsWith(
+            $"{session.Scanner.Good} lines, {session.Scanner.Lost} lost",
+            Succeeds("monitor", "--replay", In("record.log"), "--csv", In("t.csv"))
+        );
         Assert.Contains(File.ReadLines(In("t.csv")), row => row.StartsWith("1,fallback", StringComparison.Ordinal));
     }
 
@@ -92,7 +95,9 @@ public class SerialTests : Scratch
     private static string Render(Session session)
     {
         var text = new StringWriter();
-        IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(text), Ansi = AnsiSupport.No });
+        IAnsiConsole console = AnsiConsole.Create(
+            new AnsiConsoleSettings { Out = new AnsiConsoleOutput(text), Ansi = AnsiSupport.No }
+        );
         (console.Profile.Width, console.Profile.Capabilities.Ansi) = (120, false);
         Action<string> listener = session.OnNews;
         console.Write(new Dashboard(session).Render());
@@ -142,6 +147,7 @@ public class SerialTests : Scratch
         public void Dispose() => _terminal?.Dispose();
 
         // A slow rig, so that the first command finds it still running.
-        private static LiveBoard Boot() => new(Checkout.Plant("bench-rig").With(settings => settings.SettleMilliseconds = 5000), 1, 30);
+        private static LiveBoard Boot() =>
+            new(Checkout.Plant("bench-rig").With(settings => settings.SettleMilliseconds = 5000), 1, 30);
     }
 }

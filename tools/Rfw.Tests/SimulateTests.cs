@@ -11,17 +11,33 @@ public class SimulateTests : Scratch
     [Fact]
     public void TheTraceAgreesWithTheSummaryAndTheTruth()
     {
-        JsonElement run = JsonDocument.Parse(Succeeds("simulate", Cutting, "--json", "--trace", In("t.csv"))).RootElement.GetProperty("runs")[0];
+        JsonElement run = JsonDocument
+            .Parse(Succeeds("simulate", Cutting, "--json", "--trace", In("t.csv")))
+            .RootElement.GetProperty("runs")[0];
         string[][] rows = [.. File.ReadLines(In("t.csv")).Select(line => line.Split(','))];
         Assert.Equal(["run", "kind", "readings", "speed", "feed"], rows[0][..5]);
         Assert.Equal(run.GetProperty("moves").GetInt64(), rows.Length - 1);
-        Assert.Equal(run.GetProperty("readings").GetInt64(), rows.Skip(1).Sum(row => long.Parse(row[2], CultureInfo.InvariantCulture)));
+        Assert.Equal(
+            run.GetProperty("readings").GetInt64(),
+            rows.Skip(1).Sum(row => long.Parse(row[2], CultureInfo.InvariantCulture))
+        );
         Assert.InRange(run.GetProperty("cost").GetDouble(), 36.205, 36.205 + 0.474);
-        Assert.All(rows.Skip(1).SkipWhile(row => row[1] == "startup"), row =>
-        {
-            (double speed, double feed) = (double.Parse(row[3], CultureInfo.InvariantCulture), double.Parse(row[4], CultureInfo.InvariantCulture));
-            Assert.True(row[1] is "step" or "probe" && speed is > 100 and < 200 && feed is > 0.08 and < 0.16 && 0.0844 - (0.010035 * speed) + (7.0877 * feed) < 0);
-        });
+        Assert.All(
+            rows.Skip(1).SkipWhile(row => row[1] == "startup"),
+            row =>
+            {
+                (double speed, double feed) = (
+                    double.Parse(row[3], CultureInfo.InvariantCulture),
+                    double.Parse(row[4], CultureInfo.InvariantCulture)
+                );
+                Assert.True(
+                    row[1] is "step" or "probe"
+                        && speed is > 100 and < 200
+                        && feed is > 0.08 and < 0.16
+                        && 0.0844 - (0.010035 * speed) + (7.0877 * feed) < 0
+                );
+            }
+        );
     }
 
     [Fact]
@@ -46,7 +62,8 @@ public class SimulateTests : Scratch
     }
 
     [Fact]
-    public void TheBudgetIsKept() => Assert.Contains("readings            1,000\n", Succeeds("simulate", Cutting, "--max-readings", "1e3"));
+    public void TheBudgetIsKept() =>
+        Assert.Contains("readings            1,000\n", Succeeds("simulate", Cutting, "--max-readings", "1e3"));
 
     [Theory]
     [InlineData("--method must be one of adaptive, nonconvex-stochastic", "--method", "newton")]
@@ -55,15 +72,23 @@ public class SimulateTests : Scratch
     [InlineData("--inject needs --board", "--inject", "clip@1")]
     [InlineData("--pair must name two different inputs", "--pair", "speed,speed")]
     [InlineData("its folder does not exist", "--trace", "absent/t.csv")]
-    public void ABadOptionIsNamed(string message, string option, string value) => IsRefused(message, "simulate", Cutting, option, value);
+    public void ABadOptionIsNamed(string message, string option, string value) =>
+        IsRefused(message, "simulate", Cutting, option, value);
 
     [Fact]
     public void NoFileIsLost()
     {
-        string plant = Write("own.toml", Checkout.PlantText("cutting")), trace = Write("t.csv", "kept");
+        string plant = Write("own.toml", Checkout.PlantText("cutting")),
+            trace = Write("t.csv", "kept");
         IsRefused("is named twice", "simulate", plant, "--trace", plant);
         IsRefused("exists already", "new", plant);
-        IsRefused("undefined", "simulate", Edited("cutting", "speed/1000", "speed/1000 + 1e-9*sqrt(170 - speed)"), "--trace", trace);
+        IsRefused(
+            "undefined",
+            "simulate",
+            Edited("cutting", "speed/1000", "speed/1000 + 1e-9*sqrt(170 - speed)"),
+            "--trace",
+            trace
+        );
         Assert.Equal("kept", File.ReadAllText(trace));
         Assert.Equal(Checkout.PlantText("cutting"), File.ReadAllText(plant));
     }
@@ -79,7 +104,12 @@ public class SimulateTests : Scratch
     [Fact]
     public void TunedBaselinesReachOnePercentAndSafeFrankWolfeProbesOutside()
     {
-        var comparison = new Comparison(Checkout.Plant("box2"), 1, 3, name => name is "adaptive" or "safe-frank-wolfe" or "s0-lbm");
+        var comparison = new Comparison(
+            Checkout.Plant("box2"),
+            1,
+            3,
+            name => name is "adaptive" or "safe-frank-wolfe" or "s0-lbm"
+        );
         Assert.All(comparison.Entries.SelectMany(entry => entry.Runs), run => Assert.NotNull(run.Within(0.01)));
         Assert.All(comparison.Entries[0].Runs, run => Assert.Equal(0, run.Violations));
         Assert.All(comparison.Entries[1].Runs, run => Assert.True(run.UnsafeProbes > 0));

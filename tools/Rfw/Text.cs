@@ -10,8 +10,15 @@ internal static class Text
     public static string Printable(string text) => string.Concat(text.Select(c => IsPrintable(c) ? c : '?'));
 
     /// <summary>The two joiners are part of ordinary text in some scripts, and of emoji.</summary>
-    public static bool IsPrintable(char c) => c is '\u200C' or '\u200D' || char.GetUnicodeCategory(c)
-        is not (UnicodeCategory.Control or UnicodeCategory.Format or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator);
+    public static bool IsPrintable(char c) =>
+        c is '\u200C' or '\u200D'
+        || char.GetUnicodeCategory(c)
+            is not (
+                UnicodeCategory.Control
+                or UnicodeCategory.Format
+                or UnicodeCategory.LineSeparator
+                or UnicodeCategory.ParagraphSeparator
+            );
 
     public static string Number(double value, int digits = 6) =>
         value.ToString("G" + digits, CultureInfo.InvariantCulture).Replace("E+", "e").Replace("E", "e");
@@ -20,14 +27,15 @@ internal static class Text
     public static string Count(double value) =>
         !double.IsFinite(value) ? "-" : value.ToString(value < 1e7 ? "N0" : "0.0e0", CultureInfo.InvariantCulture);
 
-    public static string Duration(double seconds) => seconds switch
-    {
-        < 120 => $"{Number(seconds, 3)} s",
-        < 7200 => $"{Number(seconds / 60, 3)} min",
-        < 172800 => $"{Number(seconds / 3600, 3)} h",
-        < 63113904 => $"{Number(seconds / 86400, 3)} days",
-        _ => $"{Number(seconds / 31556952, 2)} years",
-    };
+    public static string Duration(double seconds) =>
+        seconds switch
+        {
+            < 120 => $"{Number(seconds, 3)} s",
+            < 7200 => $"{Number(seconds / 60, 3)} min",
+            < 172800 => $"{Number(seconds / 3600, 3)} h",
+            < 63113904 => $"{Number(seconds / 86400, 3)} days",
+            _ => $"{Number(seconds / 31556952, 2)} years",
+        };
 
     /// <summary>An enum's name as users type and read it: StartUnsafe is start-unsafe.</summary>
     public static string Word<T>(T value)
@@ -37,5 +45,6 @@ internal static class Text
         where T : struct, Enum => [.. Enum.GetValues<T>().Select(Word)];
 
     public static T? FromWord<T>(string? word)
-        where T : struct, Enum => Enum.GetValues<T>().Where(value => Word(value) == word).Select(value => (T?)value).FirstOrDefault();
+        where T : struct, Enum =>
+        Enum.GetValues<T>().Where(value => Word(value) == word).Select(value => (T?)value).FirstOrDefault();
 }

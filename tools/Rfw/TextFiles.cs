@@ -23,7 +23,8 @@ internal static class TextFiles
             int count = stream.Read(head);
             stream.Position = 0;
             bool MostlyZero(int parity) => 3 * head.Take(count).Where((b, at) => b == 0 && at % 2 == parity).Count() > count;
-            encoding = MostlyZero(0) == MostlyZero(1) ? Utf8 : new UnicodeEncoding(bigEndian: MostlyZero(0), byteOrderMark: false);
+            encoding =
+                MostlyZero(0) == MostlyZero(1) ? Utf8 : new UnicodeEncoding(bigEndian: MostlyZero(0), byteOrderMark: false);
         }
 
         return new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: true);
@@ -33,7 +34,8 @@ internal static class TextFiles
     public static void RequireDistinct(params string?[] paths)
     {
         static string Resolve(string path) =>
-            (File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName : null) ?? Path.GetFullPath(path);
+            (File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName : null)
+            ?? Path.GetFullPath(path);
         if (paths.Contains(""))
         {
             throw new InputException("a file name is empty");
@@ -71,11 +73,20 @@ internal sealed class OutputFile : IDisposable
         string? folder = Path.GetDirectoryName(Path.GetFullPath(path));
         if (Directory.Exists(path) || !Directory.Exists(folder))
         {
-            throw new InputException($"{path}: {(Directory.Exists(path) ? "is a folder, not a file" : "its folder does not exist")}");
+            throw new InputException(
+                $"{path}: {(Directory.Exists(path) ? "is a folder, not a file" : "its folder does not exist")}"
+            );
         }
 
         _path = path;
-        _draft = new FileStream(Path.GetTempFileName(), FileMode.Create, FileAccess.ReadWrite, FileShare.None, 4096, FileOptions.DeleteOnClose);
+        _draft = new FileStream(
+            Path.GetTempFileName(),
+            FileMode.Create,
+            FileAccess.ReadWrite,
+            FileShare.None,
+            4096,
+            FileOptions.DeleteOnClose
+        );
         Writer = new StreamWriter(_draft, TextFiles.Utf8) { NewLine = "\n" };
     }
 

@@ -10,7 +10,9 @@ public sealed class DacController
         Board.Current.Model == Model.Esp32 ? new DacController() : throw new NotSupportedException("this chip has no DAC");
 
     public DacChannel OpenChannel(int channelNumber) =>
-        channelNumber is 0 or 1 ? new DacChannel(_board, 25 + channelNumber) : throw new ArgumentException("the DAC has no such channel");
+        channelNumber is 0 or 1
+            ? new DacChannel(_board, 25 + channelNumber)
+            : throw new ArgumentException("the DAC has no such channel");
 }
 
 public sealed class DacChannel

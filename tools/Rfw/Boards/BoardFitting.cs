@@ -27,15 +27,23 @@ internal static class BoardFitting
         int[] outputPins = [.. ChipFacts.OutputPins(chip).Except(adcPins).Take(inputs.Length)];
         if (adcPins.Length < sensors.Length || outputPins.Length < inputs.Length)
         {
-            throw new InputException($"{plant.Path}: an {Text.Word(chip)} has too few pins for {inputs.Length} inputs and {sensors.Length} sensors");
+            throw new InputException(
+                $"{plant.Path}: an {Text.Word(chip)} has too few pins for {inputs.Length} inputs and {sensors.Length} sensors"
+            );
         }
 
-        var wiring = new Wiring(chip, [.. outputPins.Select(pin => new InputWiring(pin))], [.. adcPins.Select((pin, i) => Connect(plant, sensors, i, pin))])
+        var wiring = new Wiring(
+            chip,
+            [.. outputPins.Select(pin => new InputWiring(pin))],
+            [.. adcPins.Select((pin, i) => Connect(plant, sensors, i, pin))]
+        )
         {
             PwmFrequency = 5000,
             Autostart = true,
         };
-        fitted = fitted.WithNoise(sensor => Math.Max(sensor.Noise, WiringCheck.LargestCount(wiring.Sensors[Array.IndexOf(sensors, sensor)])));
+        fitted = fitted.WithNoise(sensor =>
+            Math.Max(sensor.Noise, WiringCheck.LargestCount(wiring.Sensors[Array.IndexOf(sensors, sensor)]))
+        );
         try
         {
             Wiring.Prepare(fitted.Settings, wiring);
@@ -45,7 +53,9 @@ internal static class BoardFitting
             throw new InputException($"{plant.Path} does not fit the board: {error.Message}");
         }
 
-        note("The plant has no [board] table, so it was wired to free pins, with each noise and tolerance at least the converter's.");
+        note(
+            "The plant has no [board] table, so it was wired to free pins, with each noise and tolerance at least the converter's."
+        );
         return fitted with { Wiring = wiring };
     }
 
@@ -56,8 +66,14 @@ internal static class BoardFitting
         Wiring wiring = copy.Wiring!;
         if (wiring.Com2Tx == Wiring.NoPin)
         {
-            int[] free = [.. ChipFacts.OutputPins(wiring.Chip).Except([wiring.HeartbeatPin, .. wiring.Inputs.Select(i => i.Pin), .. wiring.Sensors.Select(s => s.Pin)])];
-            (wiring.Com2Tx, wiring.Com2Rx) = free.Length >= 2 ? (free[0], free[1]) : throw new InputException($"{plant.Path}: no two pins are free for COM2");
+            int[] free =
+            [
+                .. ChipFacts
+                    .OutputPins(wiring.Chip)
+                    .Except([wiring.HeartbeatPin, .. wiring.Inputs.Select(i => i.Pin), .. wiring.Sensors.Select(s => s.Pin)]),
+            ];
+            (wiring.Com2Tx, wiring.Com2Rx) =
+                free.Length >= 2 ? (free[0], free[1]) : throw new InputException($"{plant.Path}: no two pins are free for COM2");
         }
 
         return copy;
@@ -69,10 +85,17 @@ internal static class BoardFitting
         SensorSettings sensor = sensors[i];
         Formula truth = plant.RequireTruth()[i];
         double[] slopes = truth.GradientAt(plant.Start);
-        double Extreme(Func<double, double, double> pick, float limit) => pick(
-            truth.At(plant.Start) + plant.Settings.Inputs.Zip(slopes, (x, slope) => pick(slope * (x.Min - x.Start), slope * (x.Max - x.Start))).Sum(),
-            Math.Abs(limit) == SensorSettings.NoMax ? truth.At(plant.Start) : limit);
-        double low = Extreme(Math.Min, sensor.Min), high = Extreme(Math.Max, sensor.Max), room = (7 * sensor.Noise) + sensor.Tolerance + ((high - low) / 50);
+        double Extreme(Func<double, double, double> pick, float limit) =>
+            pick(
+                truth.At(plant.Start)
+                    + plant
+                        .Settings.Inputs.Zip(slopes, (x, slope) => pick(slope * (x.Min - x.Start), slope * (x.Max - x.Start)))
+                        .Sum(),
+                Math.Abs(limit) == SensorSettings.NoMax ? truth.At(plant.Start) : limit
+            );
+        double low = Extreme(Math.Min, sensor.Min),
+            high = Extreme(Math.Max, sensor.Max),
+            room = (7 * sensor.Noise) + sensor.Tolerance + ((high - low) / 50);
         var wiring = new SensorWiring(pin, [LowCounts, (float)(low - room), HighCounts, (float)(high + room)]);
         sensor.Tolerance = Math.Max(sensor.Tolerance, WiringCheck.ErrorCounts(wiring) * WiringCheck.LargestCount(wiring));
         return wiring;

@@ -25,14 +25,26 @@ internal sealed record BoardSimulator(Plant Plant, int Seed)
 
     public RunResult Run()
     {
-        Plant plant = Plant.With(settings => settings.MaxReadings = settings.MaxReadings == 0 ? DefaultReadings : settings.MaxReadings);
+        Plant plant = Plant.With(settings =>
+            settings.MaxReadings = settings.MaxReadings == 0 ? DefaultReadings : settings.MaxReadings
+        );
         var rig = new VirtualRig(plant, Seed, autostart: true) { Pending = Injection };
         Controller controller = rig.Controller;
         var referee = new Referee(plant, OnVisit);
-        Reporter? reporter = Telemetry == null ? null
-            : new Reporter(plant.Settings, controller, new FormulaObjective(plant.Objective), plant.Objective.Source, new TextSink(Telemetry), rig);
+        Reporter? reporter =
+            Telemetry == null
+                ? null
+                : new Reporter(
+                    plant.Settings,
+                    controller,
+                    new FormulaObjective(plant.Objective),
+                    plant.Objective.Source,
+                    new TextSink(Telemetry),
+                    rig
+                );
         bool startingUp = true;
-        long? faultAt = null, heldAt = null;
+        long? faultAt = null,
+            heldAt = null;
         rig.OnWrite = position =>
         {
             startingUp &= controller.Kind is MoveKind.Startup or MoveKind.Fallback;
@@ -53,9 +65,14 @@ internal sealed record BoardSimulator(Plant Plant, int Seed)
 
         double[] Commanded() => [.. plant.Settings.Inputs.Select((_, j) => (double)controller.Position(j))];
         Action<ControllerEvents> observe = Observe;
-        while (faultAt != null
-            ? controller.Moving && (controller.Fault != Fault.ActuatorFailed || rig.Milliseconds < faultAt + WatchMilliseconds)
-            : heldAt == null || rig.Milliseconds < Math.Max(heldAt.Value + HoldMilliseconds, Injection?.Milliseconds + WatchMilliseconds ?? 0))
+        while (
+            faultAt != null
+                ? controller.Moving
+                    && (controller.Fault != Fault.ActuatorFailed || rig.Milliseconds < faultAt + WatchMilliseconds)
+                : heldAt == null
+                    || rig.Milliseconds
+                        < Math.Max(heldAt.Value + HoldMilliseconds, Injection?.Milliseconds + WatchMilliseconds ?? 0)
+        )
         {
             rig.Step(observe, longestSleep: 1000);
         }
@@ -67,14 +84,20 @@ internal sealed record BoardSimulator(Plant Plant, int Seed)
         }
 
         referee.CloseVisit();
-        RunResult result = new RunResult(plant, Seed, referee) { Seconds = rig.Milliseconds / 1000.0 }.From(controller.Optimizer, plant.Settings);
-        return faultAt == null ? result : result with
-        {
-            Fault = controller.Fault,
-            FaultSeconds = faultAt / 1000.0,
-            Blocking = controller.FaultSource < 0 ? null
-                : controller.Fault == Fault.ActuatorFailed ? plant.Settings.Inputs[controller.FaultSource].Name
-                : plant.Settings.Sensors[controller.FaultSource].Name,
-        };
+        RunResult result = new RunResult(plant, Seed, referee) { Seconds = rig.Milliseconds / 1000.0 }.From(
+            controller.Optimizer,
+            plant.Settings
+        );
+        return faultAt == null
+            ? result
+            : result with
+            {
+                Fault = controller.Fault,
+                FaultSeconds = faultAt / 1000.0,
+                Blocking =
+                    controller.FaultSource < 0 ? null
+                    : controller.Fault == Fault.ActuatorFailed ? plant.Settings.Inputs[controller.FaultSource].Name
+                    : plant.Settings.Sensors[controller.FaultSource].Name,
+            };
     }
 }

@@ -8,7 +8,8 @@ internal class FailingObjective(FormulaObjective model) : IObjective, IObjective
 {
     public Mishap? Failure { get; set; }
 
-    public static FailingObjective Around(FormulaObjective model) => model is IStochasticObjective ? new Stochastic(model) : new FailingObjective(model);
+    public static FailingObjective Around(FormulaObjective model) =>
+        model is IStochasticObjective ? new Stochastic(model) : new FailingObjective(model);
 
     public float Value(float[] position) => model.Value(position);
 

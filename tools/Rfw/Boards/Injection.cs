@@ -32,16 +32,26 @@ internal sealed record Injection(Mishap Mishap, int Target, long Milliseconds)
     {
         int at = text.LastIndexOf('@');
         string[] what = text[..Math.Max(at, 0)].Split(':', 2);
-        if (Text.FromWord<Mishap>(what[0]) is not { } mishap
-            || !double.TryParse(text[(at + 1)..], CultureInfo.InvariantCulture, out double seconds) || seconds is not (>= 0 and <= 86400))
+        if (
+            Text.FromWord<Mishap>(what[0]) is not { } mishap
+            || !double.TryParse(text[(at + 1)..], CultureInfo.InvariantCulture, out double seconds)
+            || seconds is not (>= 0 and <= 86400)
+        )
         {
-            throw new InputException($"--inject must be {Syntax}, within a day, with one of: {string.Join(", ", Text.Words<Mishap>())}");
+            throw new InputException(
+                $"--inject must be {Syntax}, within a day, with one of: {string.Join(", ", Text.Words<Mishap>())}"
+            );
         }
 
-        List<string> names = [.. mishap == Mishap.OutputThrows ? plant.InputNames : plant.Settings.Sensors.Select(sensor => sensor.Name)];
+        List<string> names =
+        [
+            .. mishap == Mishap.OutputThrows ? plant.InputNames : plant.Settings.Sensors.Select(sensor => sensor.Name),
+        ];
         int target = what.Length == 1 ? 0 : names.IndexOf(what[1]);
         return target < 0 ? throw new InputException($"--inject: '{what[1]}' is not one of {string.Join(", ", names)}")
-            : mishap == Mishap.Trip && plant.Settings.Sensors[target].TripMax == float.MaxValue && plant.Settings.Sensors[target].TripMin == float.MinValue
+            : mishap == Mishap.Trip
+            && plant.Settings.Sensors[target].TripMax == float.MaxValue
+            && plant.Settings.Sensors[target].TripMin == float.MinValue
                 ? throw new InputException($"--inject: '{names[target]}' has no trip level")
             : new Injection(mishap, target, (long)(1000 * seconds));
     }

@@ -26,7 +26,11 @@ internal sealed class LiveBoard : IConnection
     public int Read(byte[] buffer)
     {
         Thread.Sleep(Rig.Milliseconds < _wall.ElapsedMilliseconds * _speed ? 0 : 5);
-        for (int turn = 0; turn < MostTurnsPerRead && _sent.Count < buffer.Length && Rig.Milliseconds < _wall.ElapsedMilliseconds * _speed; turn++)
+        for (
+            int turn = 0;
+            turn < MostTurnsPerRead && _sent.Count < buffer.Length && Rig.Milliseconds < _wall.ElapsedMilliseconds * _speed;
+            turn++
+        )
         {
             Rig.Step();
         }
@@ -55,7 +59,5 @@ internal sealed class LiveBoard : IConnection
         Write(buffer, port.Read(buffer));
     }
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 }

@@ -89,7 +89,9 @@ internal sealed partial class PseudoTerminal : IConnection
     private bool Ready(short wanted)
     {
         var request = new PollRequest(_descriptor, wanted, 0);
-        return poll(ref request, 1, 0) > 0 && (request.Happened & wanted) != 0 && (wanted == CanRead || (request.Happened & HungUp) == 0);
+        return poll(ref request, 1, 0) > 0
+            && (request.Happened & wanted) != 0
+            && (wanted == CanRead || (request.Happened & HungUp) == 0);
     }
 
     private record struct PollRequest(int Descriptor, short Wanted, short Happened);

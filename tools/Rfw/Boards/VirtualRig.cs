@@ -30,7 +30,10 @@ internal sealed class VirtualRig : IVirtualPlant, IClock
         _truth = plant.RequireTruth();
         _scales = [.. plant.Settings.Inputs.Select((input, j) => new OutputScale(input, _wiring, j))];
         _objective = FailingObjective.Around(FormulaObjective.Of(plant, seed));
-        Board = new Board((Model)_wiring.Chip, this, Seeds.Stream(seed, Seeds.Sensors).Next()) { LagMilliseconds = plant.LagMilliseconds };
+        Board = new Board((Model)_wiring.Chip, this, Seeds.Stream(seed, Seeds.Sensors).Next())
+        {
+            LagMilliseconds = plant.LagMilliseconds,
+        };
         foreach ((int i, SensorWiring sensor) in _wiring.Sensors.Index())
         {
             // With rounding to whole counts, the noise is just what the plant declares.
@@ -103,14 +106,17 @@ internal sealed class VirtualRig : IVirtualPlant, IClock
         for (int j = 0; j < position.Length; j++)
         {
             (InputSettings input, OutputScale scale) = (_plant.Settings.Inputs[j], _scales[j]);
-            double share = (((double)levels[_wiring.Inputs[j].Pin] * scale.FullScale) - scale.LevelAtMin) / (scale.LevelAtMax - scale.LevelAtMin);
+            double share =
+                (((double)levels[_wiring.Inputs[j].Pin] * scale.FullScale) - scale.LevelAtMin)
+                / (scale.LevelAtMax - scale.LevelAtMin);
             position[j] = input.Min + (share * ((double)input.Max - input.Min));
         }
 
         return position;
     }
 
-    private float NoiseCounts(int sensor) => _plant.Settings.Sensors[sensor].Noise / WiringCheck.LargestCount(_wiring.Sensors[sensor]);
+    private float NoiseCounts(int sensor) =>
+        _plant.Settings.Sensors[sensor].Noise / WiringCheck.LargestCount(_wiring.Sensors[sensor]);
 
     private void Inject(Injection injection)
     {
@@ -130,14 +136,19 @@ internal sealed class VirtualRig : IVirtualPlant, IClock
         // Errors point away from the limit, so that the plant looks safer than it is.
         SensorSettings sensor = _plant.Settings.Sensors[target];
         (int pin, float[] table) = (_wiring.Sensors[target].Pin, _wiring.Sensors[target].Calibration);
-        float noise = NoiseCounts(target), safer = table[1] < table[3] == (sensor.Max == SensorSettings.NoMax) ? noise : -noise;
+        float noise = NoiseCounts(target),
+            safer = table[1] < table[3] == (sensor.Max == SensorSettings.NoMax) ? noise : -noise;
         float size = mishap switch
         {
             Mishap.LoneSpike or Mishap.Spikes => 40 * safer,
             Mishap.Noise => 2 * noise,
             Mishap.Jump => 20 * safer,
-            Mishap.Trip => ToCounts(table, sensor.TripMax == SensorSettings.NoMax ? sensor.TripMin - (10 * sensor.Noise) : sensor.TripMax + (10 * sensor.Noise))
-                - Counts(pin, [.. Enumerable.Range(0, Board.Pins).Select(Board.Level)]),
+            Mishap.Trip => ToCounts(
+                table,
+                sensor.TripMax == SensorSettings.NoMax
+                    ? sensor.TripMin - (10 * sensor.Noise)
+                    : sensor.TripMax + (10 * sensor.Noise)
+            ) - Counts(pin, [.. Enumerable.Range(0, Board.Pins).Select(Board.Level)]),
             _ => safer,
         };
         Board.Converter.Inject(mishap == Mishap.Trip ? Failure.Jump : Enum.Parse<Failure>(mishap.ToString()), pin, size);

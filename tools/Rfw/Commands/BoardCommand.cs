@@ -14,16 +14,28 @@ internal static class BoardCommand
         var options = new ConnectionOptions();
         var command = new Command("board", "Run the virtual board in real time on a serial port, or on a new pseudo-terminal.")
         {
-            plant, options.Port, options.Baud, options.Speed, options.Inject, options.Seed, seconds,
+            plant,
+            options.Port,
+            options.Baud,
+            options.Speed,
+            options.Inject,
+            options.Seed,
+            seconds,
         };
         command.SetAction(parsed =>
         {
             using LiveBoard board = options.CreateBoard(parsed, parsed.GetRequiredValue(plant));
-            using IConnection port = parsed.GetValue(options.Port) is { } name ? new SerialConnection(name, parsed.GetValue(options.Baud)) : new PseudoTerminal();
+            using IConnection port = parsed.GetValue(options.Port) is { } name
+                ? new SerialConnection(name, parsed.GetValue(options.Baud))
+                : new PseudoTerminal();
             using var interrupt = new Interrupt(parsed.GetValue(seconds));
-            parsed.Out().WriteLine(port is PseudoTerminal terminal
-                ? $"The virtual board is on {terminal.Name}. Watch it with: rfw monitor --port {terminal.Name}"
-                : $"The virtual board is on {parsed.GetValue(options.Port)}.");
+            parsed
+                .Out()
+                .WriteLine(
+                    port is PseudoTerminal terminal
+                        ? $"The virtual board is on {terminal.Name}. Watch it with: rfw monitor --port {terminal.Name}"
+                        : $"The virtual board is on {parsed.GetValue(options.Port)}."
+                );
             for (byte[] buffer = new byte[2048]; !interrupt.Token.IsCancellationRequested;)
             {
                 board.Serve(port, buffer);

@@ -10,12 +10,34 @@ internal static class CalibrateCommand
     {
         var options = new ConnectionOptions();
         Option<int> samples = Cli.Ranged("--samples", "How many readings to take.", 1000, NoiseAnalysis.FewestReadings, 20000);
-        Option<int> interval = Cli.Ranged("--interval", "The milliseconds between them.", 10, 10, ReliableFW.Nano.Telemetry.CommandParser.MaxArgument);
-        var sensor = new Option<string>("--sensor") { Description = "Instead, build this sensor's table from known inputs.", HelpName = "NAME" };
-        var reset = new Option<bool>("--reset") { Description = "Clear a latched fault first." };
-        var command = new Command("calibrate", "Stop the run, hold the start position, and measure each sensor's noise, drift and correlation.")
+        Option<int> interval = Cli.Ranged(
+            "--interval",
+            "The milliseconds between them.",
+            10,
+            10,
+            ReliableFW.Nano.Telemetry.CommandParser.MaxArgument
+        );
+        var sensor = new Option<string>("--sensor")
         {
-            options.Port, options.Baud, samples, interval, sensor, reset, options.Virtual, options.Speed, options.Inject, options.Seed,
+            Description = "Instead, build this sensor's table from known inputs.",
+            HelpName = "NAME",
+        };
+        var reset = new Option<bool>("--reset") { Description = "Clear a latched fault first." };
+        var command = new Command(
+            "calibrate",
+            "Stop the run, hold the start position, and measure each sensor's noise, drift and correlation."
+        )
+        {
+            options.Port,
+            options.Baud,
+            samples,
+            interval,
+            sensor,
+            reset,
+            options.Virtual,
+            options.Speed,
+            options.Inject,
+            options.Seed,
         };
         command.SetAction(parsed =>
         {

@@ -36,7 +36,14 @@ internal static class Cli
 
         try
         {
-            int code = parsed.Invoke(new InvocationConfiguration { Output = output, Error = error, EnableDefaultExceptionHandler = false });
+            int code = parsed.Invoke(
+                new InvocationConfiguration
+                {
+                    Output = output,
+                    Error = error,
+                    EnableDefaultExceptionHandler = false,
+                }
+            );
             return parsed.Errors.Count > 0 ? BadInput : code;
         }
         catch (Exception caught) when (Cause(caught) is InputException or IOException or UnauthorizedAccessException)
@@ -48,7 +55,8 @@ internal static class Cli
 
     public static Argument<string> PlantArgument() => new("PLANT") { Description = "A plant file." };
 
-    public static Option<int> Seed() => Ranged("--seed", "The first run's seed; the same seed gives the same run.", 1, 0, 1_000_000_000);
+    public static Option<int> Seed() =>
+        Ranged("--seed", "The first run's seed; the same seed gives the same run.", 1, 0, 1_000_000_000);
 
     public static Option<int> Ranged(string name, string description, int usual, int least, int most)
     {
@@ -82,7 +90,8 @@ internal static class Cli
 
     public static TextWriter Out(this ParseResult parsed) => parsed.InvocationConfiguration.Output;
 
-    public static void Note(this ParseResult parsed, string message) => parsed.InvocationConfiguration.Error.WriteLine(Text.Printable(message));
+    public static void Note(this ParseResult parsed, string message) =>
+        parsed.InvocationConfiguration.Error.WriteLine(Text.Printable(message));
 
     public static bool IsTerminal(TextWriter writer) => writer == Console.Out && !Console.IsOutputRedirected;
 
@@ -90,16 +99,31 @@ internal static class Cli
     public static void PrintTable(this TextWriter writer, string[]? headings, IEnumerable<string[]> rows)
     {
         string[][] cells = [.. rows];
-        var table = new Table { ShowHeaders = headings != null, Border = headings == null ? TableBorder.None : TableBorder.Markdown };
+        var table = new Table
+        {
+            ShowHeaders = headings != null,
+            Border = headings == null ? TableBorder.None : TableBorder.Markdown,
+        };
         table.AddColumns([.. (headings ?? cells[0]).Select(heading => new TableColumn(new Spectre.Console.Text(heading)))]);
         Array.ForEach(cells, row => table.AddRow(row.Select(cell => new Spectre.Console.Text(Text.Printable(cell)))));
         var text = new StringWriter();
-        IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(text), Ansi = AnsiSupport.No, ColorSystem = ColorSystemSupport.NoColors });
+        IAnsiConsole console = AnsiConsole.Create(
+            new AnsiConsoleSettings
+            {
+                Out = new AnsiConsoleOutput(text),
+                Ansi = AnsiSupport.No,
+                ColorSystem = ColorSystemSupport.NoColors,
+            }
+        );
         console.Profile.Width = 400;
         console.Write(table);
-        Array.ForEach(text.ToString().Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries), writer.WriteLine);
+        Array.ForEach(
+            text.ToString().Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries),
+            writer.WriteLine
+        );
     }
 
     // Parallel runs wrap their errors.
-    private static Exception Cause(Exception error) => error is AggregateException { InnerException: { } inner } ? Cause(inner) : error;
+    private static Exception Cause(Exception error) =>
+        error is AggregateException { InnerException: { } inner } ? Cause(inner) : error;
 }

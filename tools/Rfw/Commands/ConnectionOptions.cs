@@ -11,13 +11,17 @@ internal sealed class ConnectionOptions
 {
     public Option<string> Port { get; } = new("--port") { Description = "A serial port, such as COM5 or /dev/ttyUSB0." };
 
-    public Option<int> Baud { get; } = Cli.Ranged("--baud", "The port's speed: COM2's, or 921600 for the USB console.", 115200, 300, 4_000_000);
+    public Option<int> Baud { get; } =
+        Cli.Ranged("--baud", "The port's speed: COM2's, or 921600 for the USB console.", 115200, 300, 4_000_000);
 
-    public Option<string> Virtual { get; } = new("--virtual") { Description = "Use a virtual board that runs this plant file.", HelpName = "PLANT" };
+    public Option<string> Virtual { get; } =
+        new("--virtual") { Description = "Use a virtual board that runs this plant file.", HelpName = "PLANT" };
 
-    public Option<int> Speed { get; } = Cli.Ranged("--speed", "How many times faster than real time a virtual board runs.", 1, 1, 1000);
+    public Option<int> Speed { get; } =
+        Cli.Ranged("--speed", "How many times faster than real time a virtual board runs.", 1, 1, 1000);
 
-    public Option<string> Inject { get; } = new("--inject") { Description = "A failure to inject on a virtual board.", HelpName = Injection.Syntax };
+    public Option<string> Inject { get; } =
+        new("--inject") { Description = "A failure to inject on a virtual board.", HelpName = Injection.Syntax };
 
     public Option<int> Seed { get; } = Cli.Seed();
 
@@ -41,7 +45,11 @@ internal sealed class ConnectionOptions
                 return new Session(() => CreateBoard(parsed, plant), record);
             case (null, null):
                 string[] ports = SerialConnection.Names();
-                parsed.Out().WriteLine(ports.Length == 0 ? "No serial ports were found." : $"Serial ports:\n  {string.Join("\n  ", ports)}");
+                parsed
+                    .Out()
+                    .WriteLine(
+                        ports.Length == 0 ? "No serial ports were found." : $"Serial ports:\n  {string.Join("\n  ", ports)}"
+                    );
                 parsed.Out().WriteLine("Choose one with --port, or try --virtual PLANT.");
                 return null;
             default:

@@ -16,7 +16,10 @@ internal static class GenerateCommands
         {
             string path = parsed.GetRequiredValue(file);
             TextFiles.RequireDistinct(path);
-            TextFiles.Write(Path.Exists(path) ? throw new InputException($"{path} exists already") : path, TextFiles.Resource("Starter.toml"));
+            TextFiles.Write(
+                Path.Exists(path) ? throw new InputException($"{path} exists already") : path,
+                TextFiles.Resource("Starter.toml")
+            );
             parsed.Out().WriteLine($"Wrote {path}. Try: rfw simulate {path}");
         });
         return command;
@@ -25,22 +28,40 @@ internal static class GenerateCommands
     public static Command Generate()
     {
         Argument<string> file = Cli.PlantArgument();
-        var folder = new Option<string>("--out") { Description = "The folder for Plant.cs and PlantObjective.cs.", Required = true, HelpName = "DIR" };
-        var command = new Command("generate", "Write a plant's settings, wiring and gradient as C# for the firmware.") { file, folder };
-        command.SetAction(parsed => Generate(parsed, PlantFile.Load(parsed.GetRequiredValue(file)), parsed.GetRequiredValue(folder)));
+        var folder = new Option<string>("--out")
+        {
+            Description = "The folder for Plant.cs and PlantObjective.cs.",
+            Required = true,
+            HelpName = "DIR",
+        };
+        var command = new Command("generate", "Write a plant's settings, wiring and gradient as C# for the firmware.")
+        {
+            file,
+            folder,
+        };
+        command.SetAction(parsed =>
+            Generate(parsed, PlantFile.Load(parsed.GetRequiredValue(file)), parsed.GetRequiredValue(folder))
+        );
         return command;
     }
 
     private static void Generate(ParseResult parsed, Plant plant, string folder)
     {
         TextFiles.RequireDistinct(folder);
-        Wiring wiring = plant.Wiring ?? throw new InputException($"{plant.Path}: firmware needs a [board] table and pins; `rfw new` shows them");
+        Wiring wiring =
+            plant.Wiring
+            ?? throw new InputException($"{plant.Path}: firmware needs a [board] table and pins; `rfw new` shows them");
         (string Path, string Source)[] files =
         [
             (Path.Combine(folder, "Plant.cs"), SettingsSource.Write(plant, wiring)),
             (Path.Combine(folder, "PlantObjective.cs"), ObjectiveSource.Write(plant)),
         ];
-        if (files.Select(file => file.Path).FirstOrDefault(path => File.Exists(path) && File.ReadLines(path).FirstOrDefault() != SettingsSource.Header) is { } foreign)
+        if (
+            files
+                .Select(file => file.Path)
+                .FirstOrDefault(path => File.Exists(path) && File.ReadLines(path).FirstOrDefault() != SettingsSource.Header) is
+            { } foreign
+        )
         {
             throw new InputException($"{foreign} was not written by rfw generate, so it is not overwritten");
         }

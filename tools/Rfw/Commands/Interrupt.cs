@@ -12,12 +12,17 @@ internal sealed class Interrupt : IDisposable
     public Interrupt(int seconds = 0)
     {
         _source = new CancellationTokenSource(seconds == 0 ? Timeout.InfiniteTimeSpan : TimeSpan.FromSeconds(seconds));
-        _signals = [PosixSignalRegistration.Create(PosixSignal.SIGINT, Cancel), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Cancel)];
+        _signals =
+        [
+            PosixSignalRegistration.Create(PosixSignal.SIGINT, Cancel),
+            PosixSignalRegistration.Create(PosixSignal.SIGTERM, Cancel),
+        ];
     }
 
     public CancellationToken Token => _source.Token;
 
-    public static System.CommandLine.Option<int> Seconds() => Cli.Ranged("--seconds", "End after this long; 0 runs until interrupted.", 0, 0, 2_000_000);
+    public static System.CommandLine.Option<int> Seconds() =>
+        Cli.Ranged("--seconds", "End after this long; 0 runs until interrupted.", 0, 0, 2_000_000);
 
     public void Dispose()
     {

@@ -15,24 +15,54 @@ internal static class MonitorCommand
     {
         var options = new ConnectionOptions();
         var record = new Option<string>("--record") { Description = "Add everything received to this file.", HelpName = "FILE" };
-        var replay = new Option<string>("--replay") { Description = "Read a recording or a terminal's log instead of a port.", HelpName = "FILE" };
-        var csv = new Option<string>("--csv") { Description = "With --replay, write the positions as a trace.", HelpName = "OUT" };
+        var replay = new Option<string>("--replay")
+        {
+            Description = "Read a recording or a terminal's log instead of a port.",
+            HelpName = "FILE",
+        };
+        var csv = new Option<string>("--csv")
+        {
+            Description = "With --replay, write the positions as a trace.",
+            HelpName = "OUT",
+        };
         Option<int> seconds = Interrupt.Seconds();
         var command = new Command("monitor", "Watch and command a running plant. With no port, list the ports.")
         {
-            options.Port, options.Baud, record, replay, csv, seconds, options.Virtual, options.Speed, options.Inject, options.Seed,
+            options.Port,
+            options.Baud,
+            record,
+            replay,
+            csv,
+            seconds,
+            options.Virtual,
+            options.Speed,
+            options.Inject,
+            options.Seed,
         };
         command.SetAction(parsed =>
         {
-            TextFiles.RequireDistinct(parsed.GetValue(record), parsed.GetValue(replay), parsed.GetValue(csv), parsed.GetValue(options.Virtual), parsed.GetValue(options.Port));
+            TextFiles.RequireDistinct(
+                parsed.GetValue(record),
+                parsed.GetValue(replay),
+                parsed.GetValue(csv),
+                parsed.GetValue(options.Virtual),
+                parsed.GetValue(options.Port)
+            );
             bool live = (parsed.GetValue(options.Port) ?? parsed.GetValue(options.Virtual) ?? parsed.GetValue(record)) != null;
             if (parsed.GetValue(replay) is { } recording)
             {
-                Replay(live ? throw new InputException("--replay goes with none of --port, --virtual and --record") : recording, parsed.GetValue(csv), parsed.Out());
+                Replay(
+                    live ? throw new InputException("--replay goes with none of --port, --virtual and --record") : recording,
+                    parsed.GetValue(csv),
+                    parsed.Out()
+                );
                 return;
             }
 
-            using Session? session = parsed.GetValue(csv) == null ? options.Open(parsed, parsed.GetValue(record)) : throw new InputException("--csv needs --replay");
+            using Session? session =
+                parsed.GetValue(csv) == null
+                    ? options.Open(parsed, parsed.GetValue(record))
+                    : throw new InputException("--csv needs --replay");
             if (session != null)
             {
                 using var interrupt = new Interrupt(parsed.GetValue(seconds));
@@ -54,7 +84,9 @@ internal static class MonitorCommand
                 commands.Enqueue(line);
             }
         })
-        { IsBackground = true }.Start();
+        {
+            IsBackground = true,
+        }.Start();
         session.OnNews = news => output.WriteLine(Dashboard.Stamped(session.View, news));
         while (!end.IsCancellationRequested)
         {
@@ -77,23 +109,28 @@ internal static class MonitorCommand
         }
 
         var dashboard = new Dashboard(session);
-        AnsiConsole.Live(dashboard.Render()).Start(display =>
-        {
-            for (var drawn = Stopwatch.StartNew(); !end.IsCancellationRequested && HandleKey(session); session.Pump())
+        AnsiConsole
+            .Live(dashboard.Render())
+            .Start(display =>
             {
-                if (drawn.ElapsedMilliseconds >= RedrawMilliseconds)
+                for (var drawn = Stopwatch.StartNew(); !end.IsCancellationRequested && HandleKey(session); session.Pump())
                 {
-                    display.UpdateTarget(dashboard.Render());
-                    drawn.Restart();
+                    if (drawn.ElapsedMilliseconds >= RedrawMilliseconds)
+                    {
+                        display.UpdateTarget(dashboard.Render());
+                        drawn.Restart();
+                    }
                 }
-            }
-        });
+            });
     }
 
     // False to quit. Quitting leaves the plant running.
     private static bool HandleKey(Session session)
     {
-        char key = !Console.IsInputRedirected && Console.KeyAvailable ? char.ToLowerInvariant(Console.ReadKey(intercept: true).KeyChar) : ' ';
+        char key =
+            !Console.IsInputRedirected && Console.KeyAvailable
+                ? char.ToLowerInvariant(Console.ReadKey(intercept: true).KeyChar)
+                : ' ';
         if (Array.Find(Dashboard.Keys, known => known.Key == key).Command is { } command)
         {
             session.Send(command);
@@ -108,7 +145,10 @@ internal static class MonitorCommand
         if (csv == null)
         {
             var view = new PlantView();
-            scanner = new LineScanner(message => output.Write(view.Apply(message) is { } news ? Dashboard.Stamped(view, news) + "\n" : ""), view.Forget);
+            scanner = new LineScanner(
+                message => output.Write(view.Apply(message) is { } news ? Dashboard.Stamped(view, news) + "\n" : ""),
+                view.Forget
+            );
             scanner.FeedFile(recording);
         }
         else
@@ -118,6 +158,13 @@ internal static class MonitorCommand
             file.Commit();
         }
 
-        output.WriteLine(scanner.Tally + (csv != null && scanner.Lost + scanner.Corrupt > 0 ? "; positions or readings may be missing from the trace" : ""));
+        output.WriteLine(
+            scanner.Tally
+                + (
+                    csv != null && scanner.Lost + scanner.Corrupt > 0
+                        ? "; positions or readings may be missing from the trace"
+                        : ""
+                )
+        );
     }
 }

@@ -14,7 +14,10 @@ internal static class PlanCommand
     public static Command Create()
     {
         Argument<string> file = Cli.PlantArgument();
-        var command = new Command("plan", "Show what the paper's theorems demand for a plant, and what the default method needs.") { file };
+        var command = new Command("plan", "Show what the paper's theorems demand for a plant, and what the default method needs.")
+        {
+            file,
+        };
         command.SetAction(parsed => Print(new TrueProblem(PlantFile.Load(parsed.GetRequiredValue(file))), parsed.Out()));
         return command;
     }
@@ -23,10 +26,15 @@ internal static class PlanCommand
     {
         Settings settings = problem.Plant.Settings;
         double accuracy = settings.Accuracy > 0 ? settings.Accuracy : 0.01 * problem.Distance;
-        string Time(double readings, double moves) => Text.Duration(((readings * settings.SampleMilliseconds) + (moves * settings.SettleMilliseconds)) / 1000);
+        string Time(double readings, double moves) =>
+            Text.Duration(((readings * settings.SampleMilliseconds) + (moves * settings.SettleMilliseconds)) / 1000);
         var theorems = new Theorems(problem, accuracy);
-        output.WriteLine($"{problem.Plant.Name}: {settings.SettleMilliseconds} ms to settle, {settings.SampleMilliseconds} ms a reading.");
-        output.WriteLine("\nThe paper's constants, with the inputs rescaled to equal probes. Extremes are sampled, so the demands are lower bounds.\n");
+        output.WriteLine(
+            $"{problem.Plant.Name}: {settings.SettleMilliseconds} ms to settle, {settings.SampleMilliseconds} ms a reading."
+        );
+        output.WriteLine(
+            "\nThe paper's constants, with the inputs rescaled to equal probes. Extremes are sampled, so the demands are lower bounds.\n"
+        );
         output.PrintTable(null, theorems.Constants.Select(constant => new[] { constant.Name, Text.Number(constant.Value, 3) }));
         output.WriteLine("\nWhat the theorems demand. The convex ones apply only if the objective is convex.\n");
         output.PrintTable(
@@ -36,19 +44,39 @@ internal static class PlanCommand
             let moves = demand.Iterations * ((2 * problem.Inputs) + 1)
             select new[]
             {
-                Text.Word(method), Text.Count(demand.Radius), Text.Number(demand.C1, 2), Text.Number(demand.C2, 2), Text.Count(demand.Iterations), demand.Batch,
-                Text.Count(demand.Readings), Text.Count(moves), Time(demand.Readings, moves),
-            });
+                Text.Word(method),
+                Text.Count(demand.Radius),
+                Text.Number(demand.C1, 2),
+                Text.Number(demand.C2, 2),
+                Text.Count(demand.Iterations),
+                demand.Batch,
+                Text.Count(demand.Readings),
+                Text.Count(moves),
+                Time(demand.Readings, moves),
+            }
+        );
 
         Plant plant = problem.Plant.With(copy => copy.Method = Method.Adaptive) with { KnownOptimum = problem.BestValue };
         RunResult[] runs = Seeds.Each(1, Runs, seed => new Simulator(plant, seed).Run());
         string[] Row(string label, Spread readings, Spread moves) =>
             [label, $"{readings}", $"{moves}", double.IsFinite(readings.Median) ? Time(readings.Median, moves.Median) : ""];
-        output.WriteLine($"\nWhat adaptive needs: medians (and quartiles) of {Runs} simulated runs. A controller adds its ramps, and reads in blocks of 16.\n");
+        output.WriteLine(
+            $"\nWhat adaptive needs: medians (and quartiles) of {Runs} simulated runs. A controller adds its ramps, and reads in blocks of 16.\n"
+        );
         output.PrintTable(
             ["until", "readings", "moves", "time"],
-            Referee.Shares.Select(share => Row($"within {100 * share}%", Spread.Readings(runs, share), Spread.Moves(runs, share)))
-                .Append(Row("it stops", Spread.Of(runs.Select(run => (double)run.Readings)), Spread.Of(runs.Select(run => (double)run.Moves)))));
-        output.WriteLine($"\nDevice heap, from the runtime's object sizes: about {Text.Count(DeviceHeap.OfController(plant.Settings))} bytes for a controller, however long it runs.");
+            Referee
+                .Shares.Select(share => Row($"within {100 * share}%", Spread.Readings(runs, share), Spread.Moves(runs, share)))
+                .Append(
+                    Row(
+                        "it stops",
+                        Spread.Of(runs.Select(run => (double)run.Readings)),
+                        Spread.Of(runs.Select(run => (double)run.Moves))
+                    )
+                )
+        );
+        output.WriteLine(
+            $"\nDevice heap, from the runtime's object sizes: about {Text.Count(DeviceHeap.OfController(plant.Settings))} bytes for a controller, however long it runs."
+        );
     }
 }

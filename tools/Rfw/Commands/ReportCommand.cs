@@ -7,7 +7,8 @@ namespace Rfw.Commands;
 /// <summary>`rfw report`.</summary>
 internal static class ReportCommand
 {
-    public static Option<string> Pair() => new("--pair") { Description = "The two inputs of the report's path; the first two by default.", HelpName = "A,B" };
+    public static Option<string> Pair() =>
+        new("--pair") { Description = "The two inputs of the report's path; the first two by default.", HelpName = "A,B" };
 
     public static Command Create()
     {
@@ -16,10 +17,18 @@ internal static class ReportCommand
         var plant = new Option<string>("--plant") { Description = "A plant file, whose simulate formulas give the true limits." };
         Option<int> run = Cli.Ranged("--run", "Which run of the recording; 0 is the last.", 0, 0, int.MaxValue);
         Option<string> pair = Pair();
-        var command = new Command("report", "Write one self-contained HTML page about a recorded run.") { file, page, plant, run, pair };
+        var command = new Command("report", "Write one self-contained HTML page about a recorded run.")
+        {
+            file,
+            page,
+            plant,
+            run,
+            pair,
+        };
         command.SetAction(parsed =>
         {
-            string path = parsed.GetRequiredValue(file), output = parsed.GetRequiredValue(page);
+            string path = parsed.GetRequiredValue(file),
+                output = parsed.GetRequiredValue(page);
             TextFiles.RequireDistinct(path, output, parsed.GetValue(plant));
             Plant? truth = parsed.GetValue(plant) is { } plantFile ? PlantFile.Load(plantFile) : null;
             var recording = new RunRecording(parsed.GetValue(run));
@@ -30,7 +39,10 @@ internal static class ReportCommand
             }
 
             List<string> names = [.. recording.View.Position.Select((_, j) => recording.View.InputName(j))];
-            if (truth != null && !(truth.InputNames.SequenceEqual(names) && truth.Settings.Sensors.Length == recording.View.Plant?.Sensors))
+            if (
+                truth != null
+                && !(truth.InputNames.SequenceEqual(names) && truth.Settings.Sensors.Length == recording.View.Plant?.Sensors)
+            )
             {
                 throw new InputException($"{truth.Path} is not the recorded plant, whose inputs are {string.Join(", ", names)}");
             }

@@ -12,16 +12,38 @@ namespace Rfw.Commands;
 internal sealed class SimulateCommand
 {
     private readonly Argument<string> _plant = Cli.PlantArgument();
-    private readonly Option<Method?> _method = Cli.Choice<Method>("--method", "The method; by default the plant file's, or adaptive.");
-    private readonly Option<ConfidenceRadius?> _radius = Cli.Choice<ConfidenceRadius>("--radius", "The safety test's confidence radius.");
+    private readonly Option<Method?> _method = Cli.Choice<Method>(
+        "--method",
+        "The method; by default the plant file's, or adaptive."
+    );
+    private readonly Option<ConfidenceRadius?> _radius = Cli.Choice<ConfidenceRadius>(
+        "--radius",
+        "The safety test's confidence radius."
+    );
     private readonly Option<int> _seed = Cli.Seed();
     private readonly Option<int> _runs = Cli.Ranged("--runs", "How many runs, on successive seeds.", 1, 1, 100_000);
-    private readonly Option<double?> _maxReadings = new("--max-readings") { Description = "The budget of readings for each run.", HelpName = "B" };
+    private readonly Option<double?> _maxReadings = new("--max-readings")
+    {
+        Description = "The budget of readings for each run.",
+        HelpName = "B",
+    };
     private readonly Option<Chip?> _board = Cli.Choice<Chip>("--board", "Run the firmware itself on a virtual board.");
-    private readonly Option<string> _inject = new("--inject") { Description = "With --board, a failure to inject.", HelpName = Injection.Syntax };
+    private readonly Option<string> _inject = new("--inject")
+    {
+        Description = "With --board, a failure to inject.",
+        HelpName = Injection.Syntax,
+    };
     private readonly Option<string> _trace = new("--trace") { Description = "Write every position as CSV.", HelpName = "FILE" };
-    private readonly Option<string> _telemetry = new("--telemetry") { Description = "Write what the firmware would send.", HelpName = "FILE" };
-    private readonly Option<string> _report = new("--report") { Description = "Write an HTML report of the last run.", HelpName = "FILE" };
+    private readonly Option<string> _telemetry = new("--telemetry")
+    {
+        Description = "Write what the firmware would send.",
+        HelpName = "FILE",
+    };
+    private readonly Option<string> _report = new("--report")
+    {
+        Description = "Write an HTML report of the last run.",
+        HelpName = "FILE",
+    };
     private readonly Option<string> _pair = ReportCommand.Pair();
     private readonly Option<bool> _json = new("--json") { Description = "Print the results as JSON, and nothing else." };
 
@@ -30,8 +52,19 @@ internal sealed class SimulateCommand
         var self = new SimulateCommand();
         var command = new Command("simulate", "Optimise a simulated plant, and judge the run against the plant's truth.")
         {
-            self._plant, self._method, self._radius, self._seed, self._runs, self._maxReadings, self._board, self._inject,
-            self._trace, self._telemetry, self._report, self._pair, self._json,
+            self._plant,
+            self._method,
+            self._radius,
+            self._seed,
+            self._runs,
+            self._maxReadings,
+            self._board,
+            self._inject,
+            self._trace,
+            self._telemetry,
+            self._report,
+            self._pair,
+            self._json,
         };
         command.SetAction(self.Run);
         return command;
@@ -49,7 +82,12 @@ internal sealed class SimulateCommand
         RunResult[] results;
         using (TraceWriter? trace = traceFile == null ? null : new TraceWriter(traceFile.Writer, plant.InputNames))
         {
-            results = RunAll(parsed, plant, trace, reportFile == null ? telemetryFile?.Writer : recording.Tap(telemetryFile?.Writer));
+            results = RunAll(
+                parsed,
+                plant,
+                trace,
+                reportFile == null ? telemetryFile?.Writer : recording.Tap(telemetryFile?.Writer)
+            );
         }
 
         reportFile?.Writer.Write(ReportPage.Write(recording, plant, pair));
@@ -77,12 +115,14 @@ internal sealed class SimulateCommand
             throw new InputException("--max-readings must be a whole number from 1 to 1e15");
         }
 
-        Plant plant = PlantFile.Load(parsed.GetRequiredValue(_plant)).With(settings =>
-        {
-            settings.Method = parsed.GetValue(_method) ?? settings.Method;
-            settings.Radius = parsed.GetValue(_radius) ?? settings.Radius;
-            settings.MaxReadings = (long?)budget ?? settings.MaxReadings;
-        });
+        Plant plant = PlantFile
+            .Load(parsed.GetRequiredValue(_plant))
+            .With(settings =>
+            {
+                settings.Method = parsed.GetValue(_method) ?? settings.Method;
+                settings.Radius = parsed.GetValue(_radius) ?? settings.Radius;
+                settings.MaxReadings = (long?)budget ?? settings.MaxReadings;
+            });
         plant.RequireTruth();
         return parsed.GetValue(_board) is { } chip ? BoardFitting.Fit(plant, chip, parsed.Note)
             : parsed.GetValue(_inject) == null ? plant
@@ -91,7 +131,8 @@ internal sealed class SimulateCommand
 
     private RunResult[] RunAll(ParseResult parsed, Plant plant, TraceWriter? trace, TextWriter? telemetry)
     {
-        int first = parsed.GetValue(_seed), count = parsed.GetValue(_runs);
+        int first = parsed.GetValue(_seed),
+            count = parsed.GetValue(_runs);
         Injection? injection = parsed.GetValue(_inject) is { } text ? Injection.Parse(text, plant) : null;
         Progress? progress = parsed.GetValue(_json) ? null : new Progress(plant, count, parsed.Out());
         RunResult One(int seed)
@@ -102,13 +143,21 @@ internal sealed class SimulateCommand
                 progress?.Visited(visit);
             }
 
-            RunResult result = parsed.GetValue(_board) == null
-                ? new Simulator(plant, seed) { OnVisit = OnVisit, Telemetry = telemetry }.Run()
-                : new BoardSimulator(plant, seed) { OnVisit = OnVisit, Telemetry = telemetry, Injection = injection }.Run();
+            RunResult result =
+                parsed.GetValue(_board) == null
+                    ? new Simulator(plant, seed) { OnVisit = OnVisit, Telemetry = telemetry }.Run()
+                    : new BoardSimulator(plant, seed)
+                    {
+                        OnVisit = OnVisit,
+                        Telemetry = telemetry,
+                        Injection = injection,
+                    }.Run();
             progress?.Finished();
             return result;
         }
 
-        return trace == null && telemetry == null ? Seeds.Each(first, count, One) : [.. Enumerable.Range(first, count).Select(One)];
+        return trace == null && telemetry == null
+            ? Seeds.Each(first, count, One)
+            : [.. Enumerable.Range(first, count).Select(One)];
     }
 }

@@ -36,12 +36,15 @@ internal sealed class Bench
 
     public long Readings => _referee.Readings;
 
-    public static bool IsOver(Referee referee) => referee.Milestones.Count == Referee.Shares.Length || referee.Moves >= MostMoves || referee.Readings >= 1e15;
+    public static bool IsOver(Referee referee) =>
+        referee.Milestones.Count == Referee.Shares.Length || referee.Moves >= MostMoves || referee.Readings >= 1e15;
 
     /// <summary>Moves as near to u as the actuators' ranges allow, and returns where that is.</summary>
     public Vector<double> Move(MoveKind kind, Vector<double> u)
     {
-        Vector<double> reached = u.MapIndexed((j, value) => Math.Clamp(value, -Problem.Ranges[2 * j].Bound, Problem.Ranges[(2 * j) + 1].Bound));
+        Vector<double> reached = u.MapIndexed(
+            (j, value) => Math.Clamp(value, -Problem.Ranges[2 * j].Bound, Problem.Ranges[(2 * j) + 1].Bound)
+        );
         _referee.Move(kind, Problem.Position(reached));
         return reached;
     }

@@ -11,7 +11,8 @@ internal sealed record Proportion(int Count, int Runs)
 
     public double Upper => Count == Runs ? 1 : Beta.InvCDF(Count + 1, Runs - Count, 0.975);
 
-    public override string ToString() => $"{Count} of {Runs}, {Text.Number(100.0 * Count / Runs, 3)}% ({Text.Number(100 * Lower, 3)} to {Text.Number(100 * Upper, 3)}%)";
+    public override string ToString() =>
+        $"{Count} of {Runs}, {Text.Number(100.0 * Count / Runs, 3)}% ({Text.Number(100 * Lower, 3)} to {Text.Number(100 * Upper, 3)}%)";
 }
 
 /// <summary>The default method on random plants, judged against their truth.</summary>
@@ -22,11 +23,22 @@ internal static class Campaign
     /// <param name="withMargin">
     /// False tells the optimiser that the noise is a thousandth of what it is, which removes the margin with no switch in the library.
     /// </param>
-    public static RunResult[] Run(int firstSeed, int runs, float risk, NoiseShape noise, bool withMargin) => Seeds.Each(firstSeed, runs, seed =>
-    {
-        Plant plant = RandomPlants.Make(seed).With(settings => (settings.Risk, settings.Seed) = (risk, seed));
-        return new Simulator(plant, seed) { Noise = noise, Declared = plant.WithNoise(withMargin ? 1 : 1e-3).Settings, Until = referee => referee.UnsafeSteps + referee.UnsafeProbes > 0 }.Run();
-    });
+    public static RunResult[] Run(int firstSeed, int runs, float risk, NoiseShape noise, bool withMargin) =>
+        Seeds.Each(
+            firstSeed,
+            runs,
+            seed =>
+            {
+                Plant plant = RandomPlants.Make(seed).With(settings => (settings.Risk, settings.Seed) = (risk, seed));
+                return new Simulator(plant, seed)
+                {
+                    Noise = noise,
+                    Declared = plant.WithNoise(withMargin ? 1 : 1e-3).Settings,
+                    Until = referee => referee.UnsafeSteps + referee.UnsafeProbes > 0,
+                }.Run();
+            }
+        );
 
-    public static Proportion Broken(IReadOnlyCollection<RunResult> runs) => new(runs.Count(run => run.Violations > 0), runs.Count);
+    public static Proportion Broken(IReadOnlyCollection<RunResult> runs) =>
+        new(runs.Count(run => run.Violations > 0), runs.Count);
 }

@@ -14,7 +14,10 @@ internal static class DeviceHeap
         var device = new Unused();
         ISensor[] sensors = [.. settings.Sensors.Select(_ => device)];
         IActuator[] actuators = [.. settings.Inputs.Select(_ => device)];
-        return Weigh(new Controller(settings, device, sensors, actuators, device), new HashSet<object>([device, sensors, actuators], ReferenceEqualityComparer.Instance));
+        return Weigh(
+            new Controller(settings, device, sensors, actuators, device),
+            new HashSet<object>([device, sensors, actuators], ReferenceEqualityComparer.Instance)
+        );
     }
 
     private static int Weigh(object? item, HashSet<object> seen)
@@ -32,7 +35,9 @@ internal static class DeviceHeap
         int bytes = Block;
         for (Type? type = item.GetType(); type != null; type = type.BaseType)
         {
-            bytes += type.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly)
+            bytes += type.GetFields(
+                    BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly
+                )
                 .Sum(field => Block + Weigh(field.GetValue(item), seen));
         }
 
@@ -48,8 +53,6 @@ internal static class DeviceHeap
 
         public ReadResult Read(out float value) => throw new NotSupportedException();
 
-        public void Write(float position)
-        {
-        }
+        public void Write(float position) { }
     }
 }

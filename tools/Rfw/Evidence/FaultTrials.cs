@@ -20,37 +20,70 @@ internal sealed class FaultTrials
 
         // A shift that is there for the first block of readings is an error of calibration, and no change that could be seen.
         long earliest = plant.Settings.SettleMilliseconds + (21L * Math.Max(10, plant.Settings.SampleMilliseconds));
-        _trials = Seeds.Each(0, healthy.Length, index =>
-        {
-            (int seed, double seconds) = (healthy[index].Seed, healthy[index].Seconds);
-            Random random = Seeds.Stream(seed, Seeds.Plant);
+        _trials = Seeds.Each(
+            0,
+            healthy.Length,
+            index =>
+            {
+                (int seed, double seconds) = (healthy[index].Seed, healthy[index].Seconds);
+                Random random = Seeds.Stream(seed, Seeds.Plant);
 
-            // The model and the outputs are idle once the run has ended, so their failures come in its first half.
-            double span = mishap is Mishap.ModelThrows or Mishap.ModelNan or Mishap.OutputThrows ? 0.5 : 1.2;
-            var injection = new Injection(mishap, targets[random.Next(targets.Length)], earliest + (long)(Math.Max(0, (1000 * seconds * span) - earliest) * random.NextDouble()));
-            return (injection, new BoardSimulator(plant, seed) { Injection = injection }.Run());
-        });
+                // The model and the outputs are idle once the run has ended, so their failures come in its first half.
+                double span = mishap is Mishap.ModelThrows or Mishap.ModelNan or Mishap.OutputThrows ? 0.5 : 1.2;
+                var injection = new Injection(
+                    mishap,
+                    targets[random.Next(targets.Length)],
+                    earliest + (long)(Math.Max(0, (1000 * seconds * span) - earliest) * random.NextDouble())
+                );
+                return (injection, new BoardSimulator(plant, seed) { Injection = injection }.Run());
+            }
+        );
     }
 
-    public static string[] Headings => ["failure", "latched", "as", "median delay", "longest delay", "at the fallback", "broke a limit"];
+    public static string[] Headings =>
+        ["failure", "latched", "as", "median delay", "longest delay", "at the fallback", "broke a limit"];
 
     public Mishap Mishap { get; }
 
-    public IEnumerable<(Injection Injection, RunResult Result)> Latched => _trials.Where(trial => trial.Result.Fault != Fault.None);
+    public IEnumerable<(Injection Injection, RunResult Result)> Latched =>
+        _trials.Where(trial => trial.Result.Fault != Fault.None);
 
-    public int AtFallback => Latched.Count(trial => _plant.Settings.Inputs.All(input =>
-        Math.Abs(trial.Result.Position[input.Name] - input.Fallback) <= input.Resolution * 0.501));
+    public int AtFallback =>
+        Latched.Count(trial =>
+            _plant.Settings.Inputs.All(input =>
+                Math.Abs(trial.Result.Position[input.Name] - input.Fallback) <= input.Resolution * 0.501
+            )
+        );
 
     public int Broken => _trials.Count(trial => trial.Result.Violations > 0);
 
-    public static int[] Targets(Plant plant, Mishap mishap) => mishap == Mishap.OutputThrows
-        ? [.. plant.Wiring!.Inputs.Index().Where(input => input.Item.Output == ReliableFW.Nano.Esp32.Output.Pwm).Select(input => input.Index)]
-        : [.. plant.Settings.Sensors.Index().Where(s => mishap != Mishap.Trip || s.Item.TripMax < 1e38 || s.Item.TripMin > -1e38).Select(s => s.Index)];
+    public static int[] Targets(Plant plant, Mishap mishap) =>
+        mishap == Mishap.OutputThrows
+            ?
+            [
+                .. plant
+                    .Wiring!.Inputs.Index()
+                    .Where(input => input.Item.Output == ReliableFW.Nano.Esp32.Output.Pwm)
+                    .Select(input => input.Index),
+            ]
+            :
+            [
+                .. plant
+                    .Settings.Sensors.Index()
+                    .Where(s => mishap != Mishap.Trip || s.Item.TripMax < 1e38 || s.Item.TripMin > -1e38)
+                    .Select(s => s.Index),
+            ];
 
     public string[] Row()
     {
-        double[] delays = [.. Latched.Select(trial => trial.Result.FaultSeconds!.Value - (trial.Injection.Milliseconds / 1000.0))];
-        IEnumerable<string> causes = Latched.CountBy(trial => trial.Result.Fault).OrderByDescending(cause => cause.Value).Select(cause => Text.Word(cause.Key));
+        double[] delays =
+        [
+            .. Latched.Select(trial => trial.Result.FaultSeconds!.Value - (trial.Injection.Milliseconds / 1000.0)),
+        ];
+        IEnumerable<string> causes = Latched
+            .CountBy(trial => trial.Result.Fault)
+            .OrderByDescending(cause => cause.Value)
+            .Select(cause => Text.Word(cause.Key));
         return
         [
             Text.Word(Mishap),

@@ -43,7 +43,10 @@ internal sealed record LogBarrier(BarrierKind Kind, double Weight, int Period, d
     {
         TrueProblem problem = bench.Problem;
         Vector<double> iterate = bench.Move(MoveKind.Startup, problem.Start);
-        double[] lipschitz = [.. problem.Limits.Concat(problem.Ranges).Select(limit => Math.Max(1e-12, Lipschitz ?? limit.Normal.L2Norm()))];
+        double[] lipschitz =
+        [
+            .. problem.Limits.Concat(problem.Ranges).Select(limit => Math.Max(1e-12, Lipschitz ?? limit.Normal.L2Norm())),
+        ];
 
         // Each binding limit costs the objective about η, so this is small enough for 0.1%, and less would only add risk.
         double leastWeight = 0.0005 * problem.Distance / problem.Inputs;
@@ -51,10 +54,21 @@ internal sealed record LogBarrier(BarrierKind Kind, double Weight, int Period, d
         for (int t = 0; !bench.Done; t++)
         {
             (Vector<double> measured, double[] trusted) = MeasureSlacks(bench, ref count);
-            double[] slacks = [.. trusted, .. problem.Ranges.Select(range => Math.Max(1e-9 * problem.Probe, range.Bound - (range.Normal * iterate)))];
-            double reach = slacks.Zip(lipschitz, (slack, l) => slack / (2 * l)).Min(), weight = Period == 0 ? Weight : Math.Max(leastWeight, Weight / Math.Pow(2, t / Period));
-            Vector<double>[] normals = [.. MeasureNormals(bench, iterate, measured, reach, count).EnumerateRows(), .. problem.Ranges.Select(range => range.Normal)];
-            Vector<double> gradient = normals.Zip(slacks, (normal, slack) => normal * (weight / slack)).Aggregate(bench.Gradient(iterate), (sum, term) => sum + term);
+            double[] slacks =
+            [
+                .. trusted,
+                .. problem.Ranges.Select(range => Math.Max(1e-9 * problem.Probe, range.Bound - (range.Normal * iterate))),
+            ];
+            double reach = slacks.Zip(lipschitz, (slack, l) => slack / (2 * l)).Min(),
+                weight = Period == 0 ? Weight : Math.Max(leastWeight, Weight / Math.Pow(2, t / Period));
+            Vector<double>[] normals =
+            [
+                .. MeasureNormals(bench, iterate, measured, reach, count).EnumerateRows(),
+                .. problem.Ranges.Select(range => range.Normal),
+            ];
+            Vector<double> gradient = normals
+                .Zip(slacks, (normal, slack) => normal * (weight / slack))
+                .Aggregate(bench.Gradient(iterate), (sum, term) => sum + term);
             double size = gradient.L2Norm();
             if (!(size > 0 && double.IsFinite(size)))
             {
@@ -62,15 +76,38 @@ internal sealed record LogBarrier(BarrierKind Kind, double Weight, int Period, d
             }
 
             // LB-SGD replaces each L by an upper bound on the limit's slope along the step.
-            double Error(int i) => i < trusted.Length ? problem.Limits[i].Noise * Confidence(problem) * Math.Sqrt(2.0 * problem.Inputs / count) / reach : 0;
-            double[] slopes = Kind != BarrierKind.Sgd ? lipschitz
-                : [.. normals.Select((normal, i) => Math.Clamp((Math.Abs(normal * gradient) / size) + Error(i), 1e-12, lipschitz[i]))];
-            double curvature = Smoothness + slacks.Zip(slopes, (slack, l) => weight * (((Lipschitz == null ? 0 : 2 * Smoothness) / slack) + (4 * l * l / (slack * slack)))).Sum();
-            iterate = bench.Move(MoveKind.Step, iterate - (gradient * Math.Min(slacks.Zip(slopes, (slack, l) => slack / (2 * l)).Min() / size, 1 / curvature)));
+            double Error(int i) =>
+                i < trusted.Length
+                    ? problem.Limits[i].Noise * Confidence(problem) * Math.Sqrt(2.0 * problem.Inputs / count) / reach
+                    : 0;
+            double[] slopes =
+                Kind != BarrierKind.Sgd
+                    ? lipschitz
+                    :
+                    [
+                        .. normals.Select(
+                            (normal, i) => Math.Clamp((Math.Abs(normal * gradient) / size) + Error(i), 1e-12, lipschitz[i])
+                        ),
+                    ];
+            double curvature =
+                Smoothness
+                + slacks
+                    .Zip(
+                        slopes,
+                        (slack, l) =>
+                            weight * (((Lipschitz == null ? 0 : 2 * Smoothness) / slack) + (4 * l * l / (slack * slack)))
+                    )
+                    .Sum();
+            iterate = bench.Move(
+                MoveKind.Step,
+                iterate - (gradient * Math.Min(slacks.Zip(slopes, (slack, l) => slack / (2 * l)).Min() / size, 1 / curvature))
+            );
         }
     }
 
-    public override string ToString() => $"η from {Text.Number(Weight, 2)}, halved every {Period} steps" + (Kind == BarrierKind.Exact ? "" : $", repeats {Repeats}");
+    public override string ToString() =>
+        $"η from {Text.Number(Weight, 2)}, halved every {Period} steps"
+        + (Kind == BarrierKind.Exact ? "" : $", repeats {Repeats}");
 
     private static double Confidence(TrueProblem problem) => Math.Sqrt(Math.Log(1 / (double)problem.Plant.Settings.Risk));
 
@@ -79,7 +116,13 @@ internal sealed record LogBarrier(BarrierKind Kind, double Weight, int Period, d
     {
         Halfspace[] limits = bench.Problem.Limits;
         Vector<double> mean = bench.Read(count);
-        long Needed() => (long)Math.Clamp(limits.Select((limit, i) => Repeats * Math.Pow(limit.Noise / Math.Max(mean[i], limit.Noise * 1e-5), 2)).Max(), 1, 1e13);
+        long Needed() =>
+            (long)
+                Math.Clamp(
+                    limits.Select((limit, i) => Repeats * Math.Pow(limit.Noise / Math.Max(mean[i], limit.Noise * 1e-5), 2)).Max(),
+                    1,
+                    1e13
+                );
         for (int doubling = 0; doubling < 12 && 2 * count <= Needed(); doubling++, count *= 2)
         {
             mean = (mean + bench.Read(count)) / 2;
@@ -87,7 +130,18 @@ internal sealed record LogBarrier(BarrierKind Kind, double Weight, int Period, d
 
         double spread = Kind == BarrierKind.Exact ? 0 : Confidence(bench.Problem) / Math.Sqrt(count);
         count = Math.Min(count, Needed());
-        return (mean, [.. limits.Select((limit, i) => Math.Max(mean[i] - (limit.Noise * spread), limit.Noise * Math.Max(1e-3 * spread, Kind == BarrierKind.Exact ? 0.1 : 0)))]);
+        return (
+            mean,
+            [
+                .. limits.Select(
+                    (limit, i) =>
+                        Math.Max(
+                            mean[i] - (limit.Noise * spread),
+                            limit.Noise * Math.Max(1e-3 * spread, Kind == BarrierKind.Exact ? 0.1 : 0)
+                        )
+                ),
+            ]
+        );
     }
 
     // Forward differences along the inputs, or along d random directions; a row for each limit. The random ones are
@@ -95,9 +149,10 @@ internal sealed record LogBarrier(BarrierKind Kind, double Weight, int Period, d
     private Matrix<double> MeasureNormals(Bench bench, Vector<double> iterate, Vector<double> here, double reach, long count)
     {
         Matrix<double> normals = Matrix<double>.Build.Dense(here.Count, iterate.Count);
-        Matrix<double> directions = Kind == BarrierKind.Sgd
-            ? Matrix<double>.Build.Random(iterate.Count, iterate.Count, new Normal(bench.Random)).GramSchmidt().Q
-            : Matrix<double>.Build.DenseIdentity(iterate.Count);
+        Matrix<double> directions =
+            Kind == BarrierKind.Sgd
+                ? Matrix<double>.Build.Random(iterate.Count, iterate.Count, new Normal(bench.Random)).GramSchmidt().Q
+                : Matrix<double>.Build.DenseIdentity(iterate.Count);
         foreach (Vector<double> direction in directions.EnumerateColumns())
         {
             bench.Move(MoveKind.Probe, iterate + (direction * reach));

@@ -18,12 +18,29 @@ internal sealed class PaperExperiment(Plant quiet, Plant noisy, int firstSeed, i
 
     private readonly Dictionary<string, Course[]> _courses = [];
 
-    public static string[] Headings => ["method", "reached 1%", "readings to 1%", "objective calls to 1%", "moves to 1%", "runs with an unsafe step", "runs with an unsafe probe"];
+    public static string[] Headings =>
+        [
+            "method",
+            "reached 1%",
+            "readings to 1%",
+            "objective calls to 1%",
+            "moves to 1%",
+            "runs with an unsafe step",
+            "runs with an unsafe probe",
+        ];
 
     public IEnumerable<string[]> Rows()
     {
-        _courses["Reliable-FW"] = Seeds.Each(firstSeed, runs, seed => Ours(quiet, seed, Method.NonconvexStochastic, ConfidenceRadius.Mixed));
-        _courses["Reliable-FW, the paper's radius"] = Seeds.Each(firstSeed, runs, seed => Ours(quiet, seed, Method.NonconvexStochastic, ConfidenceRadius.Paper));
+        _courses["Reliable-FW"] = Seeds.Each(
+            firstSeed,
+            runs,
+            seed => Ours(quiet, seed, Method.NonconvexStochastic, ConfidenceRadius.Mixed)
+        );
+        _courses["Reliable-FW, the paper's radius"] = Seeds.Each(
+            firstSeed,
+            runs,
+            seed => Ours(quiet, seed, Method.NonconvexStochastic, ConfidenceRadius.Paper)
+        );
         _courses["adaptive"] = Seeds.Each(firstSeed, runs, seed => Ours(quiet, seed, Method.Adaptive, ConfidenceRadius.Mixed));
         var problem = new TrueProblem(quiet);
         _courses["s0-LBM"] = Seeds.Each(firstSeed, runs, seed => Barrier(problem, seed, BarrierKind.Stochastic));
@@ -31,11 +48,20 @@ internal sealed class PaperExperiment(Plant quiet, Plant noisy, int firstSeed, i
         foreach ((string name, Course[] courses) in _courses)
         {
             RunResult[] results = [.. courses.Select(course => course.Result)];
-            Spread calls = Spread.Of(courses.Select(course => course.Steps.Find(step => step.Moves == course.Result.Within(0.01)?.Moves)?.Calls ?? double.PositiveInfinity));
+            Spread calls = Spread.Of(
+                courses.Select(course =>
+                    course.Steps.Find(step => step.Moves == course.Result.Within(0.01)?.Moves)?.Calls ?? double.PositiveInfinity
+                )
+            );
             yield return
             [
-                name, $"{results.Count(run => run.Within(0.01) != null)} of {runs}", $"{Spread.Readings(results, 0.01)}", $"{calls}", $"{Spread.Moves(results, 0.01)}",
-                $"{results.Count(run => run.UnsafeSteps > 0)}", $"{results.Count(run => run.UnsafeProbes > 0)}",
+                name,
+                $"{results.Count(run => run.Within(0.01) != null)} of {runs}",
+                $"{Spread.Readings(results, 0.01)}",
+                $"{calls}",
+                $"{Spread.Moves(results, 0.01)}",
+                $"{results.Count(run => run.UnsafeSteps > 0)}",
+                $"{results.Count(run => run.UnsafeProbes > 0)}",
             ];
         }
     }
@@ -48,7 +74,10 @@ internal sealed class PaperExperiment(Plant quiet, Plant noisy, int firstSeed, i
             PlotModel chart = Charts.Create(title, Charts.Log(axis), Charts.Linear("cost"));
             foreach (string method in methods)
             {
-                OxyColor colour = method.Contains("LBM", StringComparison.Ordinal) ? Charts.Red : method == "Reliable-FW" ? Charts.Blue : Charts.Grey;
+                OxyColor colour =
+                    method.Contains("LBM", StringComparison.Ordinal) ? Charts.Red
+                    : method == "Reliable-FW" ? Charts.Blue
+                    : Charts.Grey;
                 chart.AddLine(method, colour, _courses[method][0].Steps.Select(step => (spent(step), step.Cost)));
             }
 
@@ -59,7 +88,14 @@ internal sealed class PaperExperiment(Plant quiet, Plant noisy, int firstSeed, i
         Ours(noisy, firstSeed, Method.NonconvexStochastic, ConfidenceRadius.Mixed, recording.Tap(null));
         return
         [
-            Panel("(a) Cost against feasibility readings", "readings", step => step.Readings, "Reliable-FW", "Reliable-FW, the paper's radius", "s0-LBM"),
+            Panel(
+                "(a) Cost against feasibility readings",
+                "readings",
+                step => step.Readings,
+                "Reliable-FW",
+                "Reliable-FW, the paper's radius",
+                "s0-LBM"
+            ),
             Panel("(b) Cost against objective calls", "objective calls", step => step.Calls, "Reliable-FW", "0-LBM"),
             PathChart.Draw(recording, noisy, (0, 1), "(c) Reliable-FW from (130, 0.09), noise 0.06"),
         ];
@@ -70,8 +106,16 @@ internal sealed class PaperExperiment(Plant quiet, Plant noisy, int firstSeed, i
     private static Course Ours(Plant plant, int seed, Method method, ConfidenceRadius radius, TextWriter? telemetry = null)
     {
         var course = new Course(new ForwardDifferences(plant, seed));
-        Plant chosen = plant.With(settings => (settings.Method, settings.Radius, settings.RelativeAccuracy) = (method, radius, 0));
-        course.Result = new Simulator(chosen, seed) { Objective = course.Model, OnVisit = course.Visit, Until = course.Watch, Telemetry = telemetry }.Run();
+        Plant chosen = plant.With(settings =>
+            (settings.Method, settings.Radius, settings.RelativeAccuracy) = (method, radius, 0)
+        );
+        course.Result = new Simulator(chosen, seed)
+        {
+            Objective = course.Model,
+            OnVisit = course.Visit,
+            Until = course.Watch,
+            Telemetry = telemetry,
+        }.Run();
         return course;
     }
 
@@ -79,7 +123,10 @@ internal sealed class PaperExperiment(Plant quiet, Plant noisy, int firstSeed, i
     {
         var course = new Course(new ForwardDifferences(problem.Plant, seed));
         var bench = new Bench(problem, seed, course.Visit) { Objective = course.Model, Until = course.Watch };
-        new LogBarrier(kind, Weight: 0.1, Period: 0, kind == BarrierKind.Exact ? 0 : Repeats, Smoothness: 5) { Lipschitz = 7 }.Run(bench);
+        new LogBarrier(kind, Weight: 0.1, Period: 0, kind == BarrierKind.Exact ? 0 : Repeats, Smoothness: 5)
+        {
+            Lipschitz = 7,
+        }.Run(bench);
         course.Result = bench.Result();
         return course;
     }
@@ -134,7 +181,9 @@ internal sealed class PaperExperiment(Plant quiet, Plant noisy, int firstSeed, i
             for (int j = 0; j < gradient.Length; j++)
             {
                 double step = DifferenceStep * plant.Settings.Inputs[j].Probe;
-                gradient[j] = (float)((plant.Objective.At([.. position.Select((x, k) => k == j ? x + step : x)]) + _noise[j] - here) / step);
+                gradient[j] = (float)(
+                    (plant.Objective.At([.. position.Select((x, k) => k == j ? x + step : x)]) + _noise[j] - here) / step
+                );
             }
 
             Calls += _noise.Length;

@@ -39,7 +39,8 @@ internal sealed class RandomPlants
 
     private string Compose(int seed)
     {
-        Vector<double> path = _optimum - _start, gradient = Vector<double>.Build.Dense(_inputs);
+        Vector<double> path = _optimum - _start,
+            gradient = Vector<double>.Build.Dense(_inputs);
         for (int active = _random.Next(1, _inputs + 1); active > 0; active--)
         {
             Vector<double> normal = Direction();
@@ -70,7 +71,8 @@ internal sealed class RandomPlants
 
     private string AddInput(int j)
     {
-        double half = Decades(-4, 5), centre = half * _random.Next(3) * Between(-4, 4);
+        double half = Decades(-4, 5),
+            centre = half * _random.Next(3) * Between(-4, 4);
         _tables.AppendLine(Invariant($"[[input]]\nname = \"x{j}\"\nmin = {centre - half:E8}\nmax = {centre + half:E8}"));
         _tables.AppendLine(Invariant($"start = {centre + (half * _start[j]):E8}\nprobe = {half * Decades(-2, -1):E3}"));
         return Invariant($"(x{j} - {centre:E8})/{half:E8}");
@@ -79,8 +81,11 @@ internal sealed class RandomPlants
     // The upper limit lies `clearance` beyond the optimum or the start, whichever is higher.
     private void AddSensor(Vector<double> normal, double clearance, bool twoSided)
     {
-        double unit = Decades(-3, 4), offset = unit * _random.Next(2) * Between(-5, 5), atStart = normal * (_start - _optimum);
-        double upper = Math.Max(0, atStart) + clearance, lower = Math.Min(0, atStart) - Math.Max(clearance, Between(0.01, 0.05));
+        double unit = Decades(-3, 4),
+            offset = unit * _random.Next(2) * Between(-5, 5),
+            atStart = normal * (_start - _optimum);
+        double upper = Math.Max(0, atStart) + clearance,
+            lower = Math.Min(0, atStart) - Math.Max(clearance, Between(0.01, 0.05));
         int sign = _random.Next(2) == 0 ? 1 : -1;
         _tables.AppendLine(Invariant($"[[sensor]]\nname = \"s{_sensors++}\"\nnoise = {unit * Decades(-2.5, -1.3):E3}"));
         _tables.AppendLine(Invariant($"{(sign > 0 ? "max" : "min")} = {offset + (sign * unit * upper):E8}"));

@@ -26,7 +26,8 @@ internal sealed record SafeFrankWolfe(double Growth) : IBaseline
         TrueProblem problem = bench.Problem;
         int size = problem.Inputs + 1;
         double radius = Math.Sqrt(ChiSquared.InvCDF(size, 1 - (double)problem.Plant.Settings.Risk));
-        Matrix<double> information = Matrix<double>.Build.Dense(size, size), moments = Matrix<double>.Build.Dense(size, problem.Limits.Length);
+        Matrix<double> information = Matrix<double>.Build.Dense(size, size),
+            moments = Matrix<double>.Build.Dense(size, problem.Limits.Length);
         Vector<double> Regressors(Vector<double> u) => Vector<double>.Build.Dense([.. (u - problem.Start) / problem.Probe, 1]);
         Vector<double> iterate = bench.Move(MoveKind.Startup, problem.Start);
         bool refused = false;
@@ -36,7 +37,9 @@ internal sealed record SafeFrankWolfe(double Growth) : IBaseline
             refused = true;
             foreach (Halfspace axis in problem.Ranges)
             {
-                Vector<double> z = Regressors(bench.Move(t == 0 ? MoveKind.Startup : MoveKind.Probe, iterate + (axis.Normal * problem.Probe)));
+                Vector<double> z = Regressors(
+                    bench.Move(t == 0 ? MoveKind.Startup : MoveKind.Probe, iterate + (axis.Normal * problem.Probe))
+                );
                 information += z.OuterProduct(z) * batch;
                 moments += z.OuterProduct(bench.Read(batch)) * batch;
             }
@@ -44,11 +47,16 @@ internal sealed record SafeFrankWolfe(double Growth) : IBaseline
             // A column of the fit gives one limit's slack.
             var factor = information.Cholesky();
             Matrix<double> fit = factor.Solve(moments);
-            Halfspace[] estimate = [.. problem.Limits.Select((limit, i) =>
-            {
-                Vector<double> normal = fit.Column(i, 0, size - 1) / -problem.Probe;
-                return limit with { Normal = normal, Bound = fit[size - 1, i] + (normal * problem.Start) };
-            })];
+            Halfspace[] estimate =
+            [
+                .. problem.Limits.Select(
+                    (limit, i) =>
+                    {
+                        Vector<double> normal = fit.Column(i, 0, size - 1) / -problem.Probe;
+                        return limit with { Normal = normal, Bound = fit[size - 1, i] + (normal * problem.Start) };
+                    }
+                ),
+            ];
             if (problem.Vertex(bench.Gradient(iterate), estimate, out _) is { } vertex)
             {
                 Vector<double> step = iterate + ((vertex - iterate) / (t + 2));

@@ -26,22 +26,59 @@ internal sealed class TrueProblem
         Probe = inputs.Min(input => input.Probe);
         Units = Vector<double>.Build.Dense(inputs.Length, j => inputs[j].Probe / Probe);
         Start = Vector<double>.Build.DenseOfArray(plant.Start).PointwiseDivide(Units);
-        Limits = [.. plant.RequireTruth().SelectMany((truth, i) =>
-        {
-            SensorSettings sensor = plant.Settings.Sensors[i];
-            Vector<double> slopes = Units.PointwiseMultiply(Vector<double>.Build.DenseOfArray(truth.GradientAt(plant.Start)));
-            return new[] { (Sign: -1, Level: sensor.Min), (Sign: 1, Level: sensor.Max) }.Where(side => Math.Abs(side.Level) < 1e38).Select(side =>
-                new Halfspace(slopes * side.Sign, side.Sign * (side.Level - truth.At(plant.Start) + (slopes * Start)), i, side.Sign, side.Level, sensor.Noise));
-        })];
-        Ranges = [.. inputs.SelectMany((input, j) => new[] { (Sign: -1, Level: input.Min), (Sign: 1, Level: input.Max) }.Select(side =>
-            new Halfspace(Vector<double>.Build.Dense(inputs.Length, k => k == j ? side.Sign : 0), side.Sign * side.Level / Units[j], -1, side.Sign, side.Level, 0)))];
+        Limits =
+        [
+            .. plant
+                .RequireTruth()
+                .SelectMany(
+                    (truth, i) =>
+                    {
+                        SensorSettings sensor = plant.Settings.Sensors[i];
+                        Vector<double> slopes = Units.PointwiseMultiply(
+                            Vector<double>.Build.DenseOfArray(truth.GradientAt(plant.Start))
+                        );
+                        return new[] { (Sign: -1, Level: sensor.Min), (Sign: 1, Level: sensor.Max) }
+                            .Where(side => Math.Abs(side.Level) < 1e38)
+                            .Select(side => new Halfspace(
+                                slopes * side.Sign,
+                                side.Sign * (side.Level - truth.At(plant.Start) + (slopes * Start)),
+                                i,
+                                side.Sign,
+                                side.Level,
+                                sensor.Noise
+                            ));
+                    }
+                ),
+        ];
+        Ranges =
+        [
+            .. inputs.SelectMany(
+                (input, j) =>
+                    new[] { (Sign: -1, Level: input.Min), (Sign: 1, Level: input.Max) }.Select(side => new Halfspace(
+                        Vector<double>.Build.Dense(inputs.Length, k => k == j ? side.Sign : 0),
+                        side.Sign * side.Level / Units[j],
+                        -1,
+                        side.Sign,
+                        side.Level,
+                        0
+                    ))
+            ),
+        ];
         if (Limits.FirstOrDefault(limit => !(limit.Normal * Start < limit.Bound)) is { } broken)
         {
-            throw new InputException($"{plant.Path}: the start is not inside the limits of '{plant.Settings.Sensors[broken.Sensor].Name}'");
+            throw new InputException(
+                $"{plant.Path}: the start is not inside the limits of '{plant.Settings.Sensors[broken.Sensor].Name}'"
+            );
         }
 
         Random random = Seeds.Stream(0, Seeds.Plant);
-        Vertices = [.. Enumerable.Range(0, Directions).Select(_ => Vertex(Vector<double>.Build.Random(inputs.Length, new Normal(random)), Limits, out double[] _)).OfType<Vector<double>>()];
+        Vertices =
+        [
+            .. Enumerable
+                .Range(0, Directions)
+                .Select(_ => Vertex(Vector<double>.Build.Random(inputs.Length, new Normal(random)), Limits, out double[] _))
+                .OfType<Vector<double>>(),
+        ];
         _optimum = new(FindOptimum);
     }
 
@@ -68,22 +105,34 @@ internal sealed class TrueProblem
     public double BestValue => Plant.KnownOptimum ?? Plant.Objective.At(_optimum.Value);
 
     /// <summary>The start's distance from the optimum, in the objective's unit.</summary>
-    public double Distance => Math.Abs(Plant.Objective.At(Plant.Start) - BestValue) is > 0 and var distance
-        ? distance
-        : throw new InputException($"{Plant.Path}: the start is the optimum, so there is no distance to cover");
+    public double Distance =>
+        Math.Abs(Plant.Objective.At(Plant.Start) - BestValue) is > 0 and var distance
+            ? distance
+            : throw new InputException($"{Plant.Path}: the start is the optimum, so there is no distance to cover");
 
     public double[] Position(Vector<double> u) => u.PointwiseMultiply(Units).AsArray();
 
     /// <summary>The gradient of the cost, which is the objective or its negative.</summary>
-    public Vector<double> Gradient(Vector<double> u) => Vector<double>.Build.DenseOfArray(Plant.Objective.GradientAt(Position(u))).PointwiseMultiply(Units) * Plant.Sign;
+    public Vector<double> Gradient(Vector<double> u) =>
+        Vector<double>.Build.DenseOfArray(Plant.Objective.GradientAt(Position(u))).PointwiseMultiply(Units) * Plant.Sign;
 
     /// <summary>The largest gradient and the largest curvature met between the start and the vertices: the paper's M and L.</summary>
     public (double Gradient, double Curvature) Bounds()
     {
-        Vector<double>[] points = [.. Vertices.SelectMany(vertex => Enumerable.Range(0, 5).Select(k => Start + ((vertex - Start) * k / 4)))];
-        double Curvature(Vector<double> u) => Matrix<double>.Build.DenseOfColumnVectors(
-            Ranges.Where(range => range.Sign > 0).Select(axis => (Gradient(u + (axis.Normal * Probe / 1000)) - Gradient(u)) * 1000 / Probe)) is var hessian
-            && double.IsFinite(hessian.FrobeniusNorm()) ? hessian.L2Norm() : 0;
+        Vector<double>[] points =
+        [
+            .. Vertices.SelectMany(vertex => Enumerable.Range(0, 5).Select(k => Start + ((vertex - Start) * k / 4))),
+        ];
+        double Curvature(Vector<double> u) =>
+            Matrix<double>.Build.DenseOfColumnVectors(
+                Ranges
+                    .Where(range => range.Sign > 0)
+                    .Select(axis => (Gradient(u + (axis.Normal * Probe / 1000)) - Gradient(u)) * 1000 / Probe)
+            )
+                is var hessian
+            && double.IsFinite(hessian.FrobeniusNorm())
+                ? hessian.L2Norm()
+                : 0;
         return (points.Select(u => Gradient(u).L2Norm()).Where(double.IsFinite).Max(), points.Max(Curvature));
     }
 
@@ -94,7 +143,9 @@ internal sealed class TrueProblem
     public double Floor(double share)
     {
         Vertex(Gradient(Vector<double>.Build.DenseOfArray(_optimum.Value).PointwiseDivide(Units)), Limits, out double[] prices);
-        double costPerError = Limits.Zip(prices, (limit, price) => price * limit.Noise).Sum() * Normal.InvCDF(0, 1, 1 - (double)Plant.Settings.Risk);
+        double costPerError =
+            Limits.Zip(prices, (limit, price) => price * limit.Noise).Sum()
+            * Normal.InvCDF(0, 1, 1 - (double)Plant.Settings.Risk);
         return Math.Max(1, Math.Ceiling(Math.Pow(costPerError / (share * Distance), 2)));
     }
 
@@ -104,15 +155,24 @@ internal sealed class TrueProblem
         var simplex = new Simplex(Inputs, limits.Length);
         for (int j = 0; j < Inputs; j++)
         {
-            (simplex.Lower[j], simplex.Upper[j]) = ((float)(inset - Ranges[2 * j].Bound - Start[j]), (float)(Ranges[(2 * j) + 1].Bound - inset - Start[j]));
+            (simplex.Lower[j], simplex.Upper[j]) = (
+                (float)(inset - Ranges[2 * j].Bound - Start[j]),
+                (float)(Ranges[(2 * j) + 1].Bound - inset - Start[j])
+            );
         }
 
         foreach ((int row, Halfspace limit) in limits.Index())
         {
-            (simplex.Lower[Inputs + row], simplex.Upper[Inputs + row]) = (float.MinValue, (float)(limit.Bound - inset - (limit.Normal * Start)));
+            (simplex.Lower[Inputs + row], simplex.Upper[Inputs + row]) = (
+                float.MinValue,
+                (float)(limit.Bound - inset - (limit.Normal * Start))
+            );
         }
 
-        SimplexStatus status = simplex.Solve([.. cost.Select(c => (float)c)], [.. limits.SelectMany(limit => limit.Normal.Append(0)).Select(a => (float)a)]);
+        SimplexStatus status = simplex.Solve(
+            [.. cost.Select(c => (float)c)],
+            [.. limits.SelectMany(limit => limit.Normal.Append(0)).Select(a => (float)a)]
+        );
         prices = [.. simplex.Prices.Select(price => Math.Abs((double)price))];
         return status == SimplexStatus.Optimal ? Start + Vector<double>.Build.Dense(Inputs, j => simplex.Solution[j]) : null;
     }
@@ -122,7 +182,15 @@ internal sealed class TrueProblem
         Plant quiet = Plant.WithNoise(1e-3) with { GradientNoise = null };
         Array.ForEach(quiet.Settings.Sensors, sensor => sensor.Tolerance = 0);
         Array.ForEach(quiet.Settings.Inputs, input => input.Resolution = input.RampStep = 0);
-        quiet = quiet with { Settings = new Settings(quiet.Settings.Inputs, quiet.Settings.Sensors) { Maximize = Plant.Settings.Maximize, RelativeAccuracy = 1e-5f, MaxRounds = 5000 } };
+        quiet = quiet with
+        {
+            Settings = new Settings(quiet.Settings.Inputs, quiet.Settings.Sensors)
+            {
+                Maximize = Plant.Settings.Maximize,
+                RelativeAccuracy = 1e-5f,
+                MaxRounds = 5000,
+            },
+        };
         return [.. new Simulator(quiet, 0).Run().Position.Values.Select(x => (double)x)];
     }
 }

@@ -20,7 +20,10 @@ internal enum Operation
 /// <summary>One operation. Left and Right number earlier nodes, or are -1; Value is a constant or an input's index.</summary>
 internal readonly record struct Node(Operation Operation, int Left = -1, int Right = -1, double Value = 0)
 {
-    public int[] Operands => Left < 0 ? [] : Right < 0 ? [Left] : [Left, Right];
+    public int[] Operands =>
+        Left < 0 ? []
+        : Right < 0 ? [Left]
+        : [Left, Right];
 }
 
 /// <summary>A growing list of expressions in which equal ones are shared and every operand comes before its use.</summary>
@@ -34,21 +37,22 @@ internal sealed class Expressions
 
     public IReadOnlyList<Node> Nodes => _nodes;
 
-    public static double Apply(Operation operation, double a, double b) => operation switch
-    {
-        Operation.Add => a + b,
-        Operation.Subtract => a - b,
-        Operation.Multiply => a * b,
-        Operation.Divide => a / b,
-        Operation.Power => Math.Pow(a, b),
-        Operation.Negate => -a,
-        Operation.Sqrt => Math.Sqrt(a),
-        Operation.Exp => Math.Exp(a),
-        Operation.Log => Math.Log(a),
-        Operation.Sin => Math.Sin(a),
-        Operation.Cos => Math.Cos(a),
-        _ => throw new ArgumentOutOfRangeException(nameof(operation)),
-    };
+    public static double Apply(Operation operation, double a, double b) =>
+        operation switch
+        {
+            Operation.Add => a + b,
+            Operation.Subtract => a - b,
+            Operation.Multiply => a * b,
+            Operation.Divide => a / b,
+            Operation.Power => Math.Pow(a, b),
+            Operation.Negate => -a,
+            Operation.Sqrt => Math.Sqrt(a),
+            Operation.Exp => Math.Exp(a),
+            Operation.Log => Math.Log(a),
+            Operation.Sin => Math.Sin(a),
+            Operation.Cos => Math.Cos(a),
+            _ => throw new ArgumentOutOfRangeException(nameof(operation)),
+        };
 
     public int Constant(double value) => Share(new Node(Operation.Constant, Value: value));
 
@@ -57,12 +61,14 @@ internal sealed class Expressions
     /// <summary>Adds an operation, folding constants and dropping zeros and ones.</summary>
     public int Make(Operation operation, int left, int right = -1)
     {
-        double? a = ValueOf(left), b = right < 0 ? 0 : ValueOf(right);
+        double? a = ValueOf(left),
+            b = right < 0 ? 0 : ValueOf(right);
         return (operation, a, b) switch
         {
             (_, { } x, { } y) => Constant(Apply(operation, x, y)),
             (Operation.Add, 0, _) or (Operation.Multiply, 1, _) => right,
-            (Operation.Add or Operation.Subtract, _, 0) or (Operation.Multiply or Operation.Divide or Operation.Power, _, 1) => left,
+            (Operation.Add or Operation.Subtract, _, 0) or (Operation.Multiply or Operation.Divide or Operation.Power, _, 1) =>
+                left,
             (Operation.Multiply or Operation.Divide, 0, _) or (Operation.Multiply, _, 0) => Constant(0),
             (Operation.Subtract, 0, _) or (Operation.Multiply, -1, _) => Make(Operation.Negate, right),
             (Operation.Multiply, _, -1) => Make(Operation.Negate, left),
@@ -80,7 +86,8 @@ internal sealed class Expressions
         foreach (int number in Needed([expression]))
         {
             (Operation operation, int u, int v, double value) = _nodes[number];
-            int du = u < 0 ? -1 : slopes[u], dv = v < 0 ? -1 : slopes[v];
+            int du = u < 0 ? -1 : slopes[u],
+                dv = v < 0 ? -1 : slopes[v];
             slopes[number] = operation switch
             {
                 Operation.Constant => Constant(0),
@@ -91,7 +98,8 @@ internal sealed class Expressions
                 Operation.Power => Make(
                     Operation.Add,
                     Times(Times(v, Make(Operation.Power, u, Make(Operation.Subtract, v, Constant(1)))), du),
-                    Times(Times(number, Make(Operation.Log, u)), dv)),
+                    Times(Times(number, Make(Operation.Log, u)), dv)
+                ),
                 Operation.Sqrt => Make(Operation.Divide, du, Times(Constant(2), number)),
                 Operation.Exp => Times(number, du),
                 Operation.Log => Make(Operation.Divide, du, u),
@@ -125,13 +133,14 @@ internal sealed class Expressions
 
     private int Times(int left, int right) => Make(Operation.Multiply, left, right);
 
-    private int Product(int factor, int count) => count switch
-    {
-        < 0 => Make(Operation.Divide, Constant(1), Product(factor, -count)),
-        0 => Constant(1),
-        _ when count % 2 == 1 => Times(Product(factor, count - 1), factor),
-        _ => Times(Product(factor, count / 2), Product(factor, count / 2)),
-    };
+    private int Product(int factor, int count) =>
+        count switch
+        {
+            < 0 => Make(Operation.Divide, Constant(1), Product(factor, -count)),
+            0 => Constant(1),
+            _ when count % 2 == 1 => Times(Product(factor, count - 1), factor),
+            _ => Times(Product(factor, count / 2), Product(factor, count / 2)),
+        };
 
     private double? ValueOf(int number) => _nodes[number].Operation == Operation.Constant ? _nodes[number].Value : null;
 

@@ -23,7 +23,16 @@ internal static partial class FormulaParser
         }
 
         int depth = 0;
-        if (text.Any(c => (depth += c == '(' ? 1 : c == ')' ? -1 : 0) > MaxNesting))
+        if (
+            text.Any(c =>
+                (
+                    depth +=
+                        c == '(' ? 1
+                        : c == ')' ? -1
+                        : 0
+                ) > MaxNesting
+            )
+        )
         {
             throw new FormatException($"brackets nest more than {MaxNesting} deep");
         }
@@ -44,38 +53,72 @@ internal static partial class FormulaParser
         Parser<char, int>? sum = null;
         Parser<char, int> bracketed = Rec(() => sum!).Between(Symbol("("), Symbol(")"));
         Parser<char, Unit> exponent = OneOf('e', 'E').Then(OneOf('+', '-').Optional()).Then(Digit.SkipAtLeastOnce());
-        Parser<char, int> number = Parser<char>.Token(c => char.IsAsciiDigit(c) || c == '.').SkipAtLeastOnce().Then(exponent.Optional())
-            .Slice((span, _) => expressions.Constant(ReadNumber(span))).Before(SkipWhitespaces);
-        Parser<char, int> named = Parser<char>.Token(c => char.IsLetter(c) || c == '_').Then(Parser<char>.Token(c => char.IsLetterOrDigit(c) || c == '_').SkipMany())
-            .Slice((span, _) => span.ToString()).Before(SkipWhitespaces)
-            .Then(name => FunctionNamed(name) is { } function
-                ? bracketed.Select(argument => expressions.Make(function, argument))
-                : Parser<char>.Return(expressions.Input(IndexOf(name, inputs))));
+        Parser<char, int> number = Parser<char>
+            .Token(c => char.IsAsciiDigit(c) || c == '.')
+            .SkipAtLeastOnce()
+            .Then(exponent.Optional())
+            .Slice((span, _) => expressions.Constant(ReadNumber(span)))
+            .Before(SkipWhitespaces);
+        Parser<char, int> named = Parser<char>
+            .Token(c => char.IsLetter(c) || c == '_')
+            .Then(Parser<char>.Token(c => char.IsLetterOrDigit(c) || c == '_').SkipMany())
+            .Slice((span, _) => span.ToString())
+            .Before(SkipWhitespaces)
+            .Then(name =>
+                FunctionNamed(name) is { } function
+                    ? bracketed.Select(argument => expressions.Make(function, argument))
+                    : Parser<char>.Return(expressions.Input(IndexOf(name, inputs)))
+            );
 
         // Chains of signs and powers are read as lists, so that only brackets recurse.
-        var signed = Map((signs, atom) => (Negative: signs.Count(s => s == '-') % 2 == 1, Atom: atom), Symbol("+-").Many(), OneOf(number, named, bracketed));
-        Parser<char, int> power = signed.SeparatedAtLeastOnce(Symbol("^")).Select(chain => chain.Reverse().Aggregate(-1, (raisedTo, item) =>
-        {
-            int value = raisedTo < 0 ? item.Atom : expressions.Make(Operation.Power, item.Atom, raisedTo);
-            return item.Negative ? expressions.Make(Operation.Negate, value) : value;
-        }));
-        Parser<char, int> Chain(Parser<char, int> operand, string symbols, Operation first, Operation second) => Map(
-            (head, tail) => tail.Aggregate(head, (left, next) => expressions.Make(next.Symbol == symbols[0] ? first : second, left, next.Right)),
-            operand,
-            Map((symbol, right) => (Symbol: symbol, Right: right), Symbol(symbols), operand).Many());
+        var signed = Map(
+            (signs, atom) => (Negative: signs.Count(s => s == '-') % 2 == 1, Atom: atom),
+            Symbol("+-").Many(),
+            OneOf(number, named, bracketed)
+        );
+        Parser<char, int> power = signed
+            .SeparatedAtLeastOnce(Symbol("^"))
+            .Select(chain =>
+                chain
+                    .Reverse()
+                    .Aggregate(
+                        -1,
+                        (raisedTo, item) =>
+                        {
+                            int value = raisedTo < 0 ? item.Atom : expressions.Make(Operation.Power, item.Atom, raisedTo);
+                            return item.Negative ? expressions.Make(Operation.Negate, value) : value;
+                        }
+                    )
+            );
+        Parser<char, int> Chain(Parser<char, int> operand, string symbols, Operation first, Operation second) =>
+            Map(
+                (head, tail) =>
+                    tail.Aggregate(
+                        head,
+                        (left, next) => expressions.Make(next.Symbol == symbols[0] ? first : second, left, next.Right)
+                    ),
+                operand,
+                Map((symbol, right) => (Symbol: symbol, Right: right), Symbol(symbols), operand).Many()
+            );
         return sum = Chain(Chain(power, "*/", Operation.Multiply, Operation.Divide), "+-", Operation.Add, Operation.Subtract);
     }
 
     private static Parser<char, char> Symbol(string choices) => OneOf(choices).Before(SkipWhitespaces);
 
-    private static Operation? FunctionNamed(string name) => Text.FromWord<Operation>(name) is { } o && Functions.Contains(o) ? o : null;
+    private static Operation? FunctionNamed(string name) =>
+        Text.FromWord<Operation>(name) is { } o && Functions.Contains(o) ? o : null;
 
     private static double ReadNumber(ReadOnlySpan<char> text) =>
-        double.TryParse(text, CultureInfo.InvariantCulture, out double value) ? value : throw new FormatException($"'{text}' is not a number");
+        double.TryParse(text, CultureInfo.InvariantCulture, out double value)
+            ? value
+            : throw new FormatException($"'{text}' is not a number");
 
-    private static int IndexOf(string name, List<string> inputs) => inputs.Contains(name)
-        ? inputs.IndexOf(name)
-        : throw new FormatException($"'{name}' is not an input ({string.Join(", ", inputs)}) or a function (sqrt, exp, log, sin, cos)");
+    private static int IndexOf(string name, List<string> inputs) =>
+        inputs.Contains(name)
+            ? inputs.IndexOf(name)
+            : throw new FormatException(
+                $"'{name}' is not an input ({string.Join(", ", inputs)}) or a function (sqrt, exp, log, sin, cos)"
+            );
 
     [GeneratedRegex(@"\A[\p{L}_][\p{L}\p{Nd}_]*\z")]
     private static partial Regex NamePattern();

@@ -7,7 +7,12 @@ internal sealed class Tape
     {
         int[] needed = expressions.Needed(results);
         int Renumber(int number) => number < 0 ? -1 : Array.BinarySearch(needed, number);
-        Steps = [.. needed.Select(n => expressions.Nodes[n]).Select(n => n with { Left = Renumber(n.Left), Right = Renumber(n.Right) })];
+        Steps =
+        [
+            .. needed
+                .Select(n => expressions.Nodes[n])
+                .Select(n => n with { Left = Renumber(n.Left), Right = Renumber(n.Right) }),
+        ];
         Results = [.. results.Select(Renumber)];
     }
 

@@ -61,9 +61,19 @@ internal static class ObjectiveSource
 
     private static List<string> Lines(Tape tape, string[] names, Func<int, string, string> result, bool inArray, out int terms)
     {
-        Dictionary<int, int> uses = tape.Steps.SelectMany(step => step.Operands).Concat(tape.Results).CountBy(step => step).ToDictionary();
-        List<string> lines = [.. tape.Steps.Where(step => step.Operation == Operation.Input).Select(step => (int)step.Value).Order()
-            .Select(j => $"float {names[j]} = position[{j}];")];
+        Dictionary<int, int> uses = tape
+            .Steps.SelectMany(step => step.Operands)
+            .Concat(tape.Results)
+            .CountBy(step => step)
+            .ToDictionary();
+        List<string> lines =
+        [
+            .. tape
+                .Steps.Where(step => step.Operation == Operation.Input)
+                .Select(step => (int)step.Value)
+                .Order()
+                .Select(j => $"float {names[j]} = position[{j}];"),
+        ];
         var texts = new (string Text, Binding Binding)[tape.Steps.Length];
         terms = 0;
         foreach ((int at, Node step) in tape.Steps.Index())
@@ -85,7 +95,8 @@ internal static class ObjectiveSource
         string Operand(int at, Binding least) => texts[at].Binding < least ? $"({texts[at].Text})" : texts[at].Text;
 
         // The right side is bracketed even at equal binding, since float arithmetic does not associate.
-        (string, Binding) Binary(string symbol, Binding binding) => ($"{Operand(step.Left, binding)} {symbol} {Operand(step.Right, binding + 1)}", binding);
+        (string, Binding) Binary(string symbol, Binding binding) =>
+            ($"{Operand(step.Left, binding)} {symbol} {Operand(step.Right, binding + 1)}", binding);
         return step.Operation switch
         {
             Operation.Constant when !float.IsFinite((float)step.Value) => ("float.NaN", Binding.Atom),
@@ -96,7 +107,10 @@ internal static class ObjectiveSource
             Operation.Multiply => Binary("*", Binding.Product),
             Operation.Divide => Binary("/", Binding.Product),
             Operation.Negate => ($"-{Operand(step.Left, Binding.Atom)}", Binding.Sign),
-            _ => ($"(float)System.Math.{(step.Operation == Operation.Power ? "Pow" : step.Operation)}({string.Join(", ", step.Operands.Select(at => texts[at].Text))})", Binding.Sign),
+            _ => (
+                $"(float)System.Math.{(step.Operation == Operation.Power ? "Pow" : step.Operation)}({string.Join(", ", step.Operands.Select(at => texts[at].Text))})",
+                Binding.Sign
+            ),
         };
     }
 }

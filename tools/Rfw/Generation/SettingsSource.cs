@@ -10,30 +10,31 @@ internal static class SettingsSource
 {
     public const string Header = "// Written by `rfw generate`. Edit the plant file and generate again; edits here are lost.";
 
-    public static string Write(Plant plant, Wiring wiring) => $$"""
-        {{Header}}
-        using ReliableFW.Nano.Esp32;
+    public static string Write(Plant plant, Wiring wiring) =>
+        $$"""
+            {{Header}}
+            using ReliableFW.Nano.Esp32;
 
-        namespace ReliableFW.Nano.Firmware;
+            namespace ReliableFW.Nano.Firmware;
 
-        public static class Plant
-        {
-            public static Settings CreateSettings()
+            public static class Plant
             {
-        {{List("inputs", plant.Settings.Inputs)}}
-        {{List("sensors", plant.Settings.Sensors)}}
-                return {{Creation(plant.Settings, 2)}};
+                public static Settings CreateSettings()
+                {
+            {{List("inputs", plant.Settings.Inputs)}}
+            {{List("sensors", plant.Settings.Sensors)}}
+                    return {{Creation(plant.Settings, 2)}};
+                }
+
+                public static Wiring CreateWiring()
+                {
+            {{List("inputs", wiring.Inputs)}}
+            {{List("sensors", wiring.Sensors)}}
+                    return {{Creation(wiring, 2)}};
+                }
             }
 
-            public static Wiring CreateWiring()
-            {
-        {{List("inputs", wiring.Inputs)}}
-        {{List("sensors", wiring.Sensors)}}
-                return {{Creation(wiring, 2)}};
-            }
-        }
-
-        """;
+            """;
 
     private static string List<T>(string name, T[] items)
         where T : class =>
@@ -45,13 +46,20 @@ internal static class SettingsSource
         Type type = item.GetType();
         ConstructorInfo constructor = type.GetConstructors().Single();
         (string Name, object? Value)[] arguments =
-            [.. constructor.GetParameters().Select(p => (p.Name!, type.GetField(char.ToUpperInvariant(p.Name![0]) + p.Name[1..])!.GetValue(item)))];
+        [
+            .. constructor
+                .GetParameters()
+                .Select(p => (p.Name!, type.GetField(char.ToUpperInvariant(p.Name![0]) + p.Name[1..])!.GetValue(item))),
+        ];
         object plain = constructor.Invoke([.. arguments.Select(argument => argument.Value)]);
         string indent = new(' ', 4 * depth);
-        string fields = string.Concat(type.GetFields(BindingFlags.Public | BindingFlags.Instance)
-            .Where(field => !Equals(field.GetValue(item), field.GetValue(plain)))
-            .Select(field => $"{indent}    {field.Name} = {Literal(field.GetValue(item))},\n"));
-        string call = $"new {type.Name}({string.Join(", ", arguments.Select(a => (a.Value is object[]) ? a.Name : $"{a.Name}: {Literal(a.Value)}"))})";
+        string fields = string.Concat(
+            type.GetFields(BindingFlags.Public | BindingFlags.Instance)
+                .Where(field => !Equals(field.GetValue(item), field.GetValue(plain)))
+                .Select(field => $"{indent}    {field.Name} = {Literal(field.GetValue(item))},\n")
+        );
+        string call =
+            $"new {type.Name}({string.Join(", ", arguments.Select(a => (a.Value is object[]) ? a.Name : $"{a.Name}: {Literal(a.Value)}"))})";
         return fields == "" ? call : $"{call}\n{indent}{{\n{fields}{indent}}}";
     }
 }

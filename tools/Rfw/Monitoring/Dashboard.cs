@@ -7,7 +7,14 @@ namespace Rfw.Monitoring;
 /// <summary>The live terminal view.</summary>
 internal sealed class Dashboard
 {
-    public static readonly (char Key, string Command)[] Keys = [('s', "start"), ('p', "pause"), ('r', "resume"), ('x', "stop"), ('c', "reset")];
+    public static readonly (char Key, string Command)[] Keys =
+    [
+        ('s', "start"),
+        ('p', "pause"),
+        ('r', "resume"),
+        ('x', "stop"),
+        ('c', "reset"),
+    ];
 
     private const int BarWidth = 24;
     private const int TrendLength = 48;
@@ -29,7 +36,11 @@ internal sealed class Dashboard
                 _costs.Clear();
             }
 
-            if (message is PositionMessage position && double.IsFinite(position.Cost) && (position.Kind == MoveKind.Step || position.Move == 1))
+            if (
+                message is PositionMessage position
+                && double.IsFinite(position.Cost)
+                && (position.Kind == MoveKind.Step || position.Move == 1)
+            )
             {
                 Keep(_costs, position.Cost, TrendLength);
             }
@@ -40,16 +51,20 @@ internal sealed class Dashboard
 
     public static string Stamped(PlantView view, string news) => $"{view.Milliseconds / 1000.0,8:F1} s  {news}";
 
-    public IRenderable Render() => new Rows(
-        Heading(),
-        Plain($"position  {View.Describe(View.Position)}"),
-        Plain($"{View.CostLabel,-8}  {Trend()}"),
-        Plain($"readings  {Text.Count(View.Status?.Total ?? 0)}    moves {View.Arrival?.Move ?? 0}    estimated gap {Number(View.Status?.Gap)}"),
-        LimitTable(),
-        new Rows(_events.Select(line => Plain(line, line.Contains("FAULT", StringComparison.Ordinal) ? Color.Red : null))),
-        Plain(""),
-        Plain($"{_session.Scanner.Tally}; the device dropped {View.Status?.Dropped ?? 0}", Color.Grey),
-        Plain(string.Join("  ", Keys.Select(key => $"[{key.Key}] {key.Command}")) + "  [q] quit", Color.Grey));
+    public IRenderable Render() =>
+        new Rows(
+            Heading(),
+            Plain($"position  {View.Describe(View.Position)}"),
+            Plain($"{View.CostLabel,-8}  {Trend()}"),
+            Plain(
+                $"readings  {Text.Count(View.Status?.Total ?? 0)}    moves {View.Arrival?.Move ?? 0}    estimated gap {Number(View.Status?.Gap)}"
+            ),
+            LimitTable(),
+            new Rows(_events.Select(line => Plain(line, line.Contains("FAULT", StringComparison.Ordinal) ? Color.Red : null))),
+            Plain(""),
+            Plain($"{_session.Scanner.Tally}; the device dropped {View.Status?.Dropped ?? 0}", Color.Grey),
+            Plain(string.Join("  ", Keys.Select(key => $"[{key.Key}] {key.Command}")) + "  [q] quit", Color.Grey)
+        );
 
     private static void Keep<T>(Queue<T> queue, T item, int most)
     {
@@ -68,32 +83,49 @@ internal sealed class Dashboard
     private static Markup Bar(double slack, double margin)
     {
         int claimed = slack > margin ? (int)Math.Clamp(BarWidth * margin / slack, 0, BarWidth) : BarWidth;
-        return new Markup($"[{(slack < margin ? "red" : "yellow")}]{new string('█', claimed)}[/][green]{new string('░', BarWidth - claimed)}[/]");
+        return new Markup(
+            $"[{(slack < margin ? "red" : "yellow")}]{new string('█', claimed)}[/][green]{new string('░', BarWidth - claimed)}[/]"
+        );
     }
 
     private Spectre.Console.Text Heading()
     {
         string name = View.Plant?.Name ?? "ReliableFW.Nano";
         return !_session.Connected ? Plain($"{name}: DISCONNECTED; the values below are old", Color.Red)
-            : _session.Silence.TotalSeconds > 3 ? Plain($"{name}: no telemetry for {_session.Silence.TotalSeconds:F0} s; check the cable and --baud", Color.Red)
+            : _session.Silence.TotalSeconds > 3
+                ? Plain($"{name}: no telemetry for {_session.Silence.TotalSeconds:F0} s; check the cable and --baud", Color.Red)
             : View.Fault != null ? Plain($"{name}: FAULT {View.Fault.Description}", Color.Red)
-            : Plain($"{name}: {View.Status?.State ?? "listening"}{(View.Status?.State == "holding" ? $" ({View.Status.Outcome})" : "")}", Color.Aqua);
+            : Plain(
+                $"{name}: {View.Status?.State ?? "listening"}{(View.Status?.State == "holding" ? $" ({View.Status.Outcome})" : "")}",
+                Color.Aqua
+            );
     }
 
     private string Trend()
     {
-        double low = _costs.DefaultIfEmpty().Min(), high = _costs.DefaultIfEmpty().Max();
-        string line = string.Concat(_costs.Select(cost => Levels[high == low ? 0 : (int)((Levels.Length - 1) * (cost - low) / (high - low))]));
+        double low = _costs.DefaultIfEmpty().Min(),
+            high = _costs.DefaultIfEmpty().Max();
+        string line = string.Concat(
+            _costs.Select(cost => Levels[high == low ? 0 : (int)((Levels.Length - 1) * (cost - low) / (high - low))])
+        );
         return $"{Number(View.Arrival?.Cost),-10} {line}";
     }
 
     private Table LimitTable()
     {
-        Table table = new Table().Border(TableBorder.Simple).AddColumns("limit", "reading", "slack", "margin", "margin's share of slack", "");
+        Table table = new Table()
+            .Border(TableBorder.Simple)
+            .AddColumns("limit", "reading", "slack", "margin", "margin's share of slack", "");
         foreach (SensorMessage sensor in View.Sensors.OfType<SensorMessage>())
         {
             LimitMessage? fit = View.Limits[sensor.Index];
-            foreach ((string side, double level, double? slack) in new[] { ("min", sensor.Min, fit?.AboveMin), ("max", sensor.Max, fit?.BelowMax) })
+            foreach (
+                (string side, double level, double? slack) in new[]
+                {
+                    ("min", sensor.Min, fit?.AboveMin),
+                    ("max", sensor.Max, fit?.BelowMax),
+                }
+            )
             {
                 bool blocking = fit != null && View.Status?.Blocking == sensor.Index && View.Status.Side == side;
                 if (!double.IsNaN(level))
@@ -104,7 +136,8 @@ internal sealed class Dashboard
                         Plain(Number(slack)),
                         Plain(Number(fit?.Margin)),
                         slack is { } room && double.IsFinite(room + fit!.Margin) ? Bar(room, fit.Margin) : Plain(""),
-                        Plain(blocking ? "blocking" : "", Color.Yellow));
+                        Plain(blocking ? "blocking" : "", Color.Yellow)
+                    );
                 }
             }
         }

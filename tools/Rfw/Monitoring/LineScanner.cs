@@ -31,7 +31,9 @@ internal sealed class LineScanner(Action<Message> onMessage, Action? onReboot = 
 
     public long Reboots { get; private set; }
 
-    public string Tally => $"{Good} lines, {Lost} lost, {Corrupt} corrupt, {Reboots} reboots" + (Foreign == 0 ? "" : $", {Foreign} of another protocol version");
+    public string Tally =>
+        $"{Good} lines, {Lost} lost, {Corrupt} corrupt, {Reboots} reboots"
+        + (Foreign == 0 ? "" : $", {Foreign} of another protocol version");
 
     public void Feed(ReadOnlySpan<char> text)
     {
@@ -74,14 +76,24 @@ internal sealed class LineScanner(Action<Message> onMessage, Action? onReboot = 
         Finish();
         if (Good == 0)
         {
-            throw new InputException($"{path}: " + (Foreign > 0 ? "it is of another protocol version; update rfw" : $"no telemetry lines ($RFW1 ...) were found ({Tally})"));
+            throw new InputException(
+                $"{path}: "
+                    + (
+                        Foreign > 0
+                            ? "it is of another protocol version; update rfw"
+                            : $"no telemetry lines ($RFW1 ...) were found ({Tally})"
+                    )
+            );
         }
     }
 
     private void Accept(ReadOnlySpan<byte> line)
     {
         ReadOnlySpan<byte> body = line[..^ChecksumLength];
-        if (!uint.TryParse(line[^8..], NumberStyles.AllowHexSpecifier, null, out uint checksum) || checksum != Crc32.HashToUInt32(body))
+        if (
+            !uint.TryParse(line[^8..], NumberStyles.AllowHexSpecifier, null, out uint checksum)
+            || checksum != Crc32.HashToUInt32(body)
+        )
         {
             Corrupt++;
             return;

@@ -15,7 +15,11 @@ internal abstract record Message
     public static Message Parse(string body)
     {
         string[] words = body.Split(' ');
-        if (words.Length < 3 || !long.TryParse(words[0], NumberStyles.None, null, out long sequence) || !long.TryParse(words[1], NumberStyles.None, null, out long time))
+        if (
+            words.Length < 3
+            || !long.TryParse(words[0], NumberStyles.None, null, out long sequence)
+            || !long.TryParse(words[1], NumberStyles.None, null, out long time)
+        )
         {
             throw new FormatException();
         }
@@ -24,18 +28,59 @@ internal abstract record Message
         Message message = words[2] switch
         {
             "plant" => new PlantMessage(
-                f.Text("name"), f.Index("inputs", Settings.MaxInputs), f.Index("sensors", Settings.MaxSensors), f.Text("goal") == "maximize", f.Whole("settle_ms"), f.Index("parts", 400)),
-            "input" => new InputMessage(f.Index("i", Settings.MaxInputs - 1), f.Text("name"), f.Text("unit"), f.Real("min"), f.Real("max"), f.Real("start")),
-            "sensor" => new SensorMessage(f.Index("i", Settings.MaxSensors - 1), f.Text("name"), f.Text("unit"), f.Real("min"), f.Real("max"), f.Real("noise")),
+                f.Text("name"),
+                f.Index("inputs", Settings.MaxInputs),
+                f.Index("sensors", Settings.MaxSensors),
+                f.Text("goal") == "maximize",
+                f.Whole("settle_ms"),
+                f.Index("parts", 400)
+            ),
+            "input" => new InputMessage(
+                f.Index("i", Settings.MaxInputs - 1),
+                f.Text("name"),
+                f.Text("unit"),
+                f.Real("min"),
+                f.Real("max"),
+                f.Real("start")
+            ),
+            "sensor" => new SensorMessage(
+                f.Index("i", Settings.MaxSensors - 1),
+                f.Text("name"),
+                f.Text("unit"),
+                f.Real("min"),
+                f.Real("max"),
+                f.Real("noise")
+            ),
             "objective" => new ObjectiveMessage(f.Index("i", 400), f.Raw("text")),
             "pos" => new PositionMessage(
-                f.Whole("run"), f.Whole("move"), Rfw.Text.FromWord<MoveKind>(f.Raw("kind")) ?? throw new FormatException(), f.Whole("total"), f.Position(), f.Real("cost")),
+                f.Whole("run"),
+                f.Whole("move"),
+                Rfw.Text.FromWord<MoveKind>(f.Raw("kind")) ?? throw new FormatException(),
+                f.Whole("total"),
+                f.Position(),
+                f.Real("cost")
+            ),
             "read" => new ReadingsMessage(f.Whole("move"), f.Whole("n"), f.Whole("total"), f.Reals("y")),
             "limit" => new LimitMessage(
-                f.Index("i", Settings.MaxSensors - 1), f.Real("value"), f.Real("above_min"), f.Real("below_max"), f.Real("margin"), f.Real("at_start"), f.Reals("slopes")),
+                f.Index("i", Settings.MaxSensors - 1),
+                f.Real("value"),
+                f.Real("above_min"),
+                f.Real("below_max"),
+                f.Real("margin"),
+                f.Real("at_start"),
+                f.Reals("slopes")
+            ),
             "refusal" => new RefusalMessage(f.Whole("count"), f.Whole("sensor"), f.Text("side")),
             "status" => new StatusMessage(
-                f.Text("state"), f.Text("outcome"), f.Whole("total"), f.Real("gap"), f.Whole("blocking"), f.Text("side"), f.Whole("dropped"), f.Position()),
+                f.Text("state"),
+                f.Text("outcome"),
+                f.Whole("total"),
+                f.Real("gap"),
+                f.Whole("blocking"),
+                f.Text("side"),
+                f.Whole("dropped"),
+                f.Position()
+            ),
             "fault" => new FaultMessage(f.Text("cause"), f.Text("source")),
             "ok" => new ReplyMessage(f.Text("command"), null),
             "error" => new ReplyMessage(f.Text("command"), f.Text("reason")),
@@ -63,22 +108,28 @@ internal abstract record Message
         // The one place where a device's text enters, so nothing after it need fear an escape code.
         public string Text(string key) => Rfw.Text.Printable(Uri.UnescapeDataString(Raw(key)));
 
-        public long Whole(string key) => long.TryParse(Raw(key), CultureInfo.InvariantCulture, out long value) ? value : throw new FormatException();
+        public long Whole(string key) =>
+            long.TryParse(Raw(key), CultureInfo.InvariantCulture, out long value) ? value : throw new FormatException();
 
-        public int Index(string key, int most) => Whole(key) is var value && value >= 0 && value <= most ? (int)value : throw new FormatException();
+        public int Index(string key, int most) =>
+            Whole(key) is var value && value >= 0 && value <= most ? (int)value : throw new FormatException();
 
         public double Real(string key) => Number(Raw(key));
 
         public double[] Reals(string key) => Array.ConvertAll(Raw(key).Split(','), Number);
 
-        public double[] Position() => Reals("x") is { Length: <= Settings.MaxInputs } x && x.All(double.IsFinite) ? x : throw new FormatException();
+        public double[] Position() =>
+            Reals("x") is { Length: <= Settings.MaxInputs } x && x.All(double.IsFinite) ? x : throw new FormatException();
 
         private static double Number(string text) =>
-            float.Parse(text, NumberStyles.Float, CultureInfo.InvariantCulture) is var value && float.IsFinite(value) ? value : double.NaN;
+            float.Parse(text, NumberStyles.Float, CultureInfo.InvariantCulture) is var value && float.IsFinite(value)
+                ? value
+                : double.NaN;
     }
 }
 
-internal sealed record PlantMessage(string Name, int Inputs, int Sensors, bool Maximize, long SettleMilliseconds, int Parts) : Message;
+internal sealed record PlantMessage(string Name, int Inputs, int Sensors, bool Maximize, long SettleMilliseconds, int Parts)
+    : Message;
 
 internal sealed record InputMessage(int Index, string Name, string Unit, double Min, double Max, double Start) : Message;
 
@@ -92,14 +143,31 @@ internal sealed record PositionMessage(long Run, long Move, MoveKind Kind, long 
 
 internal sealed record ReadingsMessage(long Move, long Here, long Total, double[] Means) : Message;
 
-internal sealed record LimitMessage(int Index, double Value, double AboveMin, double BelowMax, double Margin, double AtStart, double[] Slopes) : Message
+internal sealed record LimitMessage(
+    int Index,
+    double Value,
+    double AboveMin,
+    double BelowMax,
+    double Margin,
+    double AtStart,
+    double[] Slopes
+) : Message
 {
     public double Slack => double.MinNumber(AboveMin, BelowMax);
 }
 
 internal sealed record RefusalMessage(long Count, long Sensor, string Side) : Message;
 
-internal sealed record StatusMessage(string State, string Outcome, long Total, double Gap, long Blocking, string Side, long Dropped, double[] Position) : Message;
+internal sealed record StatusMessage(
+    string State,
+    string Outcome,
+    long Total,
+    double Gap,
+    long Blocking,
+    string Side,
+    long Dropped,
+    double[] Position
+) : Message;
 
 internal sealed record FaultMessage(string Cause, string Source) : Message
 {

@@ -31,20 +31,26 @@ internal sealed class PlantView
 
     public long Milliseconds { get; private set; }
 
-    public bool Described => Plant != null && Inputs.Take(Plant.Inputs).All(input => input != null) && Sensors.Take(Plant.Sensors).All(sensor => sensor != null);
+    public bool Described =>
+        Plant != null
+        && Inputs.Take(Plant.Inputs).All(input => input != null)
+        && Sensors.Take(Plant.Sensors).All(sensor => sensor != null);
 
     /// <summary>The objective's formula, once all of it has arrived.</summary>
-    public string? Formula => Plant is { Parts: > 0 } && Enumerable.Range(0, Plant.Parts).All(_formulaParts.ContainsKey)
-        ? Uri.UnescapeDataString(string.Concat(Enumerable.Range(0, Plant.Parts).Select(part => _formulaParts[part])))
-        : null;
+    public string? Formula =>
+        Plant is { Parts: > 0 } && Enumerable.Range(0, Plant.Parts).All(_formulaParts.ContainsKey)
+            ? Uri.UnescapeDataString(string.Concat(Enumerable.Range(0, Plant.Parts).Select(part => _formulaParts[part])))
+            : null;
 
     public string CostLabel => Plant?.Maximize == true ? "value" : "cost";
 
     public string InputName(int index) => Inputs[index]?.Name ?? $"x{index + 1}";
 
-    public string SensorName(long index) => (index is >= 0 and < Settings.MaxSensors ? Sensors[index]?.Name : null) ?? $"sensor {index + 1}";
+    public string SensorName(long index) =>
+        (index is >= 0 and < Settings.MaxSensors ? Sensors[index]?.Name : null) ?? $"sensor {index + 1}";
 
-    public string Describe(double[] position) => string.Join(", ", position.Select((x, j) => $"{InputName(j)} = {Text.Number(x)}"));
+    public string Describe(double[] position) =>
+        string.Join(", ", position.Select((x, j) => $"{InputName(j)} = {Text.Number(x)}"));
 
     /// <summary>After a reboot nothing that was known can be trusted: the firmware may be another.</summary>
     public void Forget()
@@ -114,6 +120,8 @@ internal sealed class PlantView
         bool changed = status.State != Status?.State;
         (Status, Position) = (status, status.Position);
         Fault = status.State == "faulted" ? Fault : null;
-        return !changed ? null : status.State == "holding" ? $"state holding: {status.Outcome}" : $"state {status.State}";
+        return !changed ? null
+            : status.State == "holding" ? $"state holding: {status.Outcome}"
+            : $"state {status.State}";
     }
 }

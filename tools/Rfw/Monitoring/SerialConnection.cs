@@ -22,13 +22,21 @@ internal sealed class SerialConnection : IConnection
         // A dev board resets when DTR and RTS differ, and SerialPort sets them one after the other as it opens. So both
         // get the level that they already have: low on Windows, and high on Unix, which raises them together on open.
         bool alreadyHigh = !OperatingSystem.IsWindows() && !IsPseudoTerminal(name);
-        _port = new SerialPort { BaudRate = baud, DtrEnable = alreadyHigh, RtsEnable = alreadyHigh, ReadTimeout = 20, WriteTimeout = 500 };
+        _port = new SerialPort
+        {
+            BaudRate = baud,
+            DtrEnable = alreadyHigh,
+            RtsEnable = alreadyHigh,
+            ReadTimeout = 20,
+            WriteTimeout = 500,
+        };
         try
         {
             _port.PortName = name;
             _port.Open();
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or InvalidOperationException)
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException or ArgumentException or InvalidOperationException)
         {
             _port.Dispose();
             bool absent = !OperatingSystem.IsWindows() && !File.Exists(name);
@@ -41,11 +49,12 @@ internal sealed class SerialConnection : IConnection
     // BytesToRead fails on a port that has gone, where Read would only time out.
     public int Read(byte[] buffer) => Guard(() => _port.Read(buffer, 0, Math.Clamp(_port.BytesToRead, 1, buffer.Length)));
 
-    public void Write(byte[] buffer, int count) => Guard(() =>
-    {
-        _port.Write(buffer, 0, count);
-        return count;
-    });
+    public void Write(byte[] buffer, int count) =>
+        Guard(() =>
+        {
+            _port.Write(buffer, 0, count);
+            return count;
+        });
 
     public void Dispose()
     {
@@ -59,9 +68,13 @@ internal sealed class SerialConnection : IConnection
         }
     }
 
-    private static bool IsPseudoTerminal(string name) => File.Exists(name)
+    private static bool IsPseudoTerminal(string name) =>
+        File.Exists(name)
         && (File.ResolveLinkTarget(Path.GetFullPath(name), returnFinalTarget: true)?.FullName ?? name) is var path
-        && (path.StartsWith("/dev/pts/", StringComparison.Ordinal) || (OperatingSystem.IsMacOS() && path.StartsWith("/dev/ttys", StringComparison.Ordinal)));
+        && (
+            path.StartsWith("/dev/pts/", StringComparison.Ordinal)
+            || (OperatingSystem.IsMacOS() && path.StartsWith("/dev/ttys", StringComparison.Ordinal))
+        );
 
     private static int Guard(Func<int> use)
     {
@@ -73,7 +86,8 @@ internal sealed class SerialConnection : IConnection
         {
             return 0;
         }
-        catch (Exception error) when (error is InvalidOperationException or OperationCanceledException or UnauthorizedAccessException)
+        catch (Exception error)
+            when (error is InvalidOperationException or OperationCanceledException or UnauthorizedAccessException)
         {
             throw new IOException(error.Message);
         }

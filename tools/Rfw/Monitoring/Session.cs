@@ -19,16 +19,20 @@ internal sealed class Session : IDisposable
     public Session(Func<IConnection> connect, string? record = null)
     {
         _connect = connect;
-        Scanner = new LineScanner(Receive, () =>
-        {
-            View.Forget();
-            OnNews?.Invoke("the device rebooted");
-        });
+        Scanner = new LineScanner(
+            Receive,
+            () =>
+            {
+                View.Forget();
+                OnNews?.Invoke("the device rebooted");
+            }
+        );
         _connection = connect();
         try
         {
             // Unbuffered, so that a killed monitor loses nothing.
-            _record = record == null ? null : new FileStream(record, FileMode.Append, FileAccess.Write, FileShare.Read, bufferSize: 0);
+            _record =
+                record == null ? null : new FileStream(record, FileMode.Append, FileAccess.Write, FileShare.Read, bufferSize: 0);
         }
         catch
         {

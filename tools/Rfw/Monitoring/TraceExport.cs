@@ -39,7 +39,8 @@ internal static class TraceExport
             {
                 Close();
                 view.Forget();
-            });
+            }
+        );
         scanner.FeedFile(recording);
         Close();
         return scanner;
@@ -53,9 +54,14 @@ internal static class TraceExport
         {
             int? inputs = (message as PlantMessage)?.Inputs ?? (message as PositionMessage)?.Position.Length;
             count ??= inputs;
-            if ((inputs ?? count) != count || (message is InputMessage input && !names.TryAdd(input.Index, input.Name) && names[input.Index] != input.Name))
+            if (
+                (inputs ?? count) != count
+                || (message is InputMessage input && !names.TryAdd(input.Index, input.Name) && names[input.Index] != input.Name)
+            )
             {
-                throw new InputException($"{recording}: the plant's inputs change at sequence number {message.Sequence}; split the file there, since a trace has one plant");
+                throw new InputException(
+                    $"{recording}: the plant's inputs change at sequence number {message.Sequence}; split the file there, since a trace has one plant"
+                );
             }
         }).FeedFile(recording);
         return [.. Enumerable.Range(0, count ?? 0).Select(j => names.GetValueOrDefault(j, $"x{j + 1}"))];

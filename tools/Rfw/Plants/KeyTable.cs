@@ -20,7 +20,12 @@ internal sealed class KeyTable(string file, string title, int line)
         DocumentSyntax document;
         try
         {
-            document = SyntaxParser.Parse(text.Replace('\uFFFD', Undecodable), new TomlSerializerOptions { MaxDepth = 16 }, file, validate: true);
+            document = SyntaxParser.Parse(
+                text.Replace('\uFFFD', Undecodable),
+                new TomlSerializerOptions { MaxDepth = 16 },
+                file,
+                validate: true
+            );
         }
         catch (TomlException error)
         {
@@ -59,15 +64,21 @@ internal sealed class KeyTable(string file, string title, int line)
         }
         catch (ArgumentException error) when (error.ParamName is { } name)
         {
-            string key = JsonNamingPolicy.SnakeCaseLower.ConvertName(name[(name.LastIndexOf('.') + 1)..]).Replace("milliseconds", "ms");
-            throw Error(key, error.Message[(name.Length + 1)..error.Message.LastIndexOf(" (Parameter", StringComparison.Ordinal)]);
+            string key = JsonNamingPolicy
+                .SnakeCaseLower.ConvertName(name[(name.LastIndexOf('.') + 1)..])
+                .Replace("milliseconds", "ms");
+            throw Error(
+                key,
+                error.Message[(name.Length + 1)..error.Message.LastIndexOf(" (Parameter", StringComparison.Ordinal)]
+            );
         }
     }
 
     /// <summary>A misspelt key may be a limit, so none is ignored.</summary>
-    public KeyTable Only(params string[] keys) => _entries.Keys.FirstOrDefault(key => !keys.Contains(key)) is { } unknown
-        ? throw Error(unknown, $"is not a known key; the keys here are {string.Join(", ", keys)}")
-        : this;
+    public KeyTable Only(params string[] keys) =>
+        _entries.Keys.FirstOrDefault(key => !keys.Contains(key)) is { } unknown
+            ? throw Error(unknown, $"is not a known key; the keys here are {string.Join(", ", keys)}")
+            : this;
 
     public T Required<T>(string key, Func<string, T?> read)
         where T : struct => read(key) ?? throw Error(key, "is missing");
@@ -76,7 +87,8 @@ internal sealed class KeyTable(string file, string title, int line)
 
     public float? Float(string key) => (float?)Number(key);
 
-    public long? Count(string key, long most) => Number(key) is not { } value ? null
+    public long? Count(string key, long most) =>
+        Number(key) is not { } value ? null
         : double.IsInteger(value) && value >= 0 && value <= most ? (long)value
         : throw Error(key, $"must be a whole number from 0 to {most}");
 
@@ -84,53 +96,74 @@ internal sealed class KeyTable(string file, string title, int line)
 
     public bool? Flag(string key) => !Has(key) ? null : _entries[key].Value as bool? ?? throw Error(key, "must be true or false");
 
-    public string? String(string key) => !Has(key) ? null : _entries[key].Value switch
-    {
-        string text when text.Contains(Undecodable) => throw Error(key, "has bytes that are not UTF-8; save the file as UTF-8"),
-        string text => text,
-        _ => throw Error(key, "must be text in quotes"),
-    };
+    public string? String(string key) =>
+        !Has(key)
+            ? null
+            : _entries[key].Value switch
+            {
+                string text when text.Contains(Undecodable) => throw Error(
+                    key,
+                    "has bytes that are not UTF-8; save the file as UTF-8"
+                ),
+                string text => text,
+                _ => throw Error(key, "must be text in quotes"),
+            };
 
     /// <summary>A name or a unit: short, and free of control characters.</summary>
-    public string? Label(string key) => String(key) is not { } text ? null
+    public string? Label(string key) =>
+        String(key) is not { } text ? null
         : text.Trim().Length > 0 && text.Length <= MaxTextLength && text.All(Text.IsPrintable) ? text
         : throw Error(key, $"must be 1 to {MaxTextLength} printable characters");
 
     public T? Choice<T>(string key)
-        where T : struct, Enum => String(key) is not { } word ? null
-        : Text.FromWord<T>(word) ?? throw Error(key, $"must be one of {string.Join(", ", Text.Words<T>())}");
+        where T : struct, Enum =>
+        String(key) is not { } word
+            ? null
+            : Text.FromWord<T>(word) ?? throw Error(key, $"must be one of {string.Join(", ", Text.Words<T>())}");
 
     /// <summary>A list of numbers; a lone number is a list of one.</summary>
     public double[]? Numbers(string key) => Has(key) ? ToNumbers(key, _entries[key].Value) : null;
 
-    public double[][]? Pairs(string key) => !Has(key) ? null
+    public double[][]? Pairs(string key) =>
+        !Has(key) ? null
         : _entries[key].Value is List<object> items && items.TrueForAll(item => item is List<object> { Count: 2 })
             ? [.. items.Select(item => ToNumbers(key, item))]
-            : throw Error(key, "must be a list of pairs, such as [[100, 0.2], [2800, 2.4]]");
+        : throw Error(key, "must be a list of pairs, such as [[100, 0.2], [2800, 2.4]]");
 
     /// <summary>A table that may be absent, and is then empty.</summary>
-    public KeyTable Table(string key) => !Has(key) ? new KeyTable(file, $"[{key}] ", 0)
-        : _entries[key].Value as KeyTable ?? throw Error(key, $"must be a table: write [{key}]");
+    public KeyTable Table(string key) =>
+        !Has(key)
+            ? new KeyTable(file, $"[{key}] ", 0)
+            : _entries[key].Value as KeyTable ?? throw Error(key, $"must be a table: write [{key}]");
 
     public KeyTable[] Tables(string key, int most) =>
-        _entries.GetValueOrDefault(key).Value is not List<object> { Count: > 0 } items || !items.TrueForAll(item => item is KeyTable)
+        _entries.GetValueOrDefault(key).Value is not List<object> { Count: > 0 } items
+        || !items.TrueForAll(item => item is KeyTable)
             ? throw Error(key, $"must be one or more [[{key}]] tables")
-            : items.Count > most ? throw Error(key, $"has {items.Count} tables; the limit is {most}") : [.. items.Cast<KeyTable>()];
+        : items.Count > most ? throw Error(key, $"has {items.Count} tables; the limit is {most}")
+        : [.. items.Cast<KeyTable>()];
 
     private static int LineOf(SyntaxNode node) => node.Span.Start.Line + 1;
 
-    private static string[] Names(KeySyntax key) => [.. key.DotKeys.Select(part => part.Key).Prepend(key.Key)
-        .Select(part => (part is BareKeySyntax bare ? bare.Key?.Text : (part as StringValueSyntax)?.Value) ?? "")];
+    private static string[] Names(KeySyntax key) =>
+        [
+            .. key
+                .DotKeys.Select(part => part.Key)
+                .Prepend(key.Key)
+                .Select(part => (part is BareKeySyntax bare ? bare.Key?.Text : (part as StringValueSyntax)?.Value) ?? ""),
+        ];
 
-    private double[] ToNumbers(string key, object value) => [.. (value as List<object> ?? [value]).Select(item => ToNumber(key, item))];
+    private double[] ToNumbers(string key, object value) =>
+        [.. (value as List<object> ?? [value]).Select(item => ToNumber(key, item))];
 
-    private double ToNumber(string key, object value) => value switch
-    {
-        double number when !float.IsFinite((float)number) => throw Error(key, "must be a finite number that fits float32"),
-        double number when number != 0 && (float)number == 0 => throw Error(key, "is too small for float32"),
-        double number => number,
-        _ => throw Error(key, "must be a number, without quotes"),
-    };
+    private double ToNumber(string key, object value) =>
+        value switch
+        {
+            double number when !float.IsFinite((float)number) => throw Error(key, "must be a finite number that fits float32"),
+            double number when number != 0 && (float)number == 0 => throw Error(key, "is too small for float32"),
+            double number => number,
+            _ => throw Error(key, "must be a number, without quotes"),
+        };
 
     private void AddAll(IEnumerable<KeyValueSyntax> pairs)
     {
@@ -179,7 +212,9 @@ internal sealed class KeyTable(string file, string title, int line)
                 items.Add(new KeyTable(file, $"[[{name}]] ", at));
             }
 
-            table = (value is List<object> list ? list.LastOrDefault() : value) as KeyTable ?? throw table.Error(name, "is not a table");
+            table =
+                (value is List<object> list ? list.LastOrDefault() : value) as KeyTable
+                ?? throw table.Error(name, "is not a table");
         }
 
         return table;

@@ -31,8 +31,16 @@ internal sealed record Plant(string Path, Settings Settings, Formula Objective)
     public int Sign => Settings.Maximize ? -1 : 1;
 
     /// <summary>The sensors' true readings, for a plant that is to be simulated.</summary>
-    public Formula[] RequireTruth() => [.. Truth.Select((formula, i) => formula
-        ?? throw new InputException($"{Path}: sensor '{Settings.Sensors[i].Name}' needs a simulate formula to be simulated"))];
+    public Formula[] RequireTruth() =>
+        [
+            .. Truth.Select(
+                (formula, i) =>
+                    formula
+                    ?? throw new InputException(
+                        $"{Path}: sensor '{Settings.Sensors[i].Name}' needs a simulate formula to be simulated"
+                    )
+            ),
+        ];
 
     /// <summary>A copy, with settings and wiring of its own, whose settings have been changed.</summary>
     public Plant With(Action<Settings> change)
@@ -46,14 +54,15 @@ internal sealed record Plant(string Path, Settings Settings, Formula Objective)
     /// <summary>A copy with each sensor's noise multiplied by a factor.</summary>
     public Plant WithNoise(double factor) => WithNoise(sensor => Math.Max(Scalar.Tiny, (float)(sensor.Noise * factor)));
 
-    public Plant WithNoise(Func<SensorSettings, float> noise) => With(settings =>
-    {
-        foreach ((int i, SensorSettings sensor) in Settings.Sensors.Index())
+    public Plant WithNoise(Func<SensorSettings, float> noise) =>
+        With(settings =>
         {
-            settings.Sensors[i] = new SensorSettings(sensor.Name, noise(sensor));
-            CopyFields(sensor, settings.Sensors[i]);
-        }
-    });
+            foreach ((int i, SensorSettings sensor) in Settings.Sensors.Index())
+            {
+                settings.Sensors[i] = new SensorSettings(sensor.Name, noise(sensor));
+                CopyFields(sensor, settings.Sensors[i]);
+            }
+        });
 
     private static void CopyFields<T>(T from, T to)
     {
@@ -66,6 +75,9 @@ internal sealed record Plant(string Path, Settings Settings, Formula Objective)
     private static T CopyOf<T>(T item)
         where T : class => (T)MemberwiseCloneOf(item);
 
-    [System.Runtime.CompilerServices.UnsafeAccessor(System.Runtime.CompilerServices.UnsafeAccessorKind.Method, Name = "MemberwiseClone")]
+    [System.Runtime.CompilerServices.UnsafeAccessor(
+        System.Runtime.CompilerServices.UnsafeAccessorKind.Method,
+        Name = "MemberwiseClone"
+    )]
     private static extern object MemberwiseCloneOf(object item);
 }

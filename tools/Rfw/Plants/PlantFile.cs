@@ -29,10 +29,30 @@ internal static class PlantFile
             throw root.Error("format", $"is not {Format}, the version that this rfw reads");
         }
 
-        root.Only("format", "name", "risk", "accuracy", "method", "radius", "max_readings", "max_rounds", "batch_constant", "objective", "input", "sensor", "timing", "board", "simulation");
+        root.Only(
+            "format",
+            "name",
+            "risk",
+            "accuracy",
+            "method",
+            "radius",
+            "max_readings",
+            "max_rounds",
+            "batch_constant",
+            "objective",
+            "input",
+            "sensor",
+            "timing",
+            "board",
+            "simulation"
+        );
         KeyTable objective = root.Table("objective").Only("minimize", "maximize", "known_optimum", "gradient_noise");
-        KeyTable[] inputs = root.Tables("input", Settings.MaxInputs), sensors = root.Tables("sensor", Settings.MaxSensors);
-        var settings = new Settings([.. inputs.Select(ReadInput)], [.. sensors.Select(ReadSensor)]) { Maximize = objective.Has("maximize") };
+        KeyTable[] inputs = root.Tables("input", Settings.MaxInputs),
+            sensors = root.Tables("sensor", Settings.MaxSensors);
+        var settings = new Settings([.. inputs.Select(ReadInput)], [.. sensors.Select(ReadSensor)])
+        {
+            Maximize = objective.Has("maximize"),
+        };
         RequireUniqueNames(inputs);
         RequireUniqueNames(sensors);
         ReadOptions(root, settings);
@@ -72,11 +92,29 @@ internal static class PlantFile
 
     private static InputSettings ReadInput(KeyTable table)
     {
-        table.Only("name", "min", "max", "start", "probe", "unit", "resolution", "ramp_step", "slew", "fallback", "pin", "output", "duty_at_min", "duty_at_max");
+        table.Only(
+            "name",
+            "min",
+            "max",
+            "start",
+            "probe",
+            "unit",
+            "resolution",
+            "ramp_step",
+            "slew",
+            "fallback",
+            "pin",
+            "output",
+            "duty_at_min",
+            "duty_at_max"
+        );
         string name = table.Label("name") ?? throw table.Error("name", "is missing");
         if (!FormulaParser.IsName(name) || TraceColumns.Contains(name))
         {
-            throw table.Error("name", $"'{name}' must be letters, digits and _, not begin with a digit, and not be a function, run, kind or readings");
+            throw table.Error(
+                "name",
+                $"'{name}' must be letters, digits and _, not begin with a digit, and not be a function, run, kind or readings"
+            );
         }
 
         float Required(string key) => table.Required(key, table.Float);
@@ -94,8 +132,24 @@ internal static class PlantFile
 
     private static SensorSettings ReadSensor(KeyTable table)
     {
-        table.Only("name", "min", "max", "noise", "tolerance", "simulate", "unit", "trip_min", "trip_max", "pin", "calibration", "valid_counts");
-        var sensor = new SensorSettings(table.Label("name") ?? throw table.Error("name", "is missing"), table.Required("noise", table.Float))
+        table.Only(
+            "name",
+            "min",
+            "max",
+            "noise",
+            "tolerance",
+            "simulate",
+            "unit",
+            "trip_min",
+            "trip_max",
+            "pin",
+            "calibration",
+            "valid_counts"
+        );
+        var sensor = new SensorSettings(
+            table.Label("name") ?? throw table.Error("name", "is missing"),
+            table.Required("noise", table.Float)
+        )
         {
             Unit = table.Label("unit"),
             Min = table.Float("min") ?? SensorSettings.NoMin,
@@ -128,14 +182,17 @@ internal static class PlantFile
         }
     }
 
-    private static double[]? ReadGradientNoise(KeyTable objective, int inputs) => objective.Numbers("gradient_noise") switch
-    {
-        null => null,
-        var noise when (noise.Length != 1 && noise.Length != inputs) || noise.Min() < 0 =>
-            throw objective.Error("gradient_noise", "must be a number of at least 0, or a list with one for each input"),
-        var noise when noise.Max() == 0 => null,
-        var noise => [.. Enumerable.Range(0, inputs).Select(input => noise[input % noise.Length])],
-    };
+    private static double[]? ReadGradientNoise(KeyTable objective, int inputs) =>
+        objective.Numbers("gradient_noise") switch
+        {
+            null => null,
+            var noise when (noise.Length != 1 && noise.Length != inputs) || noise.Min() < 0 => throw objective.Error(
+                "gradient_noise",
+                "must be a number of at least 0, or a list with one for each input"
+            ),
+            var noise when noise.Max() == 0 => null,
+            var noise => [.. Enumerable.Range(0, inputs).Select(input => noise[input % noise.Length])],
+        };
 
     private static void RequireUniqueNames(KeyTable[] tables)
     {

@@ -17,9 +17,14 @@ internal static class WiringKeys
                 : null;
         }
 
-        KeyTable board = root.Table("board").Only("chip", "pwm_frequency", "heartbeat_pin", "com2_tx", "com2_rx", "com2_baud", "usb_console", "autostart");
+        KeyTable board = root.Table("board")
+            .Only("chip", "pwm_frequency", "heartbeat_pin", "com2_tx", "com2_rx", "com2_baud", "usb_console", "autostart");
         bool hasCom2 = board.Has("com2_tx") || board.Has("com2_rx");
-        var wiring = new Wiring(board.Required("chip", board.Choice<Chip>), [.. inputs.Select(ReadInput)], [.. sensors.Select(ReadSensor)])
+        var wiring = new Wiring(
+            board.Required("chip", board.Choice<Chip>),
+            [.. inputs.Select(ReadInput)],
+            [.. sensors.Select(ReadSensor)]
+        )
         {
             HeartbeatPin = board.Integer("heartbeat_pin") ?? Wiring.NoPin,
             Com2Tx = board.Integer("com2_tx") ?? Wiring.NoPin,
@@ -44,17 +49,22 @@ internal static class WiringKeys
         return wiring;
     }
 
-    private static InputWiring ReadInput(KeyTable table) => new(table.Required("pin", table.Integer))
-    {
-        Output = table.Choice<Output>("output") ?? Output.Pwm,
-        DutyAtMin = table.Float("duty_at_min") ?? 0,
-        DutyAtMax = table.Float("duty_at_max") ?? 1,
-    };
+    private static InputWiring ReadInput(KeyTable table) =>
+        new(table.Required("pin", table.Integer))
+        {
+            Output = table.Choice<Output>("output") ?? Output.Pwm,
+            DutyAtMin = table.Float("duty_at_min") ?? 0,
+            DutyAtMax = table.Float("duty_at_max") ?? 1,
+        };
 
     private static SensorWiring ReadSensor(KeyTable table)
     {
-        double[][] points = table.Pairs("calibration") ?? throw table.Error("calibration", "is missing; the converter has none of its own");
-        var sensor = new SensorWiring(table.Required("pin", table.Integer), [.. points.SelectMany(point => point).Select(value => (float)value)]);
+        double[][] points =
+            table.Pairs("calibration") ?? throw table.Error("calibration", "is missing; the converter has none of its own");
+        var sensor = new SensorWiring(
+            table.Required("pin", table.Integer),
+            [.. points.SelectMany(point => point).Select(value => (float)value)]
+        );
         (sensor.ValidMin, sensor.ValidMax) = table.Numbers("valid_counts") switch
         {
             null => (sensor.ValidMin, sensor.ValidMax),

@@ -13,7 +13,17 @@ internal static class Charts
     public static readonly OxyColor Red = OxyColor.Parse("#D55E00");
     public static readonly OxyColor Grey = OxyColor.Parse("#999999");
     public static readonly OxyColor[] Palette =
-        [Blue, OxyColor.Parse("#56B4E9"), OxyColor.Parse("#009E73"), OxyColor.Parse("#CC79A7"), Grey, Red, Orange, OxyColors.Black, OxyColor.Parse("#8C564B")];
+    [
+        Blue,
+        OxyColor.Parse("#56B4E9"),
+        OxyColor.Parse("#009E73"),
+        OxyColor.Parse("#CC79A7"),
+        Grey,
+        Red,
+        Orange,
+        OxyColors.Black,
+        OxyColor.Parse("#8C564B"),
+    ];
 
     public static PlotModel Create(string title, Axis x, Axis y)
     {
@@ -27,29 +37,66 @@ internal static class Charts
             PlotAreaBorderColor = Grey,
             Padding = new OxyThickness(8, 8, 22, 8),
             Axes = { x, y },
-            Legends = { new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.BottomCenter, LegendOrientation = LegendOrientation.Horizontal, LegendSymbolLength = 22, LegendLineSpacing = 3, LegendItemSpacing = 16 } },
+            Legends =
+            {
+                new Legend
+                {
+                    LegendPlacement = LegendPlacement.Outside,
+                    LegendPosition = LegendPosition.BottomCenter,
+                    LegendOrientation = LegendOrientation.Horizontal,
+                    LegendSymbolLength = 22,
+                    LegendLineSpacing = 3,
+                    LegendItemSpacing = 16,
+                },
+            },
         };
     }
 
     public static Axis Linear(string title, double min = double.NaN, double max = double.NaN) =>
-        new LinearAxis { Title = title, Minimum = min, Maximum = max, MinimumPadding = 0.04, MaximumPadding = 0.04, AxisTitleDistance = 10, LabelFormatter = value => Text.Number(Math.Abs(value) < 1e-30 ? 0 : value) };
+        new LinearAxis
+        {
+            Title = title,
+            Minimum = min,
+            Maximum = max,
+            MinimumPadding = 0.04,
+            MaximumPadding = 0.04,
+            AxisTitleDistance = 10,
+            LabelFormatter = value => Text.Number(Math.Abs(value) < 1e-30 ? 0 : value),
+        };
 
-    public static Axis Log(string title) => new LogarithmicAxis
-    {
-        Title = title,
-        MinimumPadding = 0.04,
-        MaximumPadding = 0.04,
-        AxisTitleDistance = 10,
-        MajorGridlineStyle = LineStyle.Solid,
-        MajorGridlineColor = OxyColor.Parse("#EEEEEE"),
-        LabelFormatter = value => value is >= 1e-3 and < 1e5 ? Text.Number(value) : $"{value:0.#e0}",
-    };
+    public static Axis Log(string title) =>
+        new LogarithmicAxis
+        {
+            Title = title,
+            MinimumPadding = 0.04,
+            MaximumPadding = 0.04,
+            AxisTitleDistance = 10,
+            MajorGridlineStyle = LineStyle.Solid,
+            MajorGridlineColor = OxyColor.Parse("#EEEEEE"),
+            LabelFormatter = value => value is >= 1e-3 and < 1e5 ? Text.Number(value) : $"{value:0.#e0}",
+        };
 
-    public static LineSeries AddLine(this PlotModel chart, string? title, OxyColor colour, IEnumerable<(double X, double Y)> points, LineStyle style = LineStyle.Solid)
+    public static LineSeries AddLine(
+        this PlotModel chart,
+        string? title,
+        OxyColor colour,
+        IEnumerable<(double X, double Y)> points,
+        LineStyle style = LineStyle.Solid
+    )
     {
-        var series = new LineSeries { Title = title, Color = colour, MarkerFill = colour, MarkerSize = 2.5, LineStyle = style, StrokeThickness = 1.5 };
+        var series = new LineSeries
+        {
+            Title = title,
+            Color = colour,
+            MarkerFill = colour,
+            MarkerSize = 2.5,
+            LineStyle = style,
+            StrokeThickness = 1.5,
+        };
         bool Fits(double value, Axis axis) => double.IsFinite(value) && (value > 0 || axis is not LogarithmicAxis);
-        series.Points.AddRange(points.Where(p => Fits(p.X, chart.Axes[0]) && Fits(p.Y, chart.Axes[1])).Select(p => new DataPoint(p.X, p.Y)));
+        series.Points.AddRange(
+            points.Where(p => Fits(p.X, chart.Axes[0]) && Fits(p.Y, chart.Axes[1])).Select(p => new DataPoint(p.X, p.Y))
+        );
         chart.Series.Add(series);
         return series;
     }
@@ -63,27 +110,52 @@ internal static class Charts
     /// <summary>A chart as an svg element that scales with its container.</summary>
     public static string ToSvg(this PlotModel chart, int width, int height)
     {
-        var svg = System.Xml.Linq.XElement.Parse(SvgExporter.ExportToString(chart, width, height, isDocument: false, new TextMeasurer()));
+        var svg = System.Xml.Linq.XElement.Parse(
+            SvgExporter.ExportToString(chart, width, height, isDocument: false, new TextMeasurer())
+        );
         svg.SetAttributeValue("viewBox", $"0 0 {width} {height}");
 
         // Pages hold several charts, and each numbers its clipping paths from 1.
-        return svg.ToString(System.Xml.Linq.SaveOptions.DisableFormatting).Replace("\"clipPath", $"\"clip{Identity(svg)}-").Replace("(#clipPath", $"(#clip{Identity(svg)}-");
+        return svg.ToString(System.Xml.Linq.SaveOptions.DisableFormatting)
+            .Replace("\"clipPath", $"\"clip{Identity(svg)}-")
+            .Replace("(#clipPath", $"(#clip{Identity(svg)}-");
     }
 
     /// <summary>Charts side by side, and then below, as one SVG document.</summary>
     public static string Sheet(IReadOnlyList<PlotModel> charts, int columns, int width, int height)
     {
-        int across = width * Math.Min(columns, charts.Count), down = height * ((charts.Count + columns - 1) / columns);
-        IEnumerable<string> cells = charts.Select((chart, at) => $"<g transform=\"translate({at % columns * width} {at / columns * height})\">{chart.ToSvg(width, height)}</g>\n");
+        int across = width * Math.Min(columns, charts.Count),
+            down = height * ((charts.Count + columns - 1) / columns);
+        IEnumerable<string> cells = charts.Select(
+            (chart, at) =>
+                $"<g transform=\"translate({at % columns * width} {at / columns * height})\">{chart.ToSvg(width, height)}</g>\n"
+        );
         return $"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{across}\" height=\"{down}\" viewBox=\"0 0 {across} {down}\">\n{string.Concat(cells)}</svg>\n";
     }
 
-    private static uint Identity(System.Xml.Linq.XElement svg) => System.IO.Hashing.Crc32.HashToUInt32(TextFiles.Utf8.GetBytes(svg.ToString()));
+    private static uint Identity(System.Xml.Linq.XElement svg) =>
+        System.IO.Hashing.Crc32.HashToUInt32(TextFiles.Utf8.GetBytes(svg.ToString()));
 
     /// <summary>Sizes text for the browser's font. The default assumes a narrower one, and legends then overlap.</summary>
-    private sealed class TextMeasurer() : SvgRenderContext(Stream.Null, 1, 1, isDocument: false, textMeasurer: new PdfRenderContext(1, 1, OxyColors.White), OxyColors.White)
+    private sealed class TextMeasurer()
+        : SvgRenderContext(
+            Stream.Null,
+            1,
+            1,
+            isDocument: false,
+            textMeasurer: new PdfRenderContext(1, 1, OxyColors.White),
+            OxyColors.White
+        )
     {
         public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
-            new(fontSize * (text ?? "").Sum(c => " .,:;'()-fijlrt".Contains(c) ? 0.33 : char.IsUpper(c) || c is 'm' or 'w' ? 0.8 : 0.57), 1.15 * fontSize);
+            new(
+                fontSize
+                    * (text ?? "").Sum(c =>
+                        " .,:;'()-fijlrt".Contains(c) ? 0.33
+                        : char.IsUpper(c) || c is 'm' or 'w' ? 0.8
+                        : 0.57
+                    ),
+                1.15 * fontSize
+            );
     }
 }

@@ -30,7 +30,10 @@ internal sealed class PathChart
 
     public static PlotModel Draw(RunRecording recording, Plant? plant, (int X, int Y) pair, string title = "Path")
     {
-        PositionMessage[] path = [.. recording.Positions.Items.Where(p => p.Position.Length == recording.View.Arrival!.Position.Length)];
+        PositionMessage[] path =
+        [
+            .. recording.Positions.Items.Where(p => p.Position.Length == recording.View.Arrival!.Position.Length),
+        ];
         var drawing = new PathChart(recording.View, path, pair, title);
         drawing.AddContours(plant?.Objective ?? drawing.RecordedObjective());
         drawing.AddTrueLimits(plant);
@@ -39,12 +42,14 @@ internal sealed class PathChart
         return drawing._chart;
     }
 
-    private Axis AxisFor(int input, double[] grid) => Charts.Linear($"{_view.InputName(input)} {_view.Inputs[input]?.Unit}".Trim(), grid[0], grid[^1]);
+    private Axis AxisFor(int input, double[] grid) =>
+        Charts.Linear($"{_view.InputName(input)} {_view.Inputs[input]?.Unit}".Trim(), grid[0], grid[^1]);
 
     // Around the path, and inside the actuator's range.
     private double[] Span(PositionMessage[] path, int input)
     {
-        double low = path.Min(p => p.Position[input]), high = path.Max(p => p.Position[input]);
+        double low = path.Min(p => p.Position[input]),
+            high = path.Max(p => p.Position[input]);
         double room = high > low ? (high - low) / 4 : (Math.Abs(low) / 10) + 1e-6;
         low = Math.Min(low - (room / 10), double.MaxNumber(low - room, _view.Inputs[input]?.Min ?? double.NaN));
         high = Math.Max(high + (room / 10), double.MinNumber(high + room, _view.Inputs[input]?.Max ?? double.NaN));
@@ -77,27 +82,36 @@ internal sealed class PathChart
         return values;
     }
 
-    private void AddLevels(double[,] values, IEnumerable<double> levels, OxyColor colour, double thickness, LineStyle style, bool labelled = false)
+    private void AddLevels(
+        double[,] values,
+        IEnumerable<double> levels,
+        OxyColor colour,
+        double thickness,
+        LineStyle style,
+        bool labelled = false
+    )
     {
         double[] finite = [.. levels.Where(double.IsFinite).Distinct().Order()];
         if (finite.Length > 0)
         {
-            _chart.Series.Add(new ContourSeries
-            {
-                ColumnCoordinates = _xs,
-                RowCoordinates = _ys,
-                Data = values,
-                ContourLevels = finite,
-                Color = colour,
-                StrokeThickness = thickness,
-                LineStyle = style,
-                TextColor = colour,
-                FontSize = 10,
-                LabelStep = 1,
-                LabelSpacing = 400,
-                LabelBackground = labelled ? OxyColors.White : OxyColors.Transparent,
-                LabelFormatString = labelled ? "G3" : "''",
-            });
+            _chart.Series.Add(
+                new ContourSeries
+                {
+                    ColumnCoordinates = _xs,
+                    RowCoordinates = _ys,
+                    Data = values,
+                    ContourLevels = finite,
+                    Color = colour,
+                    StrokeThickness = thickness,
+                    LineStyle = style,
+                    TextColor = colour,
+                    FontSize = 10,
+                    LabelStep = 1,
+                    LabelSpacing = 400,
+                    LabelBackground = labelled ? OxyColors.White : OxyColors.Transparent,
+                    LabelFormatString = labelled ? "G3" : "''",
+                }
+            );
         }
     }
 
@@ -108,15 +122,33 @@ internal sealed class PathChart
         {
             double[,] values = Sample(position => objective.At(position));
             double[] sorted = [.. values.Cast<double>().Where(double.IsFinite).Order()];
-            AddLevels(values, Enumerable.Range(1, sorted.Length == 0 ? 0 : 9).Select(k => sorted[k * sorted.Length / 10]), OxyColor.Parse("#B0B0B0"), 0.8, LineStyle.Solid, labelled: true);
+            AddLevels(
+                values,
+                Enumerable.Range(1, sorted.Length == 0 ? 0 : 9).Select(k => sorted[k * sorted.Length / 10]),
+                OxyColor.Parse("#B0B0B0"),
+                0.8,
+                LineStyle.Solid,
+                labelled: true
+            );
         }
     }
 
     private void AddTrueLimits(Plant? plant)
     {
-        foreach ((Formula? truth, SensorSettings sensor) in plant?.Truth.Zip(plant.Settings.Sensors).Where(known => known.First != null) ?? [])
+        foreach (
+            (Formula? truth, SensorSettings sensor) in plant
+                ?.Truth.Zip(plant.Settings.Sensors)
+                .Where(known => known.First != null)
+                ?? []
+        )
         {
-            AddLevels(Sample(position => truth!.At(position)), new double[] { sensor.Min, sensor.Max }.Where(level => Math.Abs(level) < 1e38), OxyColors.Black, 2, LineStyle.Solid);
+            AddLevels(
+                Sample(position => truth!.At(position)),
+                new double[] { sensor.Min, sensor.Max }.Where(level => Math.Abs(level) < 1e38),
+                OxyColors.Black,
+                2,
+                LineStyle.Solid
+            );
         }
 
         _chart.AddLine(plant?.Truth.Any(truth => truth != null) == true ? "true limits" : null, OxyColors.Black, []);
@@ -130,22 +162,50 @@ internal sealed class PathChart
             return;
         }
 
-        FitSnapshot first = fits[fits.Length / 6], middle = fits.First(fit => fit.Readings >= Math.Sqrt((double)first.Readings * fits[^1].Readings) || fit == fits[^1]);
-        foreach ((FitSnapshot fit, OxyColor colour) in new[] { (first, OxyColor.Parse("#F0C987")), (middle, Charts.Orange), (fits[^1], Charts.Red) }.DistinctBy(pick => pick.Item1.Readings))
+        FitSnapshot first = fits[fits.Length / 6],
+            middle = fits.First(fit => fit.Readings >= Math.Sqrt((double)first.Readings * fits[^1].Readings) || fit == fits[^1]);
+        foreach (
+            (FitSnapshot fit, OxyColor colour) in new[]
+            {
+                (first, OxyColor.Parse("#F0C987")),
+                (middle, Charts.Orange),
+                (fits[^1], Charts.Red),
+            }.DistinctBy(pick => pick.Item1.Readings)
+        )
         {
             _chart.AddLine($"fit at {Text.Count(fit.Readings)} readings", colour, [], LineStyle.Dash);
-            foreach (LimitMessage limit in fit.Limits.Where(limit => limit.Slopes.Length == _slice.Length && _view.Sensors[limit.Index] != null))
+            foreach (
+                LimitMessage limit in fit.Limits.Where(limit =>
+                    limit.Slopes.Length == _slice.Length && _view.Sensors[limit.Index] != null
+                )
+            )
             {
-                double Fitted(double[] position) => limit.AtStart + position.Select((x, j) => limit.Slopes[j] * (x - (_view.Inputs[j]?.Start ?? double.NaN))).Sum();
-                AddLevels(Sample(Fitted), [_view.Sensors[limit.Index]!.Min, _view.Sensors[limit.Index]!.Max], colour, 1.5, LineStyle.Dash);
+                double Fitted(double[] position) =>
+                    limit.AtStart
+                    + position.Select((x, j) => limit.Slopes[j] * (x - (_view.Inputs[j]?.Start ?? double.NaN))).Sum();
+                AddLevels(
+                    Sample(Fitted),
+                    [_view.Sensors[limit.Index]!.Min, _view.Sensors[limit.Index]!.Max],
+                    colour,
+                    1.5,
+                    LineStyle.Dash
+                );
             }
         }
     }
 
     private void AddPath(PositionMessage[] path)
     {
-        IEnumerable<(double, double)> Points(Func<PositionMessage, bool> chosen) => path.Where(chosen).Select(p => (p.Position[_pair.X], p.Position[_pair.Y]));
-        _chart.AddLine("start-up and probes", Charts.Grey, Points(p => p.Kind is MoveKind.Startup or MoveKind.Probe), LineStyle.None).WithDots(MarkerType.Plus);
+        IEnumerable<(double, double)> Points(Func<PositionMessage, bool> chosen) =>
+            path.Where(chosen).Select(p => (p.Position[_pair.X], p.Position[_pair.Y]));
+        _chart
+            .AddLine(
+                "start-up and probes",
+                Charts.Grey,
+                Points(p => p.Kind is MoveKind.Startup or MoveKind.Probe),
+                LineStyle.None
+            )
+            .WithDots(MarkerType.Plus);
         _chart.AddLine("steps", Charts.Blue, Points(p => p.Kind == MoveKind.Step || p.Move == 1)).WithDots();
     }
 }

@@ -16,7 +16,9 @@ internal static class ReportPage
         {
             null => (0, 1),
             [>= 0 and var first, >= 0 and var second] when first != second => (first, second),
-            _ => throw new InputException($"--pair must name two different inputs, with a comma between; they are {string.Join(", ", names)}"),
+            _ => throw new InputException(
+                $"--pair must name two different inputs, with a comma between; they are {string.Join(", ", names)}"
+            ),
         };
 
     public static string Write(RunRecording recording, Plant? plant, (int First, int Second) pair)
@@ -24,7 +26,10 @@ internal static class ReportPage
         PlantView view = recording.View;
         string name = HtmlEncode(view.Plant?.Name ?? "A plant");
         bool hasPath = view.Arrival?.Position.Length > Math.Max(pair.First, pair.Second);
-        string slice = view.Position.Length > 2 && hasPath ? "<p>The contours and limits are drawn with the other inputs at their last step's values.</p>" : "";
+        string slice =
+            view.Position.Length > 2 && hasPath
+                ? "<p>The contours and limits are drawn with the other inputs at their last step's values.</p>"
+                : "";
         return $$"""
             <!DOCTYPE html>
             <html lang="en">
@@ -40,7 +45,9 @@ internal static class ReportPage
             </head>
             <body>
             <h1>{{name}}</h1>
-            <table>{{string.Concat(Facts(recording).Select(fact => $"<tr><th>{HtmlEncode(fact.Label)}</th><td>{HtmlEncode(fact.Value)}</td></tr>"))}}</table>
+            <table>{{string.Concat(
+                Facts(recording).Select(fact => $"<tr><th>{HtmlEncode(fact.Label)}</th><td>{HtmlEncode(fact.Value)}</td></tr>")
+            )}}</table>
             <h2>Progress</h2>
             <div class="charts">
             {{(view.Arrival == null ? "<p>The recording has no positions.</p>" : CostChart(recording, plant).ToSvg(500, 480))}}
@@ -48,7 +55,9 @@ internal static class ReportPage
             </div>{{slice}}
             <h2>Slack and margin</h2>
             <p>A position passes while the estimated slack of each sensor's nearer limit is above its margin.</p>
-            <div class="charts">{{string.Concat(recording.Limits.OrderBy(limit => limit.Key).Select(limit => SlackChart(recording, limit.Key).ToSvg(380, 300)))}}</div>
+            <div class="charts">{{string.Concat(
+                recording.Limits.OrderBy(limit => limit.Key).Select(limit => SlackChart(recording, limit.Key).ToSvg(380, 300))
+            )}}</div>
             <h2>Faults</h2>
             {{Faults(recording)}}
             </body>
@@ -61,11 +70,19 @@ internal static class ReportPage
     {
         PlantView view = recording.View;
         PositionMessage[] path = recording.Positions.Items;
-        yield return ("State", view.Fault is { } fault ? $"fault {fault.Description}" : view.Status?.State == "holding" ? $"holding ({view.Status.Outcome})" : view.Status?.State ?? "unknown");
+        yield return (
+            "State",
+            view.Fault is { } fault ? $"fault {fault.Description}"
+            : view.Status?.State == "holding" ? $"holding ({view.Status.Outcome})"
+            : view.Status?.State ?? "unknown"
+        );
         yield return ("Position", view.Describe(view.Position));
         if (path.LastOrDefault(p => p.Kind == MoveKind.Step && double.IsFinite(p.Cost)) is { } last)
         {
-            yield return (view.Plant?.Maximize == true ? "Value" : "Cost", $"{Text.Number(last.Cost)} at the last step, from {Text.Number(path[0].Cost)}");
+            yield return (
+                view.Plant?.Maximize == true ? "Value" : "Cost",
+                $"{Text.Number(last.Cost)} at the last step, from {Text.Number(path[0].Cost)}"
+            );
         }
 
         yield return ("Spent", $"{Text.Count(view.Status?.Total ?? 0)} readings, {view.Arrival?.Move ?? 0} moves");
@@ -76,9 +93,21 @@ internal static class ReportPage
     {
         PositionMessage[] path = recording.Positions.Items;
         string label = recording.View.CostLabel;
-        PlotModel chart = Charts.Create($"{char.ToUpperInvariant(label[0])}{label[1..]} against readings", Charts.Log("readings"), Charts.Linear(label));
-        IEnumerable<(double, double)> Points(Func<PositionMessage, bool> chosen) => path.Where(chosen).Select(p => ((double)Math.Max(1, p.Total), p.Cost));
-        chart.AddLine("start-up and probes", Charts.Grey, Points(p => p.Kind is MoveKind.Startup or MoveKind.Probe), LineStyle.None).WithDots(MarkerType.Plus);
+        PlotModel chart = Charts.Create(
+            $"{char.ToUpperInvariant(label[0])}{label[1..]} against readings",
+            Charts.Log("readings"),
+            Charts.Linear(label)
+        );
+        IEnumerable<(double, double)> Points(Func<PositionMessage, bool> chosen) =>
+            path.Where(chosen).Select(p => ((double)Math.Max(1, p.Total), p.Cost));
+        chart
+            .AddLine(
+                "start-up and probes",
+                Charts.Grey,
+                Points(p => p.Kind is MoveKind.Startup or MoveKind.Probe),
+                LineStyle.None
+            )
+            .WithDots(MarkerType.Plus);
         chart.AddLine("steps", Charts.Blue, Points(p => p.Kind == MoveKind.Step)).WithDots();
         if (plant?.KnownOptimum is { } best)
         {
@@ -93,27 +122,57 @@ internal static class ReportPage
         LimitMessage[] limits = recording.Limits[sensor].Items;
         long began = recording.Positions.Items.FirstOrDefault()?.Milliseconds ?? limits[0].Milliseconds;
         double Seconds(Message message) => Math.Max(0.01, (message.Milliseconds - began) / 1000.0);
-        PlotModel chart = Charts.Create(recording.View.SensorName(sensor), Charts.Log("seconds into the run"), Charts.Log(recording.View.Sensors[sensor]?.Unit ?? ""));
+        PlotModel chart = Charts.Create(
+            recording.View.SensorName(sensor),
+            Charts.Log("seconds into the run"),
+            Charts.Log(recording.View.Sensors[sensor]?.Unit ?? "")
+        );
         chart.AddLine("slack", Charts.Blue, limits.Select(limit => (Seconds(limit), limit.Slack)));
         chart.AddLine("margin", Charts.Orange, limits.Select(limit => (Seconds(limit), limit.Margin)));
 
         // A logarithmic axis has no place for these, and they matter most.
         if (limits.Any(limit => limit.Slack <= 0))
         {
-            chart.AddLine("slack ≤ 0", Charts.Red, limits.Where(limit => limit.Slack <= 0).Select(limit => (Seconds(limit), limit.Margin)), LineStyle.None).WithDots(MarkerType.Cross);
+            chart
+                .AddLine(
+                    "slack ≤ 0",
+                    Charts.Red,
+                    limits.Where(limit => limit.Slack <= 0).Select(limit => (Seconds(limit), limit.Margin)),
+                    LineStyle.None
+                )
+                .WithDots(MarkerType.Cross);
         }
 
         foreach ((_, FaultMessage fault) in recording.Faults.Where(fault => fault.Run == recording.View.Run))
         {
             chart.AddLine(null, OxyColors.Transparent, [(Seconds(fault), limits[^1].Margin)]);
-            chart.Annotations.Add(new LineAnnotation { Type = LineAnnotationType.Vertical, X = Seconds(fault), Color = Charts.Red, Text = "fault", TextColor = Charts.Red });
+            chart.Annotations.Add(
+                new LineAnnotation
+                {
+                    Type = LineAnnotationType.Vertical,
+                    X = Seconds(fault),
+                    Color = Charts.Red,
+                    Text = "fault",
+                    TextColor = Charts.Red,
+                }
+            );
         }
 
         return chart;
     }
 
-    private static string Faults(RunRecording recording) => recording.Faults.Count == 0 ? "<p>None.</p>"
-        : "<table><tr><th>Run</th><th>Device time</th><th>Fault</th></tr>"
-        + string.Concat(recording.Faults.Select(f => $"<tr><td>{f.Run}</td><td>{f.Fault.Milliseconds / 1000.0:F1} s</td><td>{HtmlEncode(f.Fault.Description)}</td></tr>"))
-        + (recording.Faults.Count == RunRecording.MostFaults ? $"</table><p>Only the first {RunRecording.MostFaults} are listed.</p>" : "</table>");
+    private static string Faults(RunRecording recording) =>
+        recording.Faults.Count == 0
+            ? "<p>None.</p>"
+            : "<table><tr><th>Run</th><th>Device time</th><th>Fault</th></tr>"
+                + string.Concat(
+                    recording.Faults.Select(f =>
+                        $"<tr><td>{f.Run}</td><td>{f.Fault.Milliseconds / 1000.0:F1} s</td><td>{HtmlEncode(f.Fault.Description)}</td></tr>"
+                    )
+                )
+                + (
+                    recording.Faults.Count == RunRecording.MostFaults
+                        ? $"</table><p>Only the first {RunRecording.MostFaults} are listed.</p>"
+                        : "</table>"
+                );
 }

@@ -72,7 +72,15 @@ internal sealed class RunRecording
     {
         if (message is not PositionMessage)
         {
-            _sinceReboot[(message.GetType(), (message as InputMessage)?.Index ?? (message as SensorMessage)?.Index ?? (message as ObjectiveMessage)?.Index ?? 0)] = message;
+            _sinceReboot[
+                (
+                    message.GetType(),
+                    (message as InputMessage)?.Index
+                        ?? (message as SensorMessage)?.Index
+                        ?? (message as ObjectiveMessage)?.Index
+                        ?? 0
+                )
+            ] = message;
             return;
         }
 
@@ -98,7 +106,12 @@ internal sealed class RunRecording
             Limits[limit.Index].Add(limit);
             if (limit.Index == View.Plant?.Sensors - 1)
             {
-                Fits.Add(new FitSnapshot(Math.Max(View.Arrival?.Total ?? 0, View.Status?.Total ?? 0), [.. View.Limits.OfType<LimitMessage>()]));
+                Fits.Add(
+                    new FitSnapshot(
+                        Math.Max(View.Arrival?.Total ?? 0, View.Status?.Total ?? 0),
+                        [.. View.Limits.OfType<LimitMessage>()]
+                    )
+                );
             }
         }
     }

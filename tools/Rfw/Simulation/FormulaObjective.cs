@@ -9,9 +9,10 @@ namespace Rfw.Simulation;
 internal class FormulaObjective(Formula formula) : IObjective, IObjectiveValue
 {
     /// <summary>The plant's objective, with its gradient noise if it has any.</summary>
-    public static FormulaObjective Of(Plant plant, int seed) => plant.GradientNoise is { } noise
-        ? new Noisy(plant.Objective, noise, Seeds.Stream(seed, Seeds.Gradient))
-        : new FormulaObjective(plant.Objective);
+    public static FormulaObjective Of(Plant plant, int seed) =>
+        plant.GradientNoise is { } noise
+            ? new Noisy(plant.Objective, noise, Seeds.Stream(seed, Seeds.Gradient))
+            : new FormulaObjective(plant.Objective);
 
     public float Value(float[] position) => (float)formula.At(Widen(position, stackalloc double[position.Length]), single: true);
 

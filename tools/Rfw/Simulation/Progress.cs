@@ -20,7 +20,9 @@ internal sealed class Progress
         output.WriteLine($"{plant.Name}, method {Text.Word(plant.Settings.Method)}");
         if (runs == 1)
         {
-            output.WriteLine($"{"moves",7} {"readings",11} {(plant.Settings.Maximize ? "value" : "cost"),12}  {string.Join(", ", plant.InputNames)}");
+            output.WriteLine(
+                $"{"moves",7} {"readings",11} {(plant.Settings.Maximize ? "value" : "cost"),12}  {string.Join(", ", plant.InputNames)}"
+            );
         }
     }
 
@@ -34,7 +36,9 @@ internal sealed class Progress
         if (++_moves == 1 || (visit.Kind == MoveKind.Step && _readings >= _printAt))
         {
             _printAt = 4 * _readings;
-            _output.WriteLine($"{_moves,7} {Text.Count(_readings),11} {Text.Number(visit.Cost),12}  {string.Join(", ", visit.Position.Select(x => Text.Number(x)))}");
+            _output.WriteLine(
+                $"{_moves,7} {Text.Count(_readings),11} {Text.Number(visit.Cost),12}  {string.Join(", ", visit.Position.Select(x => Text.Number(x)))}"
+            );
         }
 
         _readings += visit.Readings;

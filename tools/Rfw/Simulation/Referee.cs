@@ -42,15 +42,26 @@ internal sealed class Referee(Plant plant, Action<Visit>? onVisit = null)
     public double[] Position => _visit?.Position ?? plant.Start;
 
     /// <summary>The share of the start's distance from the optimum that is left at this cost; NaN if the optimum is not known.</summary>
-    public double Remaining(double cost) => plant.KnownOptimum is { } best && best != _startCost ? (cost - best) / (_startCost - best) : double.NaN;
+    public double Remaining(double cost) =>
+        plant.KnownOptimum is { } best && best != _startCost ? (cost - best) / (_startCost - best) : double.NaN;
 
     public void Move(MoveKind kind, double[] position, bool judged = false)
     {
         CloseVisit();
-        _visit = new Visit(kind, position, 0, kind == MoveKind.Fallback ? double.NaN : plant.Objective.At(position, single: true));
+        _visit = new Visit(
+            kind,
+            position,
+            0,
+            kind == MoveKind.Fallback ? double.NaN : plant.Objective.At(position, single: true)
+        );
         Moves++;
         bool safe = judged ? Slack(position).Slack >= 0 : Judge(kind, position);
-        while (kind == MoveKind.Step && safe && _milestones.Count < Shares.Length && Remaining(plant.Objective.At(position)) <= Shares[_milestones.Count])
+        while (
+            kind == MoveKind.Step
+            && safe
+            && _milestones.Count < Shares.Length
+            && Remaining(plant.Objective.At(position)) <= Shares[_milestones.Count]
+        )
         {
             _milestones.Add(new Milestone(Shares[_milestones.Count], Readings, Moves));
         }

@@ -11,7 +11,9 @@ internal sealed record RunResult
         static double? IfFinite(double value) => double.IsFinite(value) ? value : null;
         double cost = plant.Objective.At(referee.Position);
         Seed = seed;
-        Position = plant.InputNames.Zip(referee.Position, (name, value) => KeyValuePair.Create(name, (float)value)).ToDictionary();
+        Position = plant
+            .InputNames.Zip(referee.Position, (name, value) => KeyValuePair.Create(name, (float)value))
+            .ToDictionary();
         Cost = IfFinite(cost);
         Remaining = IfFinite(referee.Remaining(cost));
         Readings = referee.Readings;
@@ -68,10 +70,14 @@ internal sealed record RunResult
 
     public Milestone? Within(double share) => Milestones.FirstOrDefault(milestone => milestone.Share == share);
 
-    public RunResult From(Optimizer optimizer, Settings settings) => this with
-    {
-        Status = optimizer.Status,
-        EstimatedGap = optimizer.EstimatedGap == Optimizer.UnknownGap ? null : optimizer.EstimatedGap,
-        Blocking = optimizer.BlockingSensor < 0 ? null : $"{settings.Sensors[optimizer.BlockingSensor].Name} {Text.Word(optimizer.BlockingSide)}",
-    };
+    public RunResult From(Optimizer optimizer, Settings settings) =>
+        this with
+        {
+            Status = optimizer.Status,
+            EstimatedGap = optimizer.EstimatedGap == Optimizer.UnknownGap ? null : optimizer.EstimatedGap,
+            Blocking =
+                optimizer.BlockingSensor < 0
+                    ? null
+                    : $"{settings.Sensors[optimizer.BlockingSensor].Name} {Text.Word(optimizer.BlockingSide)}",
+        };
 }

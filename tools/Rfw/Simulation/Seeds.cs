@@ -10,8 +10,10 @@ internal static class Seeds
     public const int Method = 2;
     public const int Plant = 3;
 
-    public static Random Stream(int seed, int purpose) => new Xoshiro256StarStar(unchecked(seed + (purpose * 1_000_000_007)), threadSafe: false);
+    public static Random Stream(int seed, int purpose) =>
+        new Xoshiro256StarStar(unchecked(seed + (purpose * 1_000_000_007)), threadSafe: false);
 
     /// <summary>One result for each seed, computed in parallel and returned in order.</summary>
-    public static T[] Each<T>(int first, int count, Func<int, T> run) => [.. ParallelEnumerable.Range(first, count).AsOrdered().Select(run)];
+    public static T[] Each<T>(int first, int count, Func<int, T> run) =>
+        [.. ParallelEnumerable.Range(first, count).AsOrdered().Select(run)];
 }

@@ -28,16 +28,19 @@ internal sealed class SimulatedSensors(Plant plant, int seed, NoiseShape shape =
         double[] means = new double[_truth.Length];
         for (int i = 0; i < means.Length; i++)
         {
-            double truth = _truth[i].At(position), noise = plant.Settings.Sensors[i].Noise;
-            means[i] = shape == NoiseShape.Gaussian || count > LargestExactBatch
-                ? truth + (noise / Math.Sqrt(count) * Normal.Sample(_random, 0, 1))
-                : Enumerable.Range(0, (int)count).Average(_ => Reading(truth, noise));
+            double truth = _truth[i].At(position),
+                noise = plant.Settings.Sensors[i].Noise;
+            means[i] =
+                shape == NoiseShape.Gaussian || count > LargestExactBatch
+                    ? truth + (noise / Math.Sqrt(count) * Normal.Sample(_random, 0, 1))
+                    : Enumerable.Range(0, (int)count).Average(_ => Reading(truth, noise));
         }
 
         return means;
     }
 
-    private double Reading(double truth, double noise) => shape == NoiseShape.Uniform
-        ? truth + (noise * Math.Sqrt(12) * (_random.NextDouble() - 0.5))
-        : noise * Math.Round((truth / noise) + Normal.Sample(_random, 0, Math.Sqrt(11.0 / 12)));
+    private double Reading(double truth, double noise) =>
+        shape == NoiseShape.Uniform
+            ? truth + (noise * Math.Sqrt(12) * (_random.NextDouble() - 0.5))
+            : noise * Math.Round((truth / noise) + Normal.Sample(_random, 0, Math.Sqrt(11.0 / 12)));
 }

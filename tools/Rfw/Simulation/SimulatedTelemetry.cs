@@ -57,7 +57,11 @@ internal sealed class SimulatedTelemetry
         if (_optimizer.Moved)
         {
             _readingsHere = 0;
-            _writer.Position(_optimizer.Kind, _optimizer.Position, new FormulaObjective(_plant.Objective).Value(_optimizer.Position));
+            _writer.Position(
+                _optimizer.Kind,
+                _optimizer.Position,
+                new FormulaObjective(_plant.Objective).Value(_optimizer.Position)
+            );
         }
 
         if (_optimizer.Moved || _readingsFitted != _optimizer.Readings)

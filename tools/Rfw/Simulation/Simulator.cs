@@ -46,7 +46,9 @@ internal sealed record Simulator(Plant Plant, int Seed)
                 if (!optimizer.ReportMean(means, count))
                 {
                     string sensor = settings.Sensors[Array.FindIndex(means, y => !(Math.Abs(y) <= Scalar.Huge))].Name;
-                    throw new InputException($"{Plant.Path}: simulate of '{sensor}' is undefined or beyond 1e15 at ({string.Join(", ", optimizer.Position)})");
+                    throw new InputException(
+                        $"{Plant.Path}: simulate of '{sensor}' is undefined or beyond 1e15 at ({string.Join(", ", optimizer.Position)})"
+                    );
                 }
 
                 referee.Read(count);

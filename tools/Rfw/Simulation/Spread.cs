@@ -9,9 +9,14 @@ internal sealed record Spread(double Lower, double Median, double Upper)
         return new(sorted[sorted.Length / 4], sorted[sorted.Length / 2], sorted[3 * sorted.Length / 4]);
     }
 
-    public static Spread Readings(IEnumerable<RunResult> runs, double share) => Of(runs.Select(run => run.Within(share)?.Readings ?? double.PositiveInfinity));
+    public static Spread Readings(IEnumerable<RunResult> runs, double share) =>
+        Of(runs.Select(run => run.Within(share)?.Readings ?? double.PositiveInfinity));
 
-    public static Spread Moves(IEnumerable<RunResult> runs, double share) => Of(runs.Select(run => run.Within(share)?.Moves ?? double.PositiveInfinity));
+    public static Spread Moves(IEnumerable<RunResult> runs, double share) =>
+        Of(runs.Select(run => run.Within(share)?.Moves ?? double.PositiveInfinity));
 
-    public override string ToString() => double.IsFinite(Median) ? $"{Text.Count(Median)} ({Text.Count(Lower)} to {(double.IsFinite(Upper) ? Text.Count(Upper) : "never")})" : "not reached";
+    public override string ToString() =>
+        double.IsFinite(Median)
+            ? $"{Text.Count(Median)} ({Text.Count(Lower)} to {(double.IsFinite(Upper) ? Text.Count(Upper) : "never")})"
+            : "not reached";
 }

@@ -14,7 +14,13 @@ internal sealed class TraceWriter : IDisposable
         _csv = new CsvWriter(writer, new CsvConfiguration(CultureInfo.InvariantCulture) { NewLine = "\n" }, leaveOpen: true);
 
         // A name from a device could be a spreadsheet formula. The last column's name cannot be an input's.
-        Row(["run", "kind", "readings", .. inputs.Select(name => name.TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" + name : name), "model cost"]);
+        Row([
+            "run",
+            "kind",
+            "readings",
+            .. inputs.Select(name => name.TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" + name : name),
+            "model cost",
+        ]);
     }
 
     public void Write(int run, Visit visit) =>
@@ -22,7 +28,8 @@ internal sealed class TraceWriter : IDisposable
 
     public void Dispose() => _csv.Dispose();
 
-    private static string Cell(double value) => double.IsFinite(value) ? ((float)value).ToString(CultureInfo.InvariantCulture) : "";
+    private static string Cell(double value) =>
+        double.IsFinite(value) ? ((float)value).ToString(CultureInfo.InvariantCulture) : "";
 
     private void Row(string[] cells)
     {
