@@ -29,6 +29,7 @@ public sealed class Reporter
     private int _refusals;
     private int _nextDescription;
     private int _nextLimit;
+    private int _limitsOwed;
 
     /// <summary>The cost and the formula are optional; without them a monitor shows no cost and a report no contours.</summary>
     public Reporter(
@@ -47,7 +48,6 @@ public sealed class Reporter
         _clock = clock;
         _position = new float[settings.Inputs.Length];
         _means = new float[settings.Sensors.Length];
-        _nextLimit = _means.Length;
         _nextDescription = Writer.DescriptionLines;
     }
 
@@ -142,7 +142,7 @@ public sealed class Reporter
         }
 
         // The optimiser's slacks describe the position that it last planned, so they wait until the actuators are there.
-        bool fitApplies = _nextLimit < _means.Length && _controller.Optimizer.HasFit && _controller.Kind != MoveKind.Fallback;
+        bool fitApplies = 0 < _limitsOwed && _controller.Optimizer.HasFit && _controller.Kind != MoveKind.Fallback;
         for (int j = 0; fitApplies && j < _position.Length; j++)
         {
             fitApplies = _controller.Position(j) == _controller.Optimizer.Position[j];
@@ -154,9 +154,11 @@ public sealed class Reporter
             {
                 Writer.Describe(_nextDescription++);
             }
-            else if (_nextLimit < _means.Length && fitApplies)
+            else if (0 < _limitsOwed && fitApplies)
             {
-                Writer.Limit(_nextLimit++);
+                Writer.Limit(_nextLimit);
+                _nextLimit = (_nextLimit + 1) % _means.Length;
+                _limitsOwed--;
             }
             else
             {
@@ -165,11 +167,11 @@ public sealed class Reporter
         }
     }
 
-    // A pass that is under way finishes first, or a slow link would never get to the last sensor.
+    // A pass goes on from the sensor whose turn it is, or a slow link would never get to the last sensor.
     private void RestartLimits()
     {
         _readingsFitted = _controller.Optimizer.Readings;
-        _nextLimit %= _means.Length;
+        _limitsOwed = _means.Length;
     }
 
     private float[] Position()
