@@ -106,10 +106,11 @@ internal sealed class PathChart
                     LineStyle = style,
                     TextColor = colour,
                     FontSize = 10,
-                    LabelStep = 1,
-                    LabelSpacing = 400,
-                    LabelBackground = labelled ? OxyColors.White : OxyColors.Transparent,
-                    LabelFormatString = labelled ? "G3" : "''",
+
+                    // OxyPlot labels no contour without a step, even when the levels are given.
+                    ContourLevelStep = labelled ? 1 : double.NaN,
+                    LabelBackground = OxyColors.White,
+                    LabelFormatString = "G3",
                 }
             );
         }
