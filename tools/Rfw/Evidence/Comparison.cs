@@ -14,7 +14,7 @@ internal sealed class Comparison
 {
     // The baselines are tuned on seeds that are never reported.
     private const int TuningSeed = 2_000_000_000;
-    private const int TuningRuns = 5;
+    private const int TuningRuns = 7;
 
     private readonly TrueProblem _problem;
 
@@ -130,6 +130,7 @@ internal sealed class Comparison
         entry.Runs.Count(run => count(run) > 0) is > 0 and var runs ? $"{Text.Count(entry.Runs.Sum(count))} in {runs} runs" : "0";
 
     // Lower is better: reach 1%, or failing that 10%; then no unsafe step in most runs; then the least readings times moves.
+    // Readings count by their upper quartile, since a bold setting is either very cheap or very dear.
     private static (int Missed, bool Unsafe, double Cost) Merit(RunResult[] runs)
     {
         int missed = Referee.Shares.Take(2).Count(share => !double.IsFinite(Spread.Moves(runs, share).Median));
@@ -139,7 +140,7 @@ internal sealed class Comparison
             2 * runs.Count(run => run.UnsafeSteps > 0) > runs.Length,
             missed == 2
                 ? runs.Average(run => run.Remaining ?? 1)
-                : Spread.Readings(runs, share).Median * Spread.Moves(runs, share).Median
+                : Spread.Readings(runs, share).Upper * Spread.Moves(runs, share).Median
         );
     }
 
