@@ -106,7 +106,7 @@ public class GenerateTests : Scratch
         Assert.Equal("// mine", File.ReadAllText(In("Plant.cs")));
     }
 
-    private static Assembly Compile(IEnumerable<string> sources)
+    internal static Assembly Compile(IEnumerable<string> sources)
     {
         Assembly[] references =
         [
