@@ -65,7 +65,7 @@ internal static class Charts
         };
 
     public static Axis Log(string title) =>
-        new LogarithmicAxis
+        new ReadableLogAxis
         {
             Title = title,
             MinimumPadding = 0.04,
@@ -135,6 +135,27 @@ internal static class Charts
 
     private static uint Identity(System.Xml.Linq.XElement svg) =>
         System.IO.Hashing.Crc32.HashToUInt32(TextFiles.Utf8.GetBytes(svg.ToString()));
+
+    /// <summary>Labels 1, 2 and 5 where OxyPlot would label a single power of ten, which gives no scale.</summary>
+    private sealed class ReadableLogAxis : LogarithmicAxis
+    {
+        public override void GetTickValues(
+            out IList<double> majorLabelValues,
+            out IList<double> majorTickValues,
+            out IList<double> minorTickValues
+        )
+        {
+            base.GetTickValues(out majorLabelValues, out majorTickValues, out minorTickValues);
+            if (majorLabelValues is [double only])
+            {
+                double[] multiples = [0.2, 0.5, 1, 2, 5];
+                majorLabelValues = majorTickValues =
+                [
+                    .. multiples.Select(multiple => multiple * only).Where(value => ClipMinimum <= value && value <= ClipMaximum),
+                ];
+            }
+        }
+    }
 
     /// <summary>Sizes text for the browser's font. The default assumes a narrower one, and legends then overlap.</summary>
     private sealed class TextMeasurer()
