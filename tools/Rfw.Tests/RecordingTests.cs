@@ -135,6 +135,31 @@ public class RecordingTests : Scratch
         );
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void AReportsFitHasEverySensorWhicheverOneAPassBeginsWith(int first)
+    {
+        IEnumerable<string> Move(int move) =>
+            Enumerable
+                .Range(first, 3)
+                .Select(turn => $"limit i={turn % 3} value={move} above_min=1 below_max=1 margin=0.1 at_start=0 slopes=1")
+                .Prepend($"pos run=1 move={move} kind=step total={move} x=0.5 cost=1");
+        var recording = new global::Rfw.Reports.RunRecording();
+
+        // The second move's pass is cut short by the third move.
+        recording.Scanner.Feed(
+            Frames([
+                "plant name=p inputs=1 sensors=3 goal=minimize risk=0.01 settle_ms=0 parts=0",
+                .. Move(1),
+                .. Move(2).Take(3),
+                .. Move(3),
+            ])
+        );
+        Assert.Equal([1, 1, 1, 3, 3, 3], recording.Fits.Items.SelectMany(fit => fit.Limits).Select(limit => limit.Value));
+    }
+
     [Fact]
     public void FloatsSurviveTheRoundTrip()
     {

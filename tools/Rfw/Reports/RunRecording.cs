@@ -16,6 +16,9 @@ internal sealed class RunRecording
 
     private readonly int _wantedRun;
 
+    // A pass of limit lines can begin at any sensor.
+    private readonly HashSet<int> _heardInPass = [];
+
     // A reboot that no run follows must not erase the run before it, so the new description waits for a position.
     private readonly Dictionary<(Type, int), Message> _sinceReboot = [];
     private bool _rebooted;
@@ -95,6 +98,7 @@ internal sealed class RunRecording
         if (message is PositionMessage position)
         {
             Positions.Add(position);
+            _heardInPass.Clear();
         }
         else if (message is FaultMessage fault && isNews && Faults.Count < MostFaults)
         {
@@ -104,8 +108,10 @@ internal sealed class RunRecording
         {
             Limits.TryAdd(limit.Index, new(Capacity / 4));
             Limits[limit.Index].Add(limit);
-            if (limit.Index == View.Plant?.Sensors - 1)
+            _heardInPass.Add(limit.Index);
+            if (_heardInPass.Count >= View.Plant?.Sensors)
             {
+                _heardInPass.Clear();
                 Fits.Add(
                     new FitSnapshot(
                         Math.Max(View.Arrival?.Total ?? 0, View.Status?.Total ?? 0),
