@@ -56,27 +56,29 @@ internal sealed class Gradients
     public bool Update(float[] z, float[] previous, float rho)
     {
         Stochastic?.Draw();
-        bool carry = rho < 1;
-        if (carry && !Sample(previous))
+        if (1 <= rho)
+        {
+            if (!Sample(z))
+            {
+                return false;
+            }
+
+            Scalar.Copy(Latest, Estimate);
+            return true;
+        }
+
+        if (!Sample(previous))
         {
             return false;
         }
 
         Scalar.Advance(_carried, Estimate, -1, Latest);
-        if (!(carry && previous == z) && !Sample(z))
+        if (previous != z && !Sample(z))
         {
             return false;
         }
 
-        if (carry)
-        {
-            Scalar.Advance(Estimate, Latest, 1 - rho, _carried);
-        }
-        else
-        {
-            Scalar.Copy(Latest, Estimate);
-        }
-
+        Scalar.Advance(Estimate, Latest, 1 - rho, _carried);
         return true;
     }
 }
