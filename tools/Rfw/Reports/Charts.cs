@@ -2,6 +2,8 @@ using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Legends;
 using OxyPlot.Series;
+using ReliableFW.Nano;
+using Rfw.Monitoring;
 
 namespace Rfw.Reports;
 
@@ -107,6 +109,19 @@ internal static class Charts
         return series;
     }
 
+    /// <summary>A run's positions: start-up and probes as crosses, and a line through those that count as steps.</summary>
+    public static void AddPositions(
+        this PlotModel chart,
+        PositionMessage[] path,
+        Func<PositionMessage, (double, double)> point,
+        Func<PositionMessage, bool> isStep
+    )
+    {
+        IEnumerable<PositionMessage> probes = path.Where(p => p.Kind is MoveKind.Startup or MoveKind.Probe);
+        chart.AddLine("start-up and probes", Grey, probes.Select(point), LineStyle.None).WithDots(MarkerType.Plus);
+        chart.AddLine("steps", Blue, path.Where(isStep).Select(point)).WithDots();
+    }
+
     /// <summary>A chart as an svg element that scales with its container.</summary>
     public static string ToSvg(this PlotModel chart, int width, int height)
     {
@@ -116,9 +131,10 @@ internal static class Charts
         svg.SetAttributeValue("viewBox", $"0 0 {width} {height}");
 
         // Pages hold several charts, and each numbers its clipping paths from 1.
+        uint identity = System.IO.Hashing.Crc32.HashToUInt32(TextFiles.Utf8.GetBytes(svg.ToString()));
         return svg.ToString(System.Xml.Linq.SaveOptions.DisableFormatting)
-            .Replace("\"clipPath", $"\"clip{Identity(svg)}-")
-            .Replace("(#clipPath", $"(#clip{Identity(svg)}-");
+            .Replace("\"clipPath", $"\"clip{identity}-")
+            .Replace("(#clipPath", $"(#clip{identity}-");
     }
 
     /// <summary>Charts side by side, and then below, as one SVG document.</summary>
@@ -133,9 +149,6 @@ internal static class Charts
         return $"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{across}\" height=\"{down}\" viewBox=\"0 0 {across} {down}\">\n{string.Concat(cells)}</svg>\n";
     }
 
-    private static uint Identity(System.Xml.Linq.XElement svg) =>
-        System.IO.Hashing.Crc32.HashToUInt32(TextFiles.Utf8.GetBytes(svg.ToString()));
-
     /// <summary>Labels 1, 2 and 5 where OxyPlot would label a single power of ten, which gives no scale.</summary>
     private sealed class ReadableLogAxis : LogarithmicAxis
     {
@@ -149,8 +162,7 @@ internal static class Charts
             if (majorLabelValues is [double only])
             {
                 double[] multiples = [0.2, 0.5, 1, 2, 5];
-                majorLabelValues = majorTickValues =
-                [
+                majorLabelValues = majorTickValues = [
                     .. multiples.Select(multiple => multiple * only).Where(value => ClipMinimum <= value && value <= ClipMaximum),
                 ];
             }

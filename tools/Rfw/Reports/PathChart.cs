@@ -38,7 +38,11 @@ internal sealed class PathChart
         drawing.AddContours(plant?.Objective ?? drawing.RecordedObjective());
         drawing.AddTrueLimits(plant);
         drawing.AddEstimates(recording.Fits.Items);
-        drawing.AddPath(path);
+        drawing._chart.AddPositions(
+            path,
+            p => (p.Position[pair.X], p.Position[pair.Y]),
+            p => p.Kind == MoveKind.Step || p.Move == 1
+        );
         return drawing._chart;
     }
 
@@ -193,20 +197,5 @@ internal sealed class PathChart
                 );
             }
         }
-    }
-
-    private void AddPath(PositionMessage[] path)
-    {
-        IEnumerable<(double, double)> Points(Func<PositionMessage, bool> chosen) =>
-            path.Where(chosen).Select(p => (p.Position[_pair.X], p.Position[_pair.Y]));
-        _chart
-            .AddLine(
-                "start-up and probes",
-                Charts.Grey,
-                Points(p => p.Kind is MoveKind.Startup or MoveKind.Probe),
-                LineStyle.None
-            )
-            .WithDots(MarkerType.Plus);
-        _chart.AddLine("steps", Charts.Blue, Points(p => p.Kind == MoveKind.Step || p.Move == 1)).WithDots();
     }
 }

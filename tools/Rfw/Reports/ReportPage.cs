@@ -98,17 +98,7 @@ internal static class ReportPage
             Charts.Log("readings"),
             Charts.Linear(label)
         );
-        IEnumerable<(double, double)> Points(Func<PositionMessage, bool> chosen) =>
-            path.Where(chosen).Select(p => ((double)Math.Max(1, p.Total), p.Cost));
-        chart
-            .AddLine(
-                "start-up and probes",
-                Charts.Grey,
-                Points(p => p.Kind is MoveKind.Startup or MoveKind.Probe),
-                LineStyle.None
-            )
-            .WithDots(MarkerType.Plus);
-        chart.AddLine("steps", Charts.Blue, Points(p => p.Kind == MoveKind.Step)).WithDots();
+        chart.AddPositions(path, p => (Math.Max(1, p.Total), p.Cost), p => p.Kind == MoveKind.Step);
         if (plant?.KnownOptimum is { } best)
         {
             chart.AddLine("known optimum", OxyColors.Black, [(1, best), (Math.Max(2, path[^1].Total), best)], LineStyle.Dot);
