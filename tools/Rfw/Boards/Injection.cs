@@ -1,22 +1,25 @@
 using System.Globalization;
 using Rfw.Plants;
+using VirtualBoard;
 
 namespace Rfw.Boards;
 
 /// <summary>The failures that can be put on a virtual board; docs/safety.md gives their sizes.</summary>
 internal enum Mishap
 {
-    Clip,
-    Stuck,
-    Disconnect,
-    Throw,
-    MinusOne,
-    LoneSpike,
-    Spikes,
-    Noise,
-    Drift,
-    Jump,
-    Curvature,
+    Clip = Failure.Clip,
+    Stuck = Failure.Stuck,
+    Disconnect = Failure.Disconnect,
+    Throw = Failure.Throw,
+    MinusOne = Failure.MinusOne,
+    LoneSpike = Failure.LoneSpike,
+    Spikes = Failure.Spikes,
+    Noise = Failure.Noise,
+    Drift = Failure.Drift,
+    Jump = Failure.Jump,
+    Curvature = Failure.Curvature,
+
+    // These are not the converter's own.
     Trip,
     ModelThrows,
     ModelNan,

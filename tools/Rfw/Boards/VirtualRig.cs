@@ -151,6 +151,6 @@ internal sealed class VirtualRig : IVirtualPlant, IClock
             ) - Counts(pin, [.. Enumerable.Range(0, Board.Pins).Select(Board.Level)]),
             _ => safer,
         };
-        Board.Converter.Inject(mishap == Mishap.Trip ? Failure.Jump : Enum.Parse<Failure>(mishap.ToString()), pin, size);
+        Board.Converter.Inject(mishap == Mishap.Trip ? Failure.Jump : (Failure)mishap, pin, size);
     }
 }
