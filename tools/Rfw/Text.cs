@@ -45,6 +45,12 @@ internal static class Text
         where T : struct, Enum => [.. Enum.GetValues<T>().Select(Word)];
 
     public static T? FromWord<T>(string? word)
-        where T : struct, Enum =>
-        Enum.GetValues<T>().Where(value => Word(value) == word).Select(value => (T?)value).FirstOrDefault();
+        where T : struct, Enum => word != null && Vocabulary<T>.Values.TryGetValue(word, out T value) ? value : null;
+
+    // Built once, since a replay looks a word up for every position.
+    private static class Vocabulary<T>
+        where T : struct, Enum
+    {
+        public static readonly Dictionary<string, T> Values = Enum.GetValues<T>().ToDictionary(Word);
+    }
 }
