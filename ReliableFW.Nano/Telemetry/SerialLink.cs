@@ -38,9 +38,6 @@ public sealed class SerialLink : ILineSink
     /// <inheritdoc/>
     public bool HasRoom => _count < FifoBytes;
 
-    /// <summary>Whether bytes are waiting for <see cref="Pump"/>.</summary>
-    public bool Pending => _count > 0;
-
     /// <inheritdoc/>
     public bool Write(byte[] line, int length)
     {
