@@ -36,6 +36,21 @@ public sealed class SensorSettings
     /// <summary>The most that the true value changes in an hour, at any fixed position. With any, a run never ends.</summary>
     public float Drift;
 
+    /// <summary>
+    /// T: after a step of any one input, at most 10^(-t/T) of its effect is still to come, at every t from T/2 on. For one lag
+    /// that is 2.3 time constants. With it the plant is read before it has settled; 0 waits for the settling time.
+    /// </summary>
+    public int ResponseMilliseconds;
+
+    /// <summary>
+    /// The most that the true value strays outside the span between its values before and after a move, as a share of the
+    /// sum of the sizes of each input's effect. With it the promise covers every instant; 0 covers settled values only.
+    /// </summary>
+    public float Overshoot;
+
+    /// <summary>The sensor rounds to the nearest step of this size. <see cref="Noise"/> is the noise before rounding.</summary>
+    public float Resolution;
+
     /// <summary>A single reading below this faults a <see cref="Controller"/> at once.</summary>
     public float TripMin = NoMin;
 

@@ -6,6 +6,7 @@ namespace ReliableFW.Nano;
 internal static class SettingsCheck
 {
     private const float Huge = Scalar.Huge;
+    private const float MillisecondsPerWeek = 604800000;
 
     public static void Validate(Settings settings)
     {
@@ -121,6 +122,9 @@ internal static class SettingsCheck
         NotNegative(sensor.Tolerance, "Tolerance", name);
         NotNegative(sensor.Curvature, "Curvature", name);
         NotNegative(sensor.Drift, "Drift", name);
+        Within(sensor.ResponseMilliseconds, 0, MillisecondsPerWeek, "ResponseMilliseconds", name, "must be 0 to a week");
+        Within(sensor.Overshoot, 0, 10, "Overshoot", name, "must be 0 to 10; it is a share, not a percentage");
+        NotNegative(sensor.Resolution, "Resolution", name);
         ValidateLevels(sensor.Min, sensor.Max, name);
         Within(
             sensor.TripMin,

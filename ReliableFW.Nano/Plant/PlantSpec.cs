@@ -23,7 +23,11 @@ internal sealed class PlantSpec
     // Null if no channel is curved, or drifts.
     private readonly float[]? _curvature;
     private readonly float[]? _drift;
-    private readonly Omission _omitted;
+
+    // Null if no sensor declares one.
+    private readonly float[]? _response;
+    private readonly float[]? _overshoot;
+    private readonly float[]? _resolution;
 
     /// <param name="settings">Settings that have been checked.</param>
     /// <param name="ramped">A controller moves the plant, so every input has a ramp step.</param>
@@ -32,7 +36,6 @@ internal sealed class PlantSpec
         Inputs = settings.Inputs.Length;
         Sensors = settings.Sensors.Length;
         Channels = Sensors + settings.Limits.Length;
-        _omitted = settings.Omitted;
         _inputs = new InputSpec[Inputs];
         for (int j = 0; j < Inputs; j++)
         {
@@ -45,14 +48,20 @@ internal sealed class PlantSpec
         _noise = new float[Channels];
         _tolerance = new float[Channels];
         float[] curvature = new float[Channels],
-            drift = new float[Channels];
+            drift = new float[Channels],
+            response = new float[Channels],
+            overshoot = new float[Channels],
+            resolution = new float[Channels];
         for (int i = 0; i < Sensors; i++)
         {
             SensorSettings sensor = settings.Sensors[i];
             _min[i] = sensor.Min;
             _max[i] = sensor.Max;
             _noise[i] = sensor.Noise;
-            _tolerance[i] = sensor.Tolerance;
+            _tolerance[i] = sensor.Tolerance + sensor.Resolution / 2;
+            response[i] = sensor.ResponseMilliseconds;
+            overshoot[i] = LimitCount(i) == 0 ? 0 : sensor.Overshoot;
+            resolution[i] = sensor.Resolution;
             curvature[i] = sensor.Curvature;
             drift[i] = sensor.Drift / SecondsPerHour;
         }
@@ -66,8 +75,11 @@ internal sealed class PlantSpec
             curvature[i] = limit.Curvature;
         }
 
-        _curvature = Scalar.Largest(curvature, Channels) == 0 ? null : curvature;
-        _drift = Scalar.Largest(drift, Channels) == 0 ? null : drift;
+        _curvature = IfAny(curvature);
+        _drift = IfAny(drift);
+        _response = IfAny(response);
+        _overshoot = IfAny(overshoot);
+        _resolution = IfAny(resolution);
     }
 
     /// <summary>Some channel is curved, so a straight line between safe positions need not be safe.</summary>
@@ -75,23 +87,36 @@ internal sealed class PlantSpec
 
     public bool Drifts => _drift != null;
 
+    /// <summary>Some sensor is read before it has settled.</summary>
+    public bool Lags => _response != null;
+
+    /// <summary>Some sensor's limits must hold at every instant of a move.</summary>
+    public bool Overshoots => _overshoot != null;
+
+    /// <summary>Some sensor reads in steps.</summary>
+    public bool Stepped => _resolution != null;
+
     public InputSpec Input(int input) => _inputs[input];
 
     public float Noise(int sensor) => _noise[sensor];
 
+    /// <summary>With half of the sensor's step.</summary>
     public float Tolerance(int sensor) => _tolerance[sensor];
+
+    /// <summary>T, in milliseconds.</summary>
+    public float Response(int channel) => _response == null ? 0 : _response[channel];
+
+    public float Overshoot(int channel) => _overshoot == null ? 0 : _overshoot[channel];
+
+    public float Resolution(int channel) => _resolution == null ? 0 : _resolution[channel];
 
     /// <summary>The most that a channel changes in a second.</summary>
     public float Drift(int channel) => _drift == null ? 0 : _drift[channel];
 
-    /// <summary>C, for the bounds.</summary>
-    public float Curvature(int channel) => _curvature == null || _omitted == Omission.CurvatureTerm ? 0 : _curvature[channel];
+    public float Curvature(int channel) => _curvature == null ? 0 : _curvature[channel];
 
-    /// <summary>C, for the path test.</summary>
-    public float PathCurvature(int channel) => _curvature == null || _omitted == Omission.PathTest ? 0 : _curvature[channel];
-
-    /// <summary>Whether the user has vouched for a sensor's shape: by a limit, or by a curvature.</summary>
-    public bool IsBounded(int channel) => LimitCount(channel) != 0 || Curvature(channel) != 0;
+    /// <summary>Whether the user has vouched for a sensor's shape: by a limit or, unless it lags, by a curvature.</summary>
+    public bool IsBounded(int channel) => LimitCount(channel) != 0 || (Curvature(channel) != 0 && Response(channel) == 0);
 
     /// <summary>A sensor's limits. One that is not set lies beyond 1e38.</summary>
     public void Levels(int sensor, out float min, out float max)
@@ -112,6 +137,9 @@ internal sealed class PlantSpec
     public Limit Nearer(int sensor, float value) =>
         Limits.Of(sensor, value - _min[sensor] < _max[sensor] - value ? Side.Min : Side.Max);
 
+    /// <summary>How far a value is from the nearer limit, on either side of it.</summary>
+    public float Distance(int sensor, float value) => Scalar.Abs(Slack(Nearer(sensor, value), value));
+
     /// <summary>Writes the start, as the actuators really take it, as z.</summary>
     public void ScaledStart(float[] z)
     {
@@ -130,6 +158,21 @@ internal sealed class PlantSpec
         for (int j = 0; j < Inputs; j++)
         {
             position[j] = _inputs[j].Actual(_inputs[j].Unscale(z[j]));
+        }
+    }
+
+    /// <summary>Writes how far the corners of one move lie from its line: no further than each input moves, and nowhere if one moves alone.</summary>
+    public void Strays(float[] move, float[] strays)
+    {
+        int moving = 0;
+        for (int j = 0; j < Inputs; j++)
+        {
+            moving += move[j] == 0 ? 0 : 1;
+        }
+
+        for (int j = 0; j < Inputs; j++)
+        {
+            strays[j] = moving < 2 ? 0 : Scalar.Min(_inputs[j].Stray, Scalar.Abs(move[j]));
         }
     }
 
@@ -153,4 +196,6 @@ internal sealed class PlantSpec
 
         snapped[Inputs] = 1;
     }
+
+    private static float[]? IfAny(float[] values) => Scalar.Largest(values, values.Length) == 0 ? null : values;
 }
