@@ -1,0 +1,46 @@
+namespace ReliableFW.Nano;
+
+/// <summary>The least and the most that each of a sensor's slopes can be at the centre. No later fit widens them.</summary>
+internal sealed class SlopeIntervals
+{
+    private readonly float[] _least;
+    private readonly float[] _most;
+
+    public SlopeIntervals(int inputs)
+    {
+        _least = new float[inputs];
+        _most = new float[inputs];
+    }
+
+    public void Widen(int input, float by)
+    {
+        _least[input] -= by;
+        _most[input] += by;
+    }
+
+    /// <summary>Takes in a fit's slope. One that lies outside comes from a sensor that has failed, and changes nothing.</summary>
+    public void Intersect(int input, float slope, float error, bool first)
+    {
+        float least = first ? slope - error : Scalar.Max(_least[input], slope - error),
+            most = first ? slope + error : Scalar.Min(_most[input], slope + error);
+        if (least <= most)
+        {
+            _least[input] = least;
+            _most[input] = most;
+        }
+    }
+
+    /// <summary>The least size of the tangent plane's change between two positions.</summary>
+    public float LeastChange(float[] from, float[] to)
+    {
+        float middle = 0,
+            error = 0;
+        for (int j = 0; j < _least.Length; j++)
+        {
+            middle += (_most[j] + _least[j]) / 2 * (to[j] - from[j]);
+            error += (_most[j] - _least[j]) / 2 * Scalar.Abs(to[j] - from[j]);
+        }
+
+        return Scalar.Abs(middle) - error;
+    }
+}
