@@ -15,11 +15,17 @@ internal sealed class Bounds
     /// <summary>False while the evidence is too little to bound anything; the arrays then mean nothing.</summary>
     public bool Known;
 
+    /// <summary>On a drifting plant they hold until this time, in milliseconds. Whoever asks sets it.</summary>
+    public long Until;
+
     /// <summary>About the fitted values' variance, in squared noises. The safety test does not use it.</summary>
     public float Variance;
 
     /// <summary>The fitted values may well be off by their whole margins, as a curved sensor's are.</summary>
     public bool Biased;
+
+    /// <summary>Scaled: how far the corners lie that must be covered; null for those of any move. Whoever asks sets them.</summary>
+    public float[]? Strays;
 
     public Bounds(int sensors)
     {
@@ -32,6 +38,7 @@ internal sealed class Bounds
         Scalar.Copy(Values, other.Values);
         Scalar.Copy(Margins, other.Margins);
         other.Known = Known;
+        other.Until = Until;
         other.Biased = Biased;
         other.Variance = Variance;
     }

@@ -6,10 +6,19 @@ internal abstract class Evidence : Job
     /// <summary>The confidence radius in use, in standard errors.</summary>
     public abstract float Radius { get; }
 
+    /// <summary>After an exception: it came from a known limit's formula.</summary>
+    public virtual bool InModel => false;
+
+    /// <summary>What its readings had still to come; null if no sensor lags or overshoots.</summary>
+    public virtual Transient? Transient => null;
+
     public abstract void Clear();
 
     /// <summary>Takes in the means of a batch of readings at z. Nothing is bounded until the job is done.</summary>
     public abstract Job BeginAdd(float[] z, float[] means, long count, MoveKind kind);
+
+    /// <summary>Right after <see cref="BeginAdd"/>: the bounds that were given for that position before it was read.</summary>
+    public virtual void Recall(Bounds earlier) { }
 
     /// <summary>The gate's one question: the least and the most that each sensor can be at z.</summary>
     /// <param name="z">The position.</param>
@@ -17,6 +26,9 @@ internal abstract class Evidence : Job
     /// <param name="bounds">Where the answer goes.</param>
     /// <returns>The first channel that is still to be bounded, or the count of channels.</returns>
     public abstract int Bound(float[] z, int first, Bounds bounds);
+
+    /// <summary>The least by which the shape of a sensor that reads in steps differs between two positions.</summary>
+    public virtual float LeastChange(int sensor, float[] from, float[] to) => 0;
 
     /// <summary>For displays: a sensor's fitted change over an input's whole range.</summary>
     public abstract float Slope(int sensor, int input);

@@ -6,7 +6,8 @@ namespace Tests;
 
 /// <summary>
 /// The bound for curved sensors, in float32, against a float64 truth that bends exactly as much as declared. Every mean is
-/// off by all that its noise bound and tolerance allow, so nothing is left to chance and no miss at all is allowed.
+/// off by all that its noise bound and tolerance allow, and the truth leaves its shape by a tolerance too. So nothing is left
+/// to chance, and no miss at all is allowed.
 /// </summary>
 public class StationBoundTests
 {
@@ -74,7 +75,8 @@ public class StationBoundTests
                 Vector<double> target = Single(position + Around(look * stride * Decades(-2, 0.5))),
                     corner = target + Around(1).Map(side => Math.Sign(side) * input.RampStep / 2.0);
                 evidence.Bound(Z(target), 0, bounds);
-                worst = bounds.Known ? Math.Max(worst, Math.Abs(Truth(corner) - bounds.Values[0]) / bounds.Margins[0]) : worst;
+                double miss = Math.Abs(Truth(corner) - bounds.Values[0]) + sensor.Tolerance;
+                worst = bounds.Known ? Math.Max(worst, miss / bounds.Margins[0]) : worst;
             }
         }
 

@@ -8,13 +8,15 @@ internal sealed class FormulaBound
 
     private readonly PlantSpec _plant;
     private readonly ILimitFormula[] _formulas;
+    private readonly ModelCall _call;
 
     // In the plant's units.
     private readonly float[] _position;
     private readonly float[] _gradient;
 
-    public FormulaBound(PlantSpec plant, KnownLimit[] limits)
+    public FormulaBound(PlantSpec plant, KnownLimit[] limits, ModelCall call)
     {
+        _call = call;
         _plant = plant;
         _formulas = new ILimitFormula[limits.Length];
         for (int k = 0; k < limits.Length; k++)
@@ -30,7 +32,8 @@ internal sealed class FormulaBound
     public void Bound(int channel, float[] z, out float value, out float margin)
     {
         Slopes(channel, z, _gradient);
-        value = _formulas[channel - _plant.Sensors].Value(Position(z));
+        value = _formulas[channel - _plant.Sensors].Value(BeginCall(z));
+        _call.Calling = false;
         float change = 0,
             squares = 0;
         for (int j = 0; j < _gradient.Length; j++)
@@ -51,17 +54,19 @@ internal sealed class FormulaBound
     /// <summary>Writes the formula's slopes at z, along the scaled inputs.</summary>
     public void Slopes(int channel, float[] z, float[] slopes)
     {
-        _formulas[channel - _plant.Sensors].Gradient(Position(z), slopes);
+        _formulas[channel - _plant.Sensors].Gradient(BeginCall(z), slopes);
+        _call.Calling = false;
         for (int j = 0; j < slopes.Length; j++)
         {
             slopes[j] = _plant.Input(j).Held ? 0 : slopes[j] * _plant.Input(j).Range;
         }
     }
 
-    // Written afresh for each call, since a formula could write to it.
-    private float[] Position(float[] z)
+    // The position is written afresh for each call, since a formula could write to it.
+    private float[] BeginCall(float[] z)
     {
         _plant.Unscale(z, _position);
+        _call.Calling = true;
         return _position;
     }
 }

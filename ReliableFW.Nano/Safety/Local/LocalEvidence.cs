@@ -12,6 +12,7 @@ internal sealed class LocalEvidence : Evidence
     private readonly StationBound _bound;
     private readonly Lease? _lease;
     private readonly StationLog _log;
+    private readonly ModelCall _call = new();
     private readonly FormulaBound _formulas;
     private readonly PlaneFitter _fitter;
     private readonly StationRanking _ranking;
@@ -41,9 +42,10 @@ internal sealed class LocalEvidence : Evidence
 
         _plant = plant;
         _bound = new StationBound(plant);
+        Transient = plant.Lags || plant.Overshoots ? new Transient(plant, _bound) : null;
         _lease = lease;
         _log = new StationLog(_bound.Stations);
-        _formulas = new FormulaBound(plant, settings.Limits);
+        _formulas = new FormulaBound(plant, settings.Limits, _call);
         _fitter = new PlaneFitter(plant, _bound);
         _ranking = new StationRanking(plant, _bound);
         _logOdds = Scalar.Log(Scalar.Max(1, limited) / (2 * settings.Risk));
@@ -51,8 +53,13 @@ internal sealed class LocalEvidence : Evidence
 
     public override float Radius => _bound.Radius;
 
+    public override bool InModel => _call.Calling;
+
+    public override Transient? Transient { get; }
+
     public override void Clear()
     {
+        _call.Calling = false;
         _stationsMade = _bound.Stations.Count = 0;
         foreach (Plane plane in _bound.Planes)
         {
@@ -65,7 +72,12 @@ internal sealed class LocalEvidence : Evidence
     {
         bounds.Known |= first == 0;
         bounds.Biased = true;
-        LookAhead();
+        LookAhead(bounds.Until);
+        if (bounds.Strays != null)
+        {
+            Scalar.Copy(bounds.Strays, _bound.Strays);
+        }
+
         if (first == _plant.Channels)
         {
             return first;
@@ -91,6 +103,15 @@ internal sealed class LocalEvidence : Evidence
         return first + 1;
     }
 
+    public override float LeastChange(int sensor, float[] from, float[] to)
+    {
+        Plane plane = _bound.Planes[sensor];
+        float before = Scalar.Distance(from, _bound.Stations.Centre),
+            after = Scalar.Distance(to, _bound.Stations.Centre),
+            bend = _plant.Curvature(sensor) * (before * before + after * after);
+        return plane.Known && _plant.IsBounded(sensor) ? plane.Intervals!.LeastChange(from, to) - bend : 0;
+    }
+
     public override float Slope(int sensor, int input) => _bound.Planes[sensor].Coefficients[input];
 
     public override float AtStart(int sensor)
@@ -100,9 +121,9 @@ internal sealed class LocalEvidence : Evidence
         return stations.Mean(stations.Latest, sensor) + plane[_plant.Inputs] - Scalar.Dot(plane, stations.Centre, _plant.Inputs);
     }
 
-    public void CopyTo(StationBound copy)
+    public void CopyTo(StationBound copy, long until)
     {
-        LookAhead();
+        LookAhead(until);
         _bound.CopyTo(copy);
     }
 
@@ -123,11 +144,30 @@ internal sealed class LocalEvidence : Evidence
         if (_lease != null)
         {
             _elapsed = n == 0 ? 0 : (_lease.Now - _endedAt) / 1000f;
-            _log.Date(_lease.AskedAt, _endedAt = _lease.Now);
+            _log.Date(_lease.BatchBeganAt, _endedAt = _lease.Now);
+        }
+
+        for (int i = 0; Transient != null && i < _plant.Sensors; i++)
+        {
+            float unsettled = Transient.Read(i, means[i], _bound.ReadingError(i));
+            if (stations.Pending != null)
+            {
+                stations.Pending[place * _plant.Sensors + i] = unsettled;
+            }
         }
 
         _nextSensor = 0;
         return Begun();
+    }
+
+    // A reading may swing by two tolerances, which must not take back what was shown of the position before.
+    public override void Recall(Bounds earlier)
+    {
+        for (int i = 0; _lease != null && i < _plant.Sensors; i++)
+        {
+            float drifted = _plant.Drift(i) * (_endedAt - earlier.Until) / 1000;
+            _bound.Intersect(i, earlier.Known ? earlier.Values[i] : float.NaN, earlier.Margins[i] + drifted);
+        }
     }
 
     // Each plane is fitted in turn, and then the station to drop next is found.
@@ -151,6 +191,7 @@ internal sealed class LocalEvidence : Evidence
     }
 
     // A sensor that is far from its limits can do with the latest station alone, which saves most of a round's time.
+    // A drifting plant rests for long, so its recent moves say nothing of its next. A lagging one is charged by its steepness.
     private bool NeedsFit(int sensor)
     {
         Plane plane = _bound.Planes[sensor];
@@ -162,8 +203,9 @@ internal sealed class LocalEvidence : Evidence
         }
 
         float latest = _bound.Stations.Mean(_bound.Stations.Latest, sensor);
-        return !plane.Known || _feedsCost[sensor] || _plant.Slack(_plant.Nearer(sensor, latest), latest) < change;
+        bool near = _plant.Slack(_plant.Nearer(sensor, latest), latest) < change;
+        return near || !plane.Known || _feedsCost[sensor] || _lease != null || Transient != null || plane.Intervals != null;
     }
 
-    private void LookAhead() => _bound.Ahead = _lease == null ? 0 : (_lease.Horizon - _endedAt) / 1000f;
+    private void LookAhead(long until) => _bound.Ahead = _lease == null ? 0 : (until - _endedAt) / 1000f;
 }

@@ -18,8 +18,16 @@ internal sealed class Plane
     /// <summary>Some fit of this run was sound, so the steepness is known.</summary>
     public bool Known;
 
-    public Plane(int inputs)
+    /// <summary>Null unless the sensor reads in steps.</summary>
+    public readonly SlopeIntervals? Intervals;
+
+    // The most that the sensor has drifted since a fit last set each steepness; null if it does not drift.
+    private readonly float[]? _drifted;
+
+    public Plane(int inputs, bool drifts, bool stepped)
     {
+        Intervals = stepped ? new SlopeIntervals(inputs) : null;
+        _drifted = drifts ? new float[inputs] : null;
         Factor = new Triangle(inputs + 1);
         Coefficients = new float[inputs + 1];
         Steepness = new float[inputs];
@@ -28,15 +36,39 @@ internal sealed class Plane
     /// <summary>Follows the centre to a new station. Of the fit only the slopes still hold, and those less well.</summary>
     /// <param name="curvature">C. A slope changes by at most 2C for each unit of distance.</param>
     /// <param name="distance">How far the centre has moved.</param>
-    /// <param name="drifted">The most that the sensor has drifted since. A drift of a changes a slope by at most 4a + 4√(aC).</param>
+    /// <param name="drifted">The most that the sensor has drifted since. In all, a drift of a changes a slope by at most 4a + 4√(aC).</param>
     public void Follow(float curvature, float distance, float drifted)
     {
-        float change = 2 * curvature * distance + 4 * (drifted + Scalar.Sqrt(drifted) * Scalar.Sqrt(curvature));
         Sound = false;
         Coefficients[Steepness.Length] = 0;
         for (int j = 0; j < Steepness.Length; j++)
         {
-            Steepness[j] += change;
+            float before = Steepness[j];
+            Steepness[j] += 2 * curvature * distance;
+            if (_drifted != null && drifted != 0)
+            {
+                // √(a + d) - √a, without the cancellation.
+                float rootRise = drifted / (Scalar.Sqrt(_drifted[j]) + Scalar.Sqrt(_drifted[j] + drifted));
+                Steepness[j] += 4 * (drifted + rootRise * Scalar.Sqrt(curvature));
+                _drifted[j] += drifted;
+            }
+
+            Intervals?.Widen(j, Steepness[j] - before);
+        }
+    }
+
+    /// <summary>Takes a fit's bound on one slope, unless the old one is tighter.</summary>
+    public void Tighten(int input, float steepness)
+    {
+        if (Known && Steepness[input] <= steepness)
+        {
+            return;
+        }
+
+        Steepness[input] = steepness;
+        if (_drifted != null)
+        {
+            _drifted[input] = 0;
         }
     }
 

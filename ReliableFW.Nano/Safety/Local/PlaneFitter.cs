@@ -124,8 +124,10 @@ internal sealed class PlaneFitter : Loop
         plane.Factor.Solve(_side, 0, plane.Coefficients);
         for (int j = 0; j < _plant.Inputs; j++)
         {
-            float steepness = (1 + factorError) * Scalar.Abs(plane.Coefficients[j]) + Inflation * spread * _widths[j];
-            plane.Steepness[j] = plane.Known ? Scalar.Min(plane.Steepness[j], steepness) : steepness;
+            float slope = plane.Coefficients[j],
+                error = Inflation * spread * _widths[j];
+            plane.Tighten(j, (1 + factorError) * Scalar.Abs(slope) + error);
+            plane.Intervals?.Intersect(j, slope, factorError * Scalar.Abs(slope) + error, !plane.Known);
         }
 
         plane.Known = true;

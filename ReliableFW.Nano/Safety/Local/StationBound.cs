@@ -19,11 +19,17 @@ internal sealed class StationBound
     /// <summary>Bounds hold until this many seconds after the latest batch ended.</summary>
     public float Ahead;
 
+    /// <summary>Scaled: how far a ramp's corners lie from the position that is bounded.</summary>
+    public readonly float[] Strays;
+
     private readonly PlantSpec _plant;
+
+    // On a drifting plant, whose stations are soon replaced: all that is known of each sensor's shape at the centre.
+    private readonly float[]? _centreValues;
+    private readonly float[]? _centreErrors;
 
     // Scaled: how far an actuator's true level can be from its float32 z.
     private readonly float[] _levelError;
-    private readonly float[] _stray;
     private readonly float[] _noMove;
 
     // For one bound: the root weights; (XᵀWX)⁻¹ times the position's offset; Σ aᵢ·offsetᵢ; and Σ |aᵢ|·offsetᵢ.
@@ -39,18 +45,20 @@ internal sealed class StationBound
         Planes = new Plane[plant.Sensors];
         for (int i = 0; i < plant.Sensors; i++)
         {
-            Planes[i] = new Plane(plant.Inputs);
+            Planes[i] = new Plane(plant.Inputs, plant.Drift(i) != 0, plant.Resolution(i) != 0);
         }
 
         _levelError = new float[plant.Inputs];
-        _stray = new float[plant.Inputs];
+        Strays = new float[plant.Inputs];
         for (int j = 0; j < plant.Inputs; j++)
         {
             InputSpec input = plant.Input(j);
             _levelError[j] = 4 * Scalar.Epsilon + (input.Resolution == 0 ? 0 : 2 * input.Spacing / input.Range);
-            _stray[j] = input.Stray;
+            Strays[j] = input.Stray;
         }
 
+        _centreValues = plant.Drifts ? new float[plant.Sensors] : null;
+        _centreErrors = plant.Drifts ? new float[plant.Sensors] : null;
         _noMove = new float[plant.Inputs];
         _roots = new float[Stations.Capacity];
         _influence = new float[plant.Inputs + 1];
@@ -62,8 +70,11 @@ internal sealed class StationBound
     public float SteadyError(int sensor, float mean) =>
         _plant.Tolerance(sensor) + MeanRoundings * Scalar.Epsilon * (mean < 0 ? -mean : mean);
 
-    /// <summary>The most that the latest station's mean is off the truth there.</summary>
-    public float LatestError(int sensor) =>
+    /// <summary>The most that the latest station's mean is off the settled truth there.</summary>
+    public float LatestError(int sensor) => ReadingError(sensor) + Stations.Unsettled(Stations.Latest, sensor);
+
+    /// <summary>The same, had it settled.</summary>
+    public float ReadingError(int sensor) =>
         _plant.Noise(sensor) * Stations.Errors[Stations.Latest]
         + SteadyError(sensor, Stations.Mean(Stations.Latest, sensor))
         + _plant.Drift(sensor) * Stations.Age(Stations.Latest);
@@ -75,7 +86,8 @@ internal sealed class StationBound
         Stations stations = Stations;
         float[] errors = stations.Errors,
             squares = stations.Squares;
-        float[]? ages = stations.Ages;
+        float[]? ages = stations.Ages,
+            pending = stations.Pending;
         float noise = _plant.Noise(sensor),
             curvature = _plant.Curvature(sensor),
             drift = _plant.Drift(sensor),
@@ -83,7 +95,8 @@ internal sealed class StationBound
             unit = LatestError(sensor);
         for (int s = 0; s < stations.Count; s++)
         {
-            roots[s] = unit / (noise * errors[s] + steady + curvature * squares[s] + (ages == null ? 0 : drift * ages[s]));
+            float error = noise * errors[s] + steady + curvature * squares[s] + (ages == null ? 0 : drift * ages[s]);
+            roots[s] = unit / (pending == null ? error : error + pending[s * Planes.Length + sensor]);
         }
 
         return unit;
@@ -99,18 +112,37 @@ internal sealed class StationBound
     /// <summary>The same from the latest station alone, which is cheap, and good only close to it.</summary>
     public void BoundByLatest(int sensor, float[] z, out float value, out float margin)
     {
-        value = Stations.Mean(Stations.Latest, sensor);
-        margin = LatestError(sensor) + _plant.Drift(sensor) * Ahead + Surroundings(sensor, z, _noMove, 1, 0, 0);
+        value = _centreValues == null ? Stations.Mean(Stations.Latest, sensor) : _centreValues[sensor];
+        margin =
+            (_centreErrors == null ? LatestError(sensor) : _centreErrors[sensor])
+            + Departure(sensor)
+            + Surroundings(sensor, z, _noMove, 1, 0, 0);
     }
 
-    /// <summary>Replaces a bound at z by that from all the stations, if that is narrower.</summary>
+    /// <summary>On a drifting plant, keeps what the latest station and an earlier bound at the same position both allow.</summary>
+    /// <param name="sensor">The sensor.</param>
+    /// <param name="value">The earlier bound's; NaN if there is none.</param>
+    /// <param name="margin">Its margin for the time when the latest batch ended.</param>
+    public void Intersect(int sensor, float value, float margin)
+    {
+        _centreValues![sensor] = Stations.Mean(Stations.Latest, sensor);
+        _centreErrors![sensor] = LatestError(sensor);
+        float earlier = margin - _plant.Tolerance(sensor);
+
+        // A reading that has left the earlier bound replaces it.
+        if (Scalar.IsWithin(value - _centreValues[sensor], -earlier - _centreErrors[sensor], earlier + _centreErrors[sensor]))
+        {
+            Overlap(ref _centreValues[sensor], ref _centreErrors[sensor], value, earlier);
+        }
+    }
+
+    /// <summary>Narrows a bound at z to what that from all the stations allows too.</summary>
     public void Tighten(int sensor, float[] z, ref float value, ref float margin)
     {
         if (Planes[sensor].Sound && !Scalar.AreEqual(z, Stations.Centre))
         {
             BoundByAll(sensor, z, out float valueByAll, out float marginByAll);
-            value = marginByAll < margin ? valueByAll : value;
-            margin = marginByAll < margin ? marginByAll : margin;
+            Overlap(ref value, ref margin, valueByAll, marginByAll);
         }
     }
 
@@ -119,9 +151,37 @@ internal sealed class StationBound
         Stations.CopyTo(other.Stations);
         other.Radius = Radius;
         other.Ahead = Ahead;
+        if (_centreValues != null)
+        {
+            Scalar.Copy(_centreValues, other._centreValues!);
+            Scalar.Copy(_centreErrors!, other._centreErrors!);
+        }
+
         for (int i = 0; i < Planes.Length; i++)
         {
             Planes[i].CopyTo(other.Planes[i]);
+        }
+    }
+
+    // Narrows an interval to its overlap with another. With none, an assumption has failed, and the narrower stands.
+    private static void Overlap(ref float value, ref float margin, float otherValue, float otherMargin)
+    {
+        if (!Scalar.IsFinite(otherValue + otherMargin))
+        {
+            return;
+        }
+
+        float wider = Scalar.Max(margin, otherMargin),
+            offset = otherMargin < margin ? value - otherValue : otherValue - value;
+        value = otherMargin < margin ? otherValue : value;
+        margin = Scalar.Min(margin, otherMargin);
+        float least = Scalar.Max(-margin, offset - wider),
+            most = Scalar.Min(margin, offset + wider),
+            half = (most - least) / 2 + MeanRoundings * Scalar.Epsilon * (Scalar.Abs(value) + wider);
+        if (least <= most && half < margin)
+        {
+            value += (least + most) / 2;
+            margin = half;
         }
     }
 
@@ -145,10 +205,11 @@ internal sealed class StationBound
             rest = 1,
             rise = 0;
 
-        // Σ |aᵢ|, and Σ |aᵢ| times each station's noise bound, age, rise and squared offset.
+        // Σ |aᵢ|, and Σ |aᵢ| times each station's noise bound, age, unsettled part, rise and squared offset.
         float leverage = 0,
             noises = 0,
             ages = 0,
+            unsettled = 0,
             rises = 0,
             squares = 0;
         for (int s = 0, row = 0; s < stations.Count; s++, row += inputs)
@@ -175,6 +236,7 @@ internal sealed class StationBound
             leverage += size;
             noises += size * stations.Errors[s];
             ages += stations.Ages == null ? 0 : size * stations.Ages[s];
+            unsettled += stations.Pending == null ? 0 : size * stations.Pending[s * Planes.Length + sensor];
             squares += size * stations.Squares[s];
         }
 
@@ -183,6 +245,7 @@ internal sealed class StationBound
         leverage += rest;
         noises += rest * stations.Errors[stations.Latest];
         ages += rest * stations.Age(stations.Latest);
+        unsettled += rest * stations.Unsettled(stations.Latest, sensor);
 
         // ‖u - v‖² + Σ |aᵢ|·‖uᵢ - v‖² at its least v, where u is the position that the weights really reach.
         float distance = Scalar.Dot(reached, reached, inputs);
@@ -192,11 +255,16 @@ internal sealed class StationBound
         margin =
             _plant.Noise(sensor) * noises
             + SteadyError(sensor, latest) * leverage
-            + _plant.Drift(sensor) * (ages + Ahead)
+            + _plant.Drift(sensor) * ages
+            + unsettled
+            + Departure(sensor)
             + 2 * rounding * rises
             + _plant.Curvature(sensor) * spread
             + Surroundings(sensor, z, reached, leverage, rounding * Scalar.Sqrt(leverage * squares), Scalar.Sqrt(distance));
     }
+
+    // The stations bound the declared shape as it is now. The truth may leave that by a tolerance, and drifts on.
+    private float Departure(int sensor) => _plant.Tolerance(sensor) + _plant.Drift(sensor) * Ahead;
 
     // How much the sensor can change from the position that the weights reach, at this distance from the centre,
     // to any point of the box that holds z, its rounding and a ramp's corners.
@@ -209,7 +277,7 @@ internal sealed class StationBound
         for (int j = 0; j < steepness.Length; j++)
         {
             float miss = z[j] - centre[j] - reached[j],
-                side = (miss < 0 ? -miss : miss) + reachError + (1 + leverage) * _levelError[j] + _stray[j];
+                side = (miss < 0 ? -miss : miss) + reachError + (1 + leverage) * _levelError[j] + Strays[j];
             change += side * steepness[j];
             squares += side * side;
         }

@@ -24,6 +24,9 @@ internal sealed class Stations
     /// <summary>The seconds from the start of each station's batch to the end of the latest; null if nothing drifts.</summary>
     public readonly float[]? Ages;
 
+    /// <summary>Like the means: the most that each was still to change by when its batch began; null if nothing lags.</summary>
+    public readonly float[]? Pending;
+
     public int Count;
     public int Latest;
 
@@ -42,9 +45,12 @@ internal sealed class Stations
         Readings = new float[Capacity];
         Errors = new float[Capacity];
         Ages = plant.Drifts ? new float[Capacity] : null;
+        Pending = plant.Lags ? new float[Means.Length] : null;
     }
 
     public float Age(int station) => Ages == null ? 0 : Ages[station];
+
+    public float Unsettled(int station, int sensor) => Pending == null ? 0 : Pending[station * _sensors + sensor];
 
     public float Mean(int station, int sensor) => Means[station * _sensors + sensor];
 
@@ -66,6 +72,11 @@ internal sealed class Stations
         if (Ages != null)
         {
             Scalar.Copy(Ages, other.Ages!);
+        }
+
+        if (Pending != null)
+        {
+            Scalar.Copy(Pending, other.Pending!);
         }
 
         other.Count = Count;
