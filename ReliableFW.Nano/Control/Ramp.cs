@@ -37,6 +37,13 @@ internal sealed class Ramp
     private float _credit;
     private long _lastTime;
 
+    // Of recent moves: the milliseconds that slow polls have added, and the strides. Then those of a move across all the ranges.
+    private float _delay;
+    private float _stridesTimed;
+    private readonly float _stridesAcross;
+    private readonly float _slewMilliseconds;
+    private long _legBeganAt;
+
     public Ramp(InputSettings[] inputs, PlantSpec plant, SafetyGate gate, IActuator[] actuators)
     {
         _plant = plant;
@@ -52,6 +59,9 @@ internal sealed class Ramp
         {
             _slew[j] = inputs[j].Slew;
             _rampStep[j] = InputSpec.RampStep(inputs[j]);
+            float range = inputs[j].Max - inputs[j].Min;
+            _stridesAcross = range == 0 ? _stridesAcross : Scalar.Max(_stridesAcross, range / _rampStep[j]);
+            _slewMilliseconds = _slew[j] == 0 ? _slewMilliseconds : Scalar.Max(_slewMilliseconds, 1000 * range / _slew[j]);
             _written[j] = _fallback[j] = plant.Input(j).Actual(plant.Input(j).Snap(inputs[j].Fallback));
             Write(j, _fallback[j]);
         }
@@ -60,6 +70,9 @@ internal sealed class Ramp
     public bool Moving => _stride < _strides;
 
     public bool Parked => !Moving && Scalar.AreEqual(_written, _fallback);
+
+    /// <summary>How long a move across the whole ranges would take, at the pace of recent moves.</summary>
+    public float MillisecondsAcross => _slewMilliseconds + _delay * _stridesAcross / Scalar.Max(1, _stridesTimed);
 
     /// <summary>What an actuator was last told.</summary>
     public float Written(int input) => _written[input];
@@ -90,7 +103,7 @@ internal sealed class Ramp
         _destination switch
         {
             Destination.Position => _gate.Position(input),
-            Destination.Earlier => _gate.Waypoints == 0 ? _gate.Start(input) : _gate.Waypoint(_gate.Waypoints - 1, input),
+            Destination.Checkpoint => _gate.Checkpoint(input),
             _ => _waypointsLeft == 0 ? _fallback[input] : _gate.Waypoint(_waypointsLeft - 1, input),
         };
 
@@ -112,7 +125,7 @@ internal sealed class Ramp
         _strides = Scalar.AreEqual(_to, _written) ? 0 : (int)strides + 1;
         _millisecondsPerStride = 1000 * seconds / ((int)strides + 1);
         _credit = _stride = 0;
-        _lastTime = now;
+        _lastTime = _legBeganAt = now;
     }
 
     /// <summary>Takes the strides that the slew limits allow by now. True when this call arrived.</summary>
@@ -135,6 +148,11 @@ internal sealed class Ramp
                 }
             }
 
+            if (last)
+            {
+                Time(now - _legBeganAt, most);
+            }
+
             if (last && _waypointsLeft > 0)
             {
                 _waypointsLeft--;
@@ -152,6 +170,15 @@ internal sealed class Ramp
 
     /// <summary>How long until the next stride is due.</summary>
     public int MillisecondsToStride() => _millisecondsPerStride <= _credit ? 0 : (int)(_millisecondsPerStride - _credit) + 1;
+
+    // Older moves fade, so that the sums hold about one move across the ranges. Even a short move takes a whole poll.
+    private void Time(long milliseconds, int stridesPerPoll)
+    {
+        float strides = Scalar.Max(_strides, stridesPerPoll),
+            kept = Scalar.Max(0, 1 - strides / Scalar.Max(1, _stridesAcross));
+        _delay = kept * _delay + Scalar.Max(0, milliseconds - _strides * _millisecondsPerStride);
+        _stridesTimed = kept * _stridesTimed + strides;
+    }
 
     private float OnLine(int input) => _from[input] + (float)_stride / _strides * (_to[input] - _from[input]);
 

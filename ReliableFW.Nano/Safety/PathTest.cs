@@ -24,9 +24,18 @@ internal static class PathTest
             return plant.LimitCount(channel) == 0 ? Unbounded : Blocked;
         }
 
-        float curvature = plant.PathCurvature(channel),
+        float curvature = plant.Curvature(channel),
             room = least - min < max - most ? least - min : max - most;
         return room < curvature * Unbounded * Unbounded ? Scalar.Sqrt(room / curvature) : Unbounded;
+    }
+
+    /// <summary>The least of (1 - t)·from + t·to - C·t(1 - t)·‖Δ‖² along a line, given the rooms at its ends.</summary>
+    public static float LeastRoom(float from, float to, float curvature, float length)
+    {
+        float bulge = Inflation * curvature * length * length,
+            rise = Scalar.Abs(to - from),
+            dip = rise < bulge ? (bulge - rise) * (1 - rise / bulge) / 4 : 0;
+        return Scalar.Min(from, to) - dip;
     }
 
     public static bool Passes(float fromClearance, float toClearance, float length) =>

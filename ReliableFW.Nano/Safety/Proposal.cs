@@ -36,6 +36,9 @@ internal sealed class Proposal
     /// <summary>The batch to take there; 0 for none.</summary>
     public float Readings;
 
+    /// <summary>If the plant lags: how long after the last move the batch should begin, in milliseconds.</summary>
+    public float Rest;
+
     /// <summary>Anything but Running ends the run once the move is made.</summary>
     public Status Outcome;
 
@@ -46,6 +49,7 @@ internal sealed class Proposal
         Target = target;
         Kind = kind;
         Readings = readings;
+        Rest = 0;
         Outcome = outcome;
     }
 

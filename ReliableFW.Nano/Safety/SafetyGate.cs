@@ -10,12 +10,14 @@ internal sealed class SafetyGate : Job
     private readonly Evidence _evidence;
     private readonly bool _probesUntested;
     private readonly Lease? _lease;
+    private readonly Transient? _transient;
 
     // In the plant's units: the approved position, the last that passed, and the last that passed and was to be kept.
     private readonly float[] _position;
     private readonly float[] _centre;
     private readonly float[] _kept;
     private readonly WayBack? _wayBack;
+    private readonly Checkpoint _checkpoint;
     private float _centreClearance;
 
     // The position that is being judged, as the actuators would really take it; the same as z; and its bounds.
@@ -37,13 +39,15 @@ internal sealed class SafetyGate : Job
         _evidence = evidence;
         _probesUntested = probesUntested;
         _lease = lease;
+        _transient = evidence.Transient;
         _position = new float[plant.Inputs];
         _centre = new float[plant.Inputs];
         _kept = new float[plant.Inputs];
         _candidate = new float[plant.Inputs];
         _scaled = new float[plant.Inputs + 1];
-        _bounds = new Bounds(plant.Channels);
+        _bounds = new Bounds(plant.Channels) { Strays = lease == null ? null : new float[plant.Inputs] };
         _wayBack = plant.Curved ? new WayBack(plant) : null;
+        _checkpoint = new Checkpoint(plant.Inputs);
     }
 
     private enum Stage
@@ -65,10 +69,29 @@ internal sealed class SafetyGate : Job
     /// <summary>If it was refused: the limit that came nearest, if any did.</summary>
     public Limit RefusedBy { get; private set; }
 
+    // Drift uses up the room at a position, and each move's overshoot takes a share of its own, so an old clearance proves nothing.
+    private bool RoomExpires => _lease != null || _plant.Overshoots;
+
     public float Position(int input) => _position[input];
 
-    /// <summary>The start is always open: it is a start-up position.</summary>
-    public float Start(int input) => _plant.Input(input).Snap(_plant.Input(input).Start);
+    /// <summary>
+    /// The line to the checkpoint is safe, there and back: it is one of start-up's, no line needs a test, or the last move took it.
+    /// On a drifting plant no earlier position is still known to be safe, and with an overshoot no move back is.
+    /// A plant that lags is not sent further back than one move, since it would be slow to return.
+    /// </summary>
+    public bool CheckpointIsOpen =>
+        StartingUp
+        || (
+            _lease == null
+            && !_plant.Overshoots
+            && (_wayBack != null ? _checkpoint.IsLastOf(_wayBack) : !_plant.Lags || _checkpoint.IsDeparture)
+        );
+
+    /// <summary>Where a recheck may go.</summary>
+    public float Checkpoint(int input) => CheckpointIsOpen ? _checkpoint.Position(input) : _position[input];
+
+    /// <summary>Makes the position where the last move began the checkpoint, if it has passed.</summary>
+    public bool AdvanceCheckpoint() => _checkpoint.Advance();
 
     /// <summary>How many waypoints lead back, from where the last move began to the start; none if straight lines are safe.</summary>
     public int Waypoints => _wayBack == null ? 0 : _wayBack.Count;
@@ -84,12 +107,26 @@ internal sealed class SafetyGate : Job
         StartingUp = true;
         for (int j = 0; j < _plant.Inputs; j++)
         {
-            _position[j] = _centre[j] = _kept[j] = Start(j);
+            _position[j] = _centre[j] = _kept[j] = _plant.Input(j).Snap(_plant.Input(j).Start);
         }
 
         _centreClearance = PathTest.Blocked;
         _wayBack?.Restart(_centre);
+        _checkpoint.Restart(_centre);
         _lease?.Restart();
+        _transient?.Restart();
+    }
+
+    /// <summary>Charges a recheck's move: to the checkpoint, or back to the position.</summary>
+    public void NoteRecheck(bool back)
+    {
+        for (int j = 0; j < _position.Length; j++)
+        {
+            _candidate[j] = back ? _position[j] : Checkpoint(j);
+        }
+
+        _transient?.Aim(Scaled(_candidate));
+        _transient?.Move();
     }
 
     /// <summary>Takes one of start-up's probes, for calibration. False once start-up is over, or if there is no such input.</summary>
@@ -113,10 +150,26 @@ internal sealed class SafetyGate : Job
         _needsTest = proposal.Target == Target.Position;
         _keep = proposal.Keep;
 
-        // New readings can widen the centre's clearance, and the start has none until it is tested.
-        bool testsCentre = _needsTest && (StartingUp || _wayBack != null);
+        // New readings can widen the centre's clearance, drift narrows it, and the start has none until it is tested.
+        bool testsCentre = _needsTest && (StartingUp || _wayBack != null || RoomExpires);
+        bool allowed = SetCandidate(proposal);
+        _transient?.Aim(Scaled(_candidate));
+
+        // An overshoot is bounded only for a tested move that comes after the last one has been read.
+        allowed &= !_plant.Overshoots || Scalar.AreEqual(_candidate, _position) || (_needsTest ? _transient!.WasRead : StartingUp);
+        if (_bounds.Strays is { } strays)
+        {
+            // A drifting plant's position is never used again as it stands, so it needs room for this move's corners alone.
+            for (int j = 0; j < strays.Length; j++)
+            {
+                strays[j] = (_candidate[j] - _centre[j]) / _plant.Input(j).Range;
+            }
+
+            _plant.Strays(strays, strays);
+        }
+
         _stage =
-            !SetCandidate(proposal) ? Stage.Done
+            !allowed ? Stage.Done
             : testsCentre ? Bound(_centre, Stage.BoundCentre)
             : Bound(_candidate, Stage.BoundCandidate);
         return Begun();
@@ -129,10 +182,15 @@ internal sealed class SafetyGate : Job
             return _stage == Stage.Done;
         }
 
+        for (int i = 0; _plant.Overshoots && i < _plant.Sensors; i++)
+        {
+            _bounds.Margins[i] += _transient!.Excursion(i);
+        }
+
         if (_stage == Stage.BoundCentre)
         {
-            // Drift uses up a clearance, though not the safety of the centre while its lease runs.
-            _centreClearance = Scalar.Max(_lease == null ? _centreClearance : Scalar.Min(_centreClearance, 0), Clearance());
+            _centreClearance = RoomExpires ? Clearance() : Scalar.Max(_centreClearance, Clearance());
+            _lease?.NoteDeparture(_bounds);
             _stage = Bound(_candidate, Stage.BoundCandidate);
             return false;
         }
@@ -148,7 +206,7 @@ internal sealed class SafetyGate : Job
         return true;
     }
 
-    private Stage Bound(float[] position, Stage stage)
+    private float[] Scaled(float[] position)
     {
         for (int j = 0; j < position.Length; j++)
         {
@@ -156,7 +214,19 @@ internal sealed class SafetyGate : Job
         }
 
         _scaled[position.Length] = 1;
+        return _scaled;
+    }
+
+    private Stage Bound(float[] position, Stage stage)
+    {
+        Scaled(position);
         _bounded = 0;
+
+        // The centre need only be safe until the move is over.
+        _bounds.Until =
+            _lease == null ? 0
+            : stage == Stage.BoundCentre ? _lease.MoveHorizon
+            : _lease.Horizon;
         return stage;
     }
 
@@ -200,15 +270,26 @@ internal sealed class SafetyGate : Job
             Moved = _candidate[j] != _position[j] && !_plant.Input(j).Held;
         }
 
+        if (Moved)
+        {
+            _checkpoint.NoteDeparture(_position, Scalar.AreEqual(_position, _centre));
+            _transient?.Move();
+        }
+
         Scalar.Copy(_candidate, _position);
         if (_lease != null && (_needsTest || !StartingUp))
         {
-            _lease.Renew(_plant, _bounds, !Moved);
+            _lease.Renew(_bounds, !Moved);
         }
 
         if (!_needsTest)
         {
             return;
+        }
+
+        if (_lease != null && Moved && !StartingUp)
+        {
+            _lease.CoverLine(_bounds, Length());
         }
 
         if (_wayBack != null && !Scalar.AreEqual(_candidate, _centre))
@@ -237,7 +318,7 @@ internal sealed class SafetyGate : Job
             case Target.Centre:
                 Scalar.Copy(_centre, _candidate);
                 return true;
-            case Target.Kept when _wayBack == null && _lease == null:
+            case Target.Kept when _wayBack == null && !RoomExpires:
                 Scalar.Copy(_kept, _candidate);
                 return true;
             case Target.Position when Scalar.AreWithin(proposal.Position, Scalar.Huge):
