@@ -11,6 +11,9 @@ internal sealed class Block
     /// <summary>The last block's means; until a position has a block, a running mean of its latest sound readings.</summary>
     public readonly float[] Means;
 
+    /// <summary>A block that is under way at this time begins again, so that the first one that may be used comes soon.</summary>
+    public long CutAt;
+
     // Of the readings' offsets from Means, in noises: the latest, their sum, their squares' sum, and the sum of the squared
     // steps from each to the next.
     private readonly float[] _latest;
@@ -33,13 +36,22 @@ internal sealed class Block
     /// <summary>A block has ended since the plant settled.</summary>
     public bool HasMeans => Size <= _count;
 
-    /// <summary>The squared offsets of the block just ended from the means before it, summed, for the sensor that has most.</summary>
-    public float LargestSquares => Scalar.Largest(_squares, _squares.Length);
+    /// <summary>When the first and the last reading of the block just ended were taken, in milliseconds.</summary>
+    public long BeganAt { get; private set; }
+
+    public long EndedAt { get; private set; }
+
+    /// <summary>No reading behind <see cref="Means"/> is older than this.</summary>
+    public long MeansSince { get; private set; }
+
+    /// <summary>The squared offsets of the block just ended from the means before it, summed, in squared noises.</summary>
+    public float Squares(int sensor) => _squares[sensor];
 
     /// <summary>Drops what belongs to the old position, and moves the means this share of the way to the plant's present values.</summary>
-    public void Follow(float[] values, float share)
+    public void Follow(float[] values, float share, long arrivedAt)
     {
         _count = 0;
+        MeansSince = arrivedAt;
         for (int i = 0; i < values.Length; i++)
         {
             Means[i] = (1 - share) * Means[i] + share * values[i];
@@ -53,14 +65,16 @@ internal sealed class Block
     public float StepScatter(int sensor) => _steps[sensor] / 2;
 
     /// <summary>True when these readings end a block.</summary>
-    public bool Add(PlantSpec plant, float[] readings)
+    public bool Add(PlantSpec plant, float[] readings, long now)
     {
+        _count -= BeganAt < CutAt && CutAt <= now ? _count % Size : 0;
         bool first = _count % Size == 0,
             last = ++_count % Size == 0;
         if (first)
         {
             Scalar.Clear(_sums);
             Scalar.Clear(_squares);
+            BeganAt = now;
         }
 
         for (int i = 0; i < readings.Length; i++)
@@ -78,7 +92,13 @@ internal sealed class Block
             }
         }
 
-        _count = last ? Size : _count;
+        if (last)
+        {
+            _count = Size;
+            MeansSince = BeganAt;
+            EndedAt = now;
+        }
+
         return last;
     }
 }

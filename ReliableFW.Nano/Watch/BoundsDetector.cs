@@ -27,8 +27,9 @@ internal sealed class BoundsDetector
         Surprised = false;
     }
 
-    public Fault Check(PlantSpec plant, float[] means, Bounds bounds, out int sensor)
+    public Fault Check(PlantSpec plant, Allowance allowance, Block block, Bounds bounds, out int sensor)
     {
+        float[] means = block.Means;
         float surprising = SurpriseErrors * Scalar.Sqrt(1 + Block.Size * bounds.Variance);
         for (sensor = 0; sensor < means.Length; sensor++)
         {
@@ -39,7 +40,8 @@ internal sealed class BoundsDetector
 
             float standardError = Block.StandardError * plant.Noise(sensor),
                 error = (means[sensor] - bounds.Values[sensor]) / standardError,
-                margin = bounds.Margins[sensor] / standardError,
+                allowed = allowance.Drift(sensor, bounds.Until, block.EndedAt) + allowance.Pending(sensor, block.BeganAt),
+                margin = (bounds.Margins[sensor] + allowed) / standardError,
                 size = Scalar.Abs(error);
             float rise = Scalar.Max(0, Scalar.Max(0, _scores[sensor]) + error - margin - DriftAllowance),
                 fall = Scalar.Max(0, Scalar.Max(0, -_scores[sensor]) - error - margin - DriftAllowance);

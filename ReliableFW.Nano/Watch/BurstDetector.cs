@@ -1,20 +1,36 @@
 namespace ReliableFW.Nano;
 
-/// <summary>Assumption: a block's readings lie around the means before it. A burst too small to be a spike can fill most of one.</summary>
+/// <summary>
+/// Assumption: a block's readings lie around the means before it. A burst too small to be a spike can fill most of one.
+/// Dropping a block is no fault, so this makes no allowance for the tolerance.
+/// </summary>
 internal sealed class BurstDetector
 {
     // In squared noises, summed over a block. A healthy sensor passes this in about one block in 1,000, to either side alike.
     private const float Alarm = 42;
 
-    // A short burst spoils no more blocks than this. What lasts longer is for the other detectors to judge.
+    // A short burst spoils no more blocks than this. A plant that stays restless for longer loses none until it has been calm.
     private const int MostDropped = 2;
 
-    private int _dropped;
+    private int _restless;
+
+    public void Restart() => _restless = 0;
 
     /// <summary>True if the block that has just ended must be dropped.</summary>
-    public bool Spoils(Block block)
+    public bool Spoils(PlantSpec plant, Allowance allowance, Block block)
     {
-        _dropped = _dropped < MostDropped && Alarm < block.LargestSquares ? _dropped + 1 : 0;
-        return _dropped != 0;
+        bool restless = false;
+        for (int i = 0; i < plant.Sensors; i++)
+        {
+            // The means before are about as old again as the block.
+            float change =
+                    2 * (allowance.Drift(i, block.BeganAt, block.EndedAt) + allowance.Pending(i, block.BeganAt))
+                    + plant.Resolution(i),
+                allowed = Scalar.Min(change / (Block.StandardError * plant.Noise(i)), Scalar.Huge);
+            restless |= Alarm + allowed * allowed < block.Squares(i);
+        }
+
+        _restless = !restless ? 0 : _restless + (_restless <= MostDropped ? 1 : 0);
+        return restless && _restless <= MostDropped;
     }
 }

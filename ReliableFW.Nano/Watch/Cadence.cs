@@ -12,8 +12,13 @@ internal sealed class Cadence
     // The interval grows to at most this many times the declared one.
     private const int MostStretch = 1024;
 
+    // Lateness is a mean over about this many readings.
+    private const int Memory = 64;
+
     private readonly int _declared;
     private long _useAt;
+    private float _lateness;
+    private int _timed;
     private int _random = ParkMiller.First(1);
 
     public Cadence(int sampleMilliseconds) => Interval = _declared = sampleMilliseconds;
@@ -25,7 +30,10 @@ internal sealed class Cadence
     public long ReadAt { get; private set; }
 
     /// <summary>The mean time between two readings that are used, in milliseconds; a tick at least.</summary>
-    public long Period => Interval <= Tick ? Tick : Interval + (Delays - 1) * Tick / 2;
+    public long Period => Interval + Lateness <= Tick ? Tick : Interval + Lateness + (Delays - 1) * Tick / 2;
+
+    /// <summary>How long after it was due a reading at rest has been taken of late, on average, since the polls are slow.</summary>
+    public long Lateness => (long)(_lateness + 0.5f);
 
     // A reading is late by one of this many counts of ticks, at random. Two leave 50 Hz in either phase alike, and ten do
     // so for every multiple of 10 Hz below 100. A reading in every tick already meets the mains in all those phases.
@@ -38,6 +46,7 @@ internal sealed class Cadence
     {
         Interval = _declared;
         ReadAt = _useAt = 0;
+        _lateness = _timed = 0;
     }
 
     /// <summary>Doubles the interval. False if it is as long as it may be.</summary>
@@ -49,9 +58,15 @@ internal sealed class Cadence
     }
 
     /// <summary>Notes a reading taken now. True if it is one to use.</summary>
-    public bool Take(long now)
+    public bool Take(long now, bool moving = false)
     {
         bool use = _useAt <= now;
+        if (use && _useAt != 0 && !moving)
+        {
+            _timed += _timed < Memory ? 1 : 0;
+            _lateness += (now - _useAt - _lateness) / _timed;
+        }
+
         if (use)
         {
             _random = ParkMiller.Next(_random);

@@ -8,7 +8,7 @@ internal sealed class CorrelationDetector
 {
     // The standard error of a block's correlation, and how many of them a block is allowed.
     private const float StandardError = 0.2343f;
-    private const float Allowance = 0.6f;
+    private const float AllowedErrors = 0.6f;
 
     // The first is for listening, where a false alarm only costs time. A healthy sensor passes the second once in e^25 blocks.
     private const float KeenAlarm = 7.5f;
@@ -26,17 +26,15 @@ internal sealed class CorrelationDetector
 
     public void Restart() => Scalar.Clear(_scores);
 
-    /// <summary>True if a sensor is correlated, by a block that took this many seconds.</summary>
-    public bool Finds(PlantSpec plant, Block block, float seconds, bool keen, out int sensor)
+    /// <summary>True if a sensor is correlated.</summary>
+    public bool Finds(Allowance allowance, Block block, bool keen, out int sensor)
     {
         for (sensor = 0; sensor < _scores.Length; sensor++)
         {
-            // The declared drift makes readings resemble each other too: it adds this much scatter.
-            float drift = plant.Drift(sensor) * seconds / plant.Noise(sensor),
-                drifted = drift * drift * Block.Size / 12,
-                scatter = block.Scatter(sensor),
-                correlation = (scatter - drifted - block.StepScatter(sensor)) / (Scalar.Abs(scatter) + LeastScatter);
-            _scores[sensor] = Scalar.Max(0, _scores[sensor] + correlation / StandardError - Allowance);
+            float scatter = block.Scatter(sensor),
+                unexplained = allowance.ExcessScatter(sensor, scatter, block),
+                correlation = (unexplained - block.StepScatter(sensor)) / (Scalar.Abs(scatter) + LeastScatter);
+            _scores[sensor] = Scalar.Max(0, _scores[sensor] + correlation / StandardError - AllowedErrors);
             if ((keen ? KeenAlarm : Alarm) < _scores[sensor])
             {
                 return true;

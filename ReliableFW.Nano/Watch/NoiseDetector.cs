@@ -17,14 +17,14 @@ internal sealed class NoiseDetector
 
     public void Restart() => Scalar.Clear(_scores);
 
-    public Fault Check(Block block, out int sensor)
+    public Fault Check(Allowance allowance, Block block, out int sensor)
     {
         for (sensor = 0; sensor < _scores.Length; sensor++)
         {
             float scatter = block.Scatter(sensor),
                 steps = block.StepScatter(sensor),
                 lasting = Alternating * scatter < steps ? 2 * scatter - steps : scatter,
-                logLikelihood = lasting / 4 - (Block.Size - 1) * HalfLogTwo;
+                logLikelihood = allowance.ExcessScatter(sensor, lasting, block) / 4 - (Block.Size - 1) * HalfLogTwo;
             _scores[sensor] = Scalar.Max(0, _scores[sensor] + logLikelihood);
             if (Alarm < _scores[sensor])
             {

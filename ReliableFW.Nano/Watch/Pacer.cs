@@ -29,7 +29,7 @@ internal sealed class Pacer
 
         // Listening begins only when settling is over, so one window serves both.
         Window window = new(plant.Sensors);
-        Settling = new SettlingDetector(Cadence, window, settings.SettleMilliseconds);
+        Settling = new SettlingDetector(Cadence, window, Timing.SettleOf(settings));
         _correlation = new CorrelationDetector(plant);
         _wander = new WanderDetector(plant, window);
     }
@@ -40,7 +40,7 @@ internal sealed class Pacer
     /// <summary>Readings have been used since listening ended that were taken at too quick a pace.</summary>
     public bool Slowed => !Listening && _firstPace != Pace;
 
-    private long Pace => Settling.Wait + Cadence.Interval;
+    private long Pace => Settling.Needed + Cadence.Interval;
 
     /// <summary>Goes back to the declared pace.</summary>
     public void Restart()
@@ -58,12 +58,11 @@ internal sealed class Pacer
     }
 
     /// <summary>Spaces the readings further apart if this block shows a need. A fault if they are as far apart as may be.</summary>
-    public Fault Check(PlantSpec plant, Block block, out int sensor)
+    public Fault Check(Allowance allowance, Block block, out int sensor)
     {
-        float seconds = Block.Size * Cadence.Period / 1000f;
         if (
-            _correlation.Finds(plant, block, seconds, Listening, out sensor)
-            || (Listening && _wander.Finds(plant, block.Means, _heard, seconds, out sensor))
+            _correlation.Finds(allowance, block, Listening, out sensor)
+            || (Listening && _wander.Finds(allowance, block, _heard, out sensor))
         )
         {
             _correlation.Restart();
@@ -77,7 +76,7 @@ internal sealed class Pacer
             return Cadence.Stretch() ? Fault.None : Fault.Correlated;
         }
 
-        if (Listening && BlocksToHear(seconds) <= ++_heard)
+        if (Listening && BlocksToHear() <= ++_heard)
         {
             _heard = -1;
             _firstPace = Pace;
@@ -86,9 +85,9 @@ internal sealed class Pacer
         return Fault.None;
     }
 
-    private float BlocksToHear(float secondsEach)
+    private float BlocksToHear()
     {
-        float fourWaits = 4 * Settling.Wait / (1000 * secondsEach),
+        float fourWaits = 4f * Settling.Wait / (Block.Size * Cadence.Period),
             wary = Scalar.Max(WaryBlocks, fourWaits);
         return _correlation.Suspects || _wander.Suspects ? 2 * wary
             : _firstPace != Pace ? wary

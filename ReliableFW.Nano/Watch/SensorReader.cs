@@ -18,12 +18,16 @@ internal sealed class SensorReader
         Previous = new float[sensors.Length];
     }
 
+    /// <summary>The last read gave a number for every sensor.</summary>
+    public bool Complete { get; private set; }
+
     public bool IsClipped(int sensor) => (_clipped & (1 << sensor)) != 0;
 
     public Fault Read(out int sensor)
     {
         Scalar.Copy(Readings, Previous);
         sensor = _clipped = 0;
+        Complete = false;
         try
         {
             for (; sensor < _sensors.Length; sensor++)
@@ -43,6 +47,7 @@ internal sealed class SensorReader
             return Fault.SensorFailed;
         }
 
+        Complete = true;
         return Fault.None;
     }
 }

@@ -9,10 +9,10 @@ internal enum WatchMode
     /// <summary>The checks that need no steady value.</summary>
     Moving,
 
-    /// <summary>At an earlier position: once it has settled, blocks are held against one taken there before.</summary>
+    /// <summary>At an earlier position: once it has settled, blocks are checked for their noise.</summary>
     Rechecking,
 
-    /// <summary>At the gate's position: blocks are held against its bounds instead.</summary>
+    /// <summary>At the gate's position: blocks are held against its bounds too.</summary>
     AtPosition,
 }
 
@@ -22,7 +22,17 @@ internal sealed class SensorWatch
     // While the plant settles, spikes are judged against a running mean that gives each reading this weight.
     private const float Smoothing = 0.25f;
 
+    /// <summary>The block that ended last.</summary>
+    public readonly Block Block;
+    public readonly Allowance Allowance;
     public readonly Pacer Pacer;
+
+    /// <summary>Null unless the plant lags.</summary>
+    public readonly Envelope? Envelope;
+    public readonly Trend? Trend;
+
+    /// <summary>Null unless a sensor reads in steps, and stuck ones are looked for.</summary>
+    public readonly FrozenDetector? Frozen;
     public readonly PassFailDetector PassFail = new();
 
     private readonly PlantSpec _plant;
@@ -30,30 +40,41 @@ internal sealed class SensorWatch
     private readonly TripDetector _trips;
     private readonly SpikeDetector _spikes;
     private readonly StuckDetector _stuck;
-    private readonly Block _block;
     private readonly NoiseDetector _noise;
     private readonly BurstDetector _bursts = new();
-    private readonly ShiftDetector _shift;
     private readonly BoundsDetector _bounds;
     private readonly DriftDetector? _drift;
+    private readonly ResponseDetector? _response;
+    private readonly OvershootDetector _overshoot;
 
-    public SensorWatch(Settings settings, PlantSpec plant, ISensor[] sensors)
+    public SensorWatch(Settings settings, PlantSpec plant, Evidence evidence, ISensor[] sensors)
     {
         Pacer = new Pacer(settings, plant);
         _plant = plant;
+        Envelope = plant.Lags ? new Envelope(plant, evidence.Transient!) : null;
+        Trend = plant.Lags ? new Trend(plant, evidence.Transient!) : null;
+        _response = plant.Lags ? new ResponseDetector(plant, evidence.Transient!, Envelope!) : null;
+        Frozen = plant.Stepped && settings.StuckReadings != 0 ? new FrozenDetector(plant, evidence) : null;
+        _overshoot = new OvershootDetector(plant);
+        Allowance = new Allowance(plant, Envelope);
         _reader = new SensorReader(sensors);
         _trips = new TripDetector(settings.Sensors);
-        _spikes = new SpikeDetector(plant);
+        _spikes = new SpikeDetector(plant, Allowance);
         _stuck = new StuckDetector(plant.Sensors, settings.StuckReadings);
-        _block = new Block(plant);
+        Block = new Block(plant);
         _noise = new NoiseDetector(plant.Sensors);
-        _shift = new ShiftDetector(plant);
         _bounds = new BoundsDetector(plant);
         _drift = plant.Drifts ? new DriftDetector(plant) : null;
     }
 
-    /// <summary>The means of the block that ended last.</summary>
-    public float[] Means => _block.Means;
+    /// <summary>The latest reading of each sensor, unchecked.</summary>
+    public float[] Latest => _reader.Readings;
+
+    /// <summary>The last read gave a number for every sensor.</summary>
+    public bool HasLatest => _reader.Complete;
+
+    /// <summary>Set while the promise covers the actuators' place, so that no reading should be past a limit.</summary>
+    public bool Covered { get; set; }
 
     /// <summary>A block since the last recheck was further from the fit than is likely.</summary>
     public bool Surprised => _bounds.Surprised;
@@ -61,45 +82,46 @@ internal sealed class SensorWatch
     public void Restart()
     {
         Pacer.Restart();
-        _spikes.Restart();
         _stuck.Restart();
-        _noise.Restart();
-        _shift.Restart();
+        _bursts.Restart();
         StartOver();
     }
 
-    /// <summary>Prepares for start-up. If that was done before in this run, the start must read as it did then, unless it drifts.</summary>
+    /// <summary>Prepares for start-up, at the pace that this run has reached.</summary>
     public void StartOver()
     {
         Pacer.Listen();
         PassFail.Restart(_plant);
         _bounds.Restart();
-        if (_drift != null)
-        {
-            _shift.Restart();
-        }
+        _spikes.Restart();
+        _noise.Restart();
+        _overshoot.Restart();
+        Frozen?.Restart();
     }
 
-    /// <summary>Makes the present position the one that a recheck goes back to.</summary>
-    public void Rebase() => _shift.Rebase();
+    /// <summary>Reads the sensors for display alone.</summary>
+    public void Glance() => _reader.Read(out _);
 
     /// <summary>The actuators have stopped, and the plant begins to settle.</summary>
     public void Arrived(long now, Scrutiny scrutiny)
     {
         Pacer.Settling.Begin(now, scrutiny);
         _drift?.Restart();
+        _response?.Restart();
+        Envelope?.Restart();
+        Trend?.Restart();
     }
 
     /// <summary>Reads every sensor once.</summary>
     /// <param name="mode">What the plant is doing.</param>
     /// <param name="expected">The bounds at the gate's position.</param>
     /// <param name="now">The time, in milliseconds.</param>
-    /// <param name="blockEnded">The reading ended a block, whose <see cref="Means"/> may be used if there is no fault.</param>
+    /// <param name="blockEnded">The reading ended a block, which may be used if there is no fault.</param>
     /// <param name="sensor">The sensor at fault.</param>
     public Fault Sample(WatchMode mode, Bounds expected, long now, out bool blockEnded, out int sensor)
     {
         blockEnded = false;
-        bool wanted = Pacer.Cadence.Take(now);
+        bool wanted = Pacer.Cadence.Take(now, mode == WatchMode.Moving);
         Fault fault = _reader.Read(out sensor);
         fault = fault != Fault.None ? fault : _trips.Check(_reader, out sensor);
         if (fault != Fault.None || mode == WatchMode.Calibrating)
@@ -111,7 +133,12 @@ internal sealed class SensorWatch
         bool moving = mode == WatchMode.Moving,
             changing = moving || settling.Early,
             settled = !moving && settling.Settled;
-        fault = CheckReading(changing, settled, now, out sensor);
+        if (wanted && Covered && (!Block.HasMeans || !settled || _plant.Lags))
+        {
+            fault = _overshoot.Check(_reader.Readings, now, out sensor);
+        }
+
+        fault = fault != Fault.None ? fault : CheckReading(changing, settled, now, out sensor);
         if (fault != Fault.None || _spikes.Spoiled || moving)
         {
             return fault;
@@ -119,53 +146,62 @@ internal sealed class SensorWatch
 
         if (!settled)
         {
-            fault = wanted ? settling.Add(_plant, _reader.Readings, now, out sensor) : fault;
-            _block.Follow(settling.Settled ? settling.Means : _reader.Readings, changing || settling.Settled ? 1 : Smoothing);
+            fault = wanted ? settling.Add(Allowance, _reader.Readings, now, out sensor) : fault;
+            float share = changing || settling.Settled ? 1 : Smoothing;
+            Block.Follow(settling.Settled ? settling.Means : _reader.Readings, share, settling.ArrivedAt);
             return fault;
         }
 
-        if (!wanted || !_block.Add(_plant, _reader.Readings))
+        if (!wanted || !Block.Add(_plant, _reader.Readings, now))
         {
             return fault;
         }
 
-        fault = _noise.Check(_block, out sensor);
-        fault = fault != Fault.None ? fault : Pacer.Check(_plant, _block, out sensor);
-        blockEnded = fault == Fault.None && !_bursts.Spoils(_block);
-        return blockEnded && !Pacer.Listening ? CheckMeans(mode, expected, now, out sensor) : fault;
+        Envelope?.Note(Block);
+        Trend?.Note(Block);
+        if (_response != null && _response.Finds(Allowance, Block, out sensor))
+        {
+            return Fault.Unsettled;
+        }
+
+        fault = _noise.Check(Allowance, Block, out sensor);
+        fault = fault != Fault.None ? fault : Pacer.Check(Allowance, Block, out sensor);
+        blockEnded = fault == Fault.None && !_bursts.Spoils(_plant, Allowance, Block);
+        _bounds.Surprised &= mode != WatchMode.Rechecking;
+        return blockEnded && !Pacer.Listening && mode == WatchMode.AtPosition ? CheckMeans(expected, out sensor) : fault;
+    }
+
+    /// <summary>A sensor that sticks during a move contradicts the fit before its repeats reach their own limit.</summary>
+    public Fault Explain(Fault fault, int sensor)
+    {
+        bool stuck =
+            fault == Fault.Contradiction
+            && (_plant.Resolution(sensor) == 0 ? Block.Size <= _stuck.Repeats(sensor) : Frozen != null && Frozen.IgnoredMove(sensor));
+        return stuck ? Fault.Stuck : fault;
     }
 
     private Fault CheckReading(bool changing, bool settled, long now, out int sensor)
     {
-        Fault fault = _spikes.Check(_plant, _reader, changing ? null : _block.Means, settled, now, out sensor);
+        Fault fault = _spikes.Check(_reader, changing ? null : Block, settled, now, out sensor);
 
         // Before a position has a block, a shift may be the plant's late answer, or the end of a burst that passed for its value.
-        if (fault == Fault.Contradiction && !_block.HasMeans)
+        if (fault == Fault.Contradiction && !Block.HasMeans)
         {
             return Pacer.Settling.BeginAgain(now);
         }
 
         PassFail.Note(_plant, _reader.Readings, _reader.Previous);
-        return fault != Fault.None ? fault : _stuck.Check(_reader.Readings, _reader.Previous, out sensor);
+        Frozen?.Note(_reader.Readings, _reader.Previous);
+        return fault != Fault.None ? fault : _stuck.Check(_plant, _reader.Readings, _reader.Previous, out sensor);
     }
 
-    private Fault CheckMeans(WatchMode mode, Bounds expected, long now, out int sensor)
+    private Fault CheckMeans(Bounds expected, out int sensor)
     {
-        Fault fault = Fault.None;
         sensor = -1;
-        if (mode == WatchMode.Rechecking)
-        {
-            fault = _shift.Check(_plant, _block.Means, out sensor);
-            _bounds.Surprised = false;
-        }
-        else
-        {
-            _shift.Note(_block.Means);
-            fault = _drift == null ? fault : _drift.Check(_block.Means, now, out sensor);
-            fault = fault == Fault.None && expected.Known ? _bounds.Check(_plant, _block.Means, expected, out sensor) : fault;
-        }
+        Fault fault = _drift == null ? Fault.None : _drift.Check(Allowance, Block, out sensor);
+        fault = fault == Fault.None && expected.Known ? _bounds.Check(_plant, Allowance, Block, expected, out sensor) : fault;
 
-        // A sensor that sticks during a move contradicts the fit before its repeats reach their own limit.
-        return fault == Fault.Contradiction && Block.Size <= _stuck.Repeats(sensor) ? Fault.Stuck : fault;
+        // A drifting sensor that leaves bounds which it kept at this very position has outrun its drift.
+        return fault == Fault.Contradiction && _plant.Drift(sensor) != 0 && _drift!.HasEarlier ? Fault.Drift : fault;
     }
 }

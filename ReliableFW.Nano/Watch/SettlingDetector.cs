@@ -53,6 +53,12 @@ internal sealed class SettlingDetector
     /// <summary>How long the plant is left to settle, in milliseconds.</summary>
     public long Wait => AtLeastFewestReadings(_wait);
 
+    /// <summary>The same, however slow the readings are: as declared, or as long as the plant has proved to need.</summary>
+    public long Needed => _wait;
+
+    /// <summary>When the wait began.</summary>
+    public long ArrivedAt => _arrivedAt;
+
     public bool Settled => _stage == Stage.Settled;
 
     /// <summary>The first quarter of the wait, in which the readings may change at any rate.</summary>
@@ -60,6 +66,9 @@ internal sealed class SettlingDetector
 
     /// <summary>The means of the last window, which are the settled values once there are any.</summary>
     public float[] Means => _window.Before;
+
+    /// <summary>About how much of the wait is left.</summary>
+    public long Left(long now) => Settled || _arrivedAt + Wait < now ? 0 : _arrivedAt + Wait - now;
 
     /// <summary>Goes back to the declared wait.</summary>
     public void Forget() => _wait = _declared;
@@ -82,7 +91,7 @@ internal sealed class SettlingDetector
         return fault;
     }
 
-    public Fault Add(PlantSpec plant, float[] readings, long now, out int sensor)
+    public Fault Add(Allowance allowance, float[] readings, long now, out int sensor)
     {
         sensor = -1;
         long elapsed = now - _arrivedAt;
@@ -106,22 +115,20 @@ internal sealed class SettlingDetector
 
         bool tested = _window.HasBefore,
             onTrial = _scrutiny == Scrutiny.Trial && elapsed < (long)TrialLength * _declared && _window.Count < TrialReadings;
-        Fault fault = tested ? Test(plant, elapsed, out sensor) : Fault.None;
+        Fault fault = tested ? Test(allowance, now, out sensor) : Fault.None;
         _stage = tested && Wait <= elapsed && sensor < 0 && !onTrial ? Stage.Settled : _stage;
         _window.Close();
         return fault;
     }
 
-    // Gives the sensor that changed most, if any changed by more than noise and drift explain.
-    private Fault Test(PlantSpec plant, long elapsed, out int sensor)
+    // Gives the sensor that changed most, if any changed by more than was declared.
+    private Fault Test(Allowance allowance, long now, out int sensor)
     {
-        // The windows' middles lie three eighths of the elapsed time apart.
-        float seconds = 0.375f * elapsed / 1000,
-            largest = (_scrutiny == Scrutiny.Routine ? Alarm : KeenAlarm) * _window.StandardError;
+        float largest = (_scrutiny == Scrutiny.Routine ? Alarm : KeenAlarm) * _window.StandardError;
         sensor = -1;
-        for (int i = 0; i < plant.Sensors; i++)
+        for (int i = 0; i < Means.Length; i++)
         {
-            float change = SteadyChange.Excess(plant, i, _window.Change(i), seconds);
+            float change = allowance.Excess(i, _window.Change(i), _arrivedAt, now);
             sensor = largest < change ? i : sensor;
             largest = Scalar.Max(largest, change);
         }
@@ -134,7 +141,7 @@ internal sealed class SettlingDetector
         // Start-up can be done again with a longer wait, but a fit that has led to a step cannot be taken back.
         bool misled = _scrutiny == Scrutiny.Routine && _lastChange != 0 && SlowDecay * _lastChange < largest;
         _lastChange = largest;
-        return misled ? Fault.Unsettled : Lengthen(elapsed);
+        return misled ? Fault.Unsettled : Lengthen(now - _arrivedAt);
     }
 
     private Fault Lengthen(long tooShort)

@@ -5,7 +5,7 @@ namespace ReliableFW.Nano;
 /// <summary>Assumption: readings stay near the plant's value and inside the converter's range, but for rare spikes and short bursts.</summary>
 internal sealed class SpikeDetector
 {
-    // A reading this many noises from the reference is an outlier. Healthy noise gets there about once in a million readings.
+    // A reading this many noises beyond its allowance is an outlier. Healthy noise gets there about once in a million.
     private const float OutlierNoises = 5;
 
     // Each spike or burst runs up a debt, which each sound reading lowers by one. So a seventh in quick succession is a
@@ -17,13 +17,20 @@ internal sealed class SpikeDetector
     private const int LongestBurstMilliseconds = 400;
     private const int FewestShifted = 4;
 
+    private readonly PlantSpec _plant;
+    private readonly Allowance _allowance;
     private readonly byte[] _debts;
 
     // The samples in a row that have held an outlier, and when the first was taken.
     private int _spoiled;
     private long _spoiledAt;
 
-    public SpikeDetector(PlantSpec plant) => _debts = new byte[plant.Sensors];
+    public SpikeDetector(PlantSpec plant, Allowance allowance)
+    {
+        _plant = plant;
+        _allowance = allowance;
+        _debts = new byte[plant.Sensors];
+    }
 
     /// <summary>The sample that was checked last holds an outlier, so it must be dropped.</summary>
     public bool Spoiled => _spoiled != 0;
@@ -31,21 +38,25 @@ internal sealed class SpikeDetector
     public void Restart() => Array.Clear(_debts, _spoiled = 0, _debts.Length);
 
     /// <summary>A shift of the value is a <see cref="Fault.Contradiction"/>.</summary>
-    /// <param name="plant">What was declared.</param>
     /// <param name="sample">One reading of each sensor.</param>
-    /// <param name="reference">The plant's values; null while they are unknown, when only a clipped reading is an outlier.</param>
+    /// <param name="reference">Its means are the plant's values; null while they are unknown, when only a clipped reading is an outlier.</param>
     /// <param name="settled">If not, the readings may be running away from the reference.</param>
     /// <param name="now">The time.</param>
     /// <param name="sensor">The sensor at fault.</param>
-    public Fault Check(PlantSpec plant, SensorReader sample, float[]? reference, bool settled, long now, out int sensor)
+    public Fault Check(SensorReader sample, Block? reference, bool settled, long now, out int sensor)
     {
         float[] readings = sample.Readings;
         int outlier = -1;
         for (sensor = 0; sensor < readings.Length; sensor++)
         {
             bool clipped = sample.IsClipped(sensor);
-            float far = OutlierNoises * plant.Noise(sensor),
-                offset = reference == null ? 0 : readings[sensor] - reference[sensor];
+            float far = OutlierNoises * _plant.Noise(sensor),
+                offset = reference == null ? 0 : readings[sensor] - reference.Means[sensor];
+            if (offset < -far || far < offset)
+            {
+                far += _allowance.Change(sensor, reference!.MeansSince, now);
+            }
+
             int debt = _debts[sensor];
             if (reference == null ? !clipped : -far <= offset && offset <= far)
             {

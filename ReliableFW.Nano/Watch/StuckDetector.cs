@@ -2,7 +2,7 @@ using System;
 
 namespace ReliableFW.Nano;
 
-/// <summary>Assumption: a live sensor's noise changes its reading now and then.</summary>
+/// <summary>Assumption: a live sensor's noise changes its reading now and then, unless it reads in steps.</summary>
 internal sealed class StuckDetector
 {
     // 0 turns the check off.
@@ -21,12 +21,12 @@ internal sealed class StuckDetector
 
     public int Repeats(int sensor) => _repeats[sensor];
 
-    public Fault Check(float[] readings, float[] previous, out int sensor)
+    public Fault Check(PlantSpec plant, float[] readings, float[] previous, out int sensor)
     {
         for (sensor = 0; _stuckReadings != 0 && sensor < readings.Length; sensor++)
         {
             int repeats = _repeats[sensor] = readings[sensor] == previous[sensor] ? _repeats[sensor] + 1 : 0;
-            if (_stuckReadings <= repeats + 1)
+            if (_stuckReadings <= repeats + 1 && plant.Resolution(sensor) == 0)
             {
                 return Fault.Stuck;
             }

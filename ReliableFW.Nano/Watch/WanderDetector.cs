@@ -15,6 +15,7 @@ internal sealed class WanderDetector
     // The blocks' means so far.
     private readonly Window _heard;
     private readonly float[] _scores;
+    private long _heardSince;
 
     public WanderDetector(PlantSpec plant, Window heard)
     {
@@ -26,23 +27,24 @@ internal sealed class WanderDetector
     public bool Suspects => Alarm / 3 < Scalar.Largest(_scores, _scores.Length);
 
     /// <summary>True if a sensor wanders.</summary>
-    /// <param name="plant">What was declared.</param>
-    /// <param name="means">A block's means.</param>
+    /// <param name="allowance">What was declared.</param>
+    /// <param name="block">The block just ended.</param>
     /// <param name="earlier">The blocks before it at this position; 0 begins anew.</param>
-    /// <param name="seconds">The time that a block takes.</param>
     /// <param name="sensor">The sensor that wanders.</param>
-    public bool Finds(PlantSpec plant, float[] means, int earlier, float seconds, out int sensor)
+    public bool Finds(Allowance allowance, Block block, int earlier, out int sensor)
     {
+        float[] means = block.Means;
         if (earlier == 0)
         {
             _heard.Begin(means);
             Scalar.Clear(_scores);
+            _heardSince = block.BeganAt;
         }
 
         for (sensor = 0; earlier != 0 && sensor < means.Length; sensor++)
         {
             float offset = means[sensor] - _heard.Before[sensor] - _heard.Change(sensor),
-                errors = SteadyChange.Excess(plant, sensor, offset, seconds * (earlier + 1) / 2) / Block.StandardError,
+                errors = allowance.Excess(sensor, offset, _heardSince, block.EndedAt) / Block.StandardError,
                 square = Scalar.Min(MostSquare, errors * errors * earlier / (earlier + 1));
             _scores[sensor] = Scalar.Max(0, _scores[sensor] + square / 3 - HalfLogThree);
             if (Alarm < _scores[sensor])
