@@ -10,38 +10,37 @@ public sealed class Controller
     /// <summary>The optimiser, for reading its fit and counts. The controller alone should drive it.</summary>
     public readonly Optimizer Optimizer;
 
-    // A lease is given up this many milliseconds before it ends.
+    // A lease is given up this many milliseconds before it ends, and sooner if the polls are slow.
     private const int LeaseNotice = 1000;
+
+    // While nothing is watched, the sensors are still read this often, for display.
+    private const int GlanceMilliseconds = 250;
 
     private readonly IClock _clock;
     private readonly Ramp _ramp;
     private readonly SensorWatch _watch;
-    private ControllerEvents _events;
+    private readonly Sequencer _sequencer;
     private ControllerState _state;
     private Fault _fault;
-    private int _faultSource;
-    private MoveKind _kind;
-    private long _readingsHere;
-    private long _owed;
-
-    // The start is read first, and an earlier position is read again later, since a sensor that shifts during a move looks like a slope.
-    private bool _rechecking;
-    private bool _unchecked;
+    private int _faultSource = -1;
+    private long _glanceAt = long.MinValue;
 
     /// <summary>Checks the settings and writes the fallback position. Nothing else moves until <see cref="Start"/>.</summary>
     /// <exception cref="System.ArgumentException">A setting cannot work; the message names it.</exception>
     public Controller(Settings settings, IObjective objective, ISensor[] sensors, IActuator[] actuators, IClock clock)
+        : this(settings, new Optimizer(settings, objective, Block.Size, true), sensors, actuators, clock) { }
+
+    /// <summary>Lets a test bring an optimiser with planners or evidence of its own.</summary>
+    internal Controller(Settings settings, Optimizer optimizer, ISensor[] sensors, IActuator[] actuators, IClock clock)
     {
-        Optimizer = new Optimizer(settings, objective, Block.Size, true);
         SettingsCheck.Complete(sensors, settings.Sensors.Length, "sensors");
         SettingsCheck.Complete(actuators, settings.Inputs.Length, "actuators");
         SettingsCheck.Require(clock != null, "clock", null, "is incomplete");
+        Optimizer = optimizer;
         _clock = clock!;
-        _watch = new SensorWatch(settings, Optimizer.Plant, sensors);
+        _watch = new SensorWatch(settings, Optimizer.Plant, Optimizer.Evidence, sensors);
         _ramp = new Ramp(settings.Inputs, Optimizer.Plant, Optimizer.Gate, actuators);
-        _events = ControllerEvents.StateChanged;
-        _kind = MoveKind.Fallback;
-        _faultSource = -1;
+        _sequencer = new Sequencer(Optimizer, _watch, _ramp, _clock) { Events = ControllerEvents.StateChanged };
     }
 
     /// <summary>What the controller is doing.</summary>
@@ -54,19 +53,34 @@ public sealed class Controller
     public int FaultSource => _faultSource;
 
     /// <summary>Why the actuators are where they are, or are going.</summary>
-    public MoveKind Kind => _kind;
+    public MoveKind Kind => _sequencer.Kind;
 
     /// <summary>The readings given to the optimiser at the present position.</summary>
-    public long ReadingsHere => _readingsHere;
+    public long ReadingsHere => _sequencer.ReadingsHere;
 
     /// <summary>Whether the actuators are between positions.</summary>
     public bool Moving => _ramp.Moving;
 
-    /// <summary>The wait after a move: the declared one, or longer if the plant proved slower, or to hold eight readings.</summary>
+    /// <summary>The wait for sensors with no response: the declared one, or longer if the plant proved slower, or to hold eight readings.</summary>
     public long SettleMilliseconds => _watch.Pacer.Settling.Wait;
 
-    /// <summary>The least time between the readings that are used: the declared one, or longer if their noise proved correlated.</summary>
-    public long SampleMilliseconds => _watch.Pacer.Cadence.Interval;
+    /// <summary>
+    /// The time between the readings that are used: the declared one, or longer if their noise proved correlated, plus the
+    /// measured delay that slow polls add. The random delay against hum comes on top.
+    /// </summary>
+    public long SampleMilliseconds => _watch.Pacer.Cadence.Interval + _watch.Pacer.Cadence.Lateness;
+
+    // Early enough that a poll comes before the lease ends.
+    private long GiveUpAt => Optimizer.LeaseEnds - LeaseNotice - 2 * _watch.Pacer.Cadence.Lateness;
+
+    /// <summary>What the controller is busy with, or waiting for.</summary>
+    public Activity Activity =>
+        _ramp.Moving ? Activity.Moving
+        : Learning ? _sequencer.Activity
+        : Activity.None;
+
+    /// <summary>About how much longer the <see cref="Activity"/> will take; 0 if that is not known.</summary>
+    public long ActivityMilliseconds => _ramp.Moving || !Learning ? 0 : _sequencer.ActivityMilliseconds;
 
     private bool Watching => _state != ControllerState.Idle && _state != ControllerState.Faulted;
 
@@ -74,13 +88,16 @@ public sealed class Controller
     private bool Learning =>
         _state == ControllerState.Running || (_state == ControllerState.Paused && Optimizer.LeaseEnds != long.MaxValue);
 
-    private bool ReadyToPlan => Learning && _owed <= 0 && !_rechecking && !_ramp.Moving;
+    private bool ReadyToPlan => Learning && _sequencer.ReadyToPlan;
 
     /// <summary>What an actuator was last told.</summary>
     public float Position(int input) => _ramp.Written(input);
 
     /// <summary>A sensor's mean over the last block. Valid right after a poll that returned <see cref="ControllerEvents.Sampled"/>.</summary>
-    public float Reading(int sensor) => _watch.Means[sensor];
+    public float Reading(int sensor) => _watch.Block.Means[sensor];
+
+    /// <summary>A sensor's latest single reading, unchecked and for display only; NaN if there is none.</summary>
+    public float LatestReading(int sensor) => _watch.HasLatest ? _watch.Latest[sensor] : float.NaN;
 
     /// <summary>Begins a new run from the start. False, with nothing changed, unless idle or calibrating, and at rest.</summary>
     public bool Start() => GoToStart(ControllerState.Running);
@@ -99,23 +116,38 @@ public sealed class Controller
             return false;
         }
 
-        _rechecking = false;
-        BeginMove(MoveKind.Startup);
+        _sequencer.Probe();
         return true;
     }
 
     /// <summary>Finishes the move under way and plans no other. False unless running.</summary>
-    public bool Pause() => Change(_state == ControllerState.Running, ControllerState.Paused);
+    public bool Pause()
+    {
+        if (_state == ControllerState.Running)
+        {
+            _sequencer.Pause();
+        }
+
+        return Change(_state == ControllerState.Running, ControllerState.Paused);
+    }
 
     /// <summary>Goes on from a pause. False unless paused.</summary>
-    public bool Resume() => Change(_state == ControllerState.Paused, ControllerState.Running);
+    public bool Resume()
+    {
+        if (_state == ControllerState.Paused && !Learning)
+        {
+            _sequencer.Resume();
+        }
+
+        return Change(_state == ControllerState.Paused, ControllerState.Running);
+    }
 
     /// <summary>Ends the run and returns to the fallback position. False if faulted, which has done so already.</summary>
     public bool Stop()
     {
         if (Watching)
         {
-            BeginMove(MoveKind.Fallback);
+            _sequencer.Park();
         }
 
         return Change(_state != ControllerState.Faulted, ControllerState.Idle);
@@ -138,9 +170,9 @@ public sealed class Controller
     public int MillisecondsToWork(int limit)
     {
         long wait =
-            ReadyToPlan || _events != 0 ? 0
-            : Watching ? _watch.Pacer.Cadence.ReadAt - _clock.Milliseconds
-            : limit;
+            ReadyToPlan || _sequencer.Events != 0 ? 0
+            : !Watching ? limit
+            : (GiveUpAt < _watch.Pacer.Cadence.ReadAt ? GiveUpAt : _watch.Pacer.Cadence.ReadAt) - _clock.Milliseconds;
         if (_ramp.Moving && _ramp.MillisecondsToStride() < wait)
         {
             wait = _ramp.MillisecondsToStride();
@@ -158,35 +190,36 @@ public sealed class Controller
     public ControllerEvents Poll()
     {
         long now = _clock.Milliseconds;
-        if (_ramp.Moving && _ramp.Advance(now))
+        if (Watching && GiveUpAt <= now)
         {
-            Arrive();
+            Latch(Fault.LeaseExpired, Optimizer.BlockingSensor);
         }
 
+        _sequencer.Advance(now);
         if (_ramp.Failed >= 0)
         {
             Latch(Fault.ActuatorFailed, _ramp.Failed);
             _ramp.Failed = -1;
         }
 
-        if (Watching && Optimizer.LeaseEnds - LeaseNotice < now)
-        {
-            Latch(Fault.LeaseExpired, Optimizer.BlockingSensor);
-        }
-
         if (Watching && _watch.Pacer.Cadence.ReadAt <= now)
         {
-            Sample(now);
+            Latch(_sequencer.Sample(now, _state == ControllerState.Calibrating, Learning, out int sensor), sensor);
+        }
+        else if (!Watching && _glanceAt <= now)
+        {
+            _glanceAt = now + GlanceMilliseconds;
+            _sequencer.Glance(now);
         }
 
         // Planning waits for a poll of its own, so that the caller sees each event with the state that it belongs to.
-        if (_events == 0 && ReadyToPlan)
+        if (_sequencer.Events == 0 && ReadyToPlan)
         {
             Plan();
         }
 
-        ControllerEvents events = _events;
-        _events = 0;
+        ControllerEvents events = _sequencer.Events;
+        _sequencer.Events = 0;
         return events;
     }
 
@@ -197,149 +230,36 @@ public sealed class Controller
             return false;
         }
 
-        _watch.Restart();
-        BeginStartUp();
+        _sequencer.Restart();
         return true;
     }
 
-    private void BeginStartUp()
-    {
-        Optimizer.Restart();
-        _owed = 0;
-        _rechecking = true;
-        BeginMove(MoveKind.Startup);
-        if (!_ramp.Moving)
-        {
-            Arrive();
-        }
-    }
-
-    private void Arrive()
-    {
-        Scrutiny scrutiny =
-            !Optimizer.Gate.StartingUp ? Scrutiny.Routine
-            : Optimizer.EndsInputsProbes && !_rechecking ? Scrutiny.Trial
-            : Scrutiny.Keen;
-
-        // The writes took time, and settling counts from the last.
-        _watch.Arrived(_clock.Milliseconds, scrutiny);
-        _events |= ControllerEvents.Arrived;
-        _readingsHere = 0;
-    }
-
-    private void Sample(long now)
-    {
-        WatchMode mode =
-            _state == ControllerState.Calibrating ? WatchMode.Calibrating
-            : _ramp.Moving ? WatchMode.Moving
-            : _rechecking ? WatchMode.Rechecking
-            : WatchMode.AtPosition;
-        Fault fault = _watch.Sample(mode, Optimizer.Here, now, out bool blockEnded, out int sensor);
-        if (fault != Fault.None)
-        {
-            Latch(fault, sensor);
-        }
-        else if (blockEnded)
-        {
-            _events |= ControllerEvents.Sampled;
-            if (!Learning || _watch.Pacer.Listening)
-            {
-                return;
-            }
-
-            Optimizer.Pace(SettleMilliseconds, _watch.Pacer.Cadence.Period);
-            if (_rechecking)
-            {
-                _rechecking = _unchecked = false;
-                BeginMove(Optimizer.Kind);
-            }
-            else if (_owed > 0 && Optimizer.ReportMean(_watch.Means, Block.Size))
-            {
-                // An earlier position of a drifting plant is no longer known to be safe, so none is read again.
-                _unchecked = !Optimizer.Plant.Drifts;
-                _owed -= Block.Size;
-                _readingsHere += Block.Size;
-            }
-        }
-    }
-
+    // An exception must not leave the actuators where they are, whether it is the model's or the library's own.
     private void Plan()
     {
-        // Readings that were taken too soon or too close together must not lead to a step.
-        if (Optimizer.Gate.StartingUp && _watch.Pacer.Slowed)
-        {
-            _watch.StartOver();
-            BeginStartUp();
-            return;
-        }
-
-        // A curved plant can go back only to where its last move began, so that comes before the next is planned.
-        if (Optimizer.Gate.Waypoints != 0 && _unchecked && _watch.Surprised)
-        {
-            Recheck();
-            return;
-        }
-
-        Status status;
+        Fault fault;
+        int source = -1;
         try
         {
-            Optimizer.Held = _state == ControllerState.Paused;
-            if (!Optimizer.PlanSome(_clock.Milliseconds))
-            {
-                return;
-            }
-
-            status = Optimizer.Status;
+            fault = _sequencer.Plan(_state == ControllerState.Paused, out source);
         }
         catch
         {
-            status = Status.ModelFailed;
+            fault = Optimizer.InModel ? Fault.ModelFailed : Fault.Internal;
         }
 
-        _events |= ControllerEvents.Planned;
-        _owed = Optimizer.ReadingsWanted;
-        if (status == Status.ModelFailed)
-        {
-            Latch(Fault.ModelFailed, -1);
-        }
-        else if (status == Status.Cornered)
-        {
-            Latch(_state == ControllerState.Paused ? Fault.LeaseExpired : Fault.Cornered, Optimizer.BlockingSensor);
-        }
-        else if (status == Status.StartUnsafe || status == Status.StartNotShownSafe)
-        {
-            Latch(status == Status.StartUnsafe ? Fault.StartUnsafe : Fault.StartNotShownSafe, Optimizer.BlockingSensor);
-        }
-        else if (Optimizer.Kind != MoveKind.Startup && _watch.PassFail.Check(out int sensor) != Fault.None)
-        {
-            Latch(Fault.PassFail, sensor);
-        }
-        else if (Optimizer.Gate.Waypoints != 0 && Optimizer.Moved && Optimizer.Kind != MoveKind.Startup)
-        {
-            _watch.Rebase();
-            BeginMove(Optimizer.Kind);
-        }
-        else if (
-            _unchecked && (_watch.Surprised || status != Status.Running || (Optimizer.Kind == MoveKind.Startup && _owed == 0))
-        )
-        {
-            Recheck();
-        }
-        else if (!Change(status != Status.Running, ControllerState.Holding) && Optimizer.Moved)
-        {
-            BeginMove(Optimizer.Kind);
-        }
-    }
-
-    private void Recheck()
-    {
-        _rechecking = true;
-        BeginMove(Optimizer.Kind == MoveKind.Startup ? MoveKind.Startup : MoveKind.Probe);
+        Latch(fault, source);
+        Change(_sequencer.Finished, ControllerState.Holding);
     }
 
     // The first fault stays latched, except that a failed actuator overrides it: the fallback position is then in doubt.
     private void Latch(Fault fault, int source)
     {
+        if (fault == Fault.None)
+        {
+            return;
+        }
+
         if (_fault != fault)
         {
             _fault = fault;
@@ -347,20 +267,10 @@ public sealed class Controller
             Change(true, ControllerState.Faulted);
         }
 
-        if (_kind != MoveKind.Fallback || !_ramp.Moving)
+        if (Kind != MoveKind.Fallback || !_ramp.Moving)
         {
-            BeginMove(MoveKind.Fallback);
+            _sequencer.Park();
         }
-    }
-
-    private void BeginMove(MoveKind kind)
-    {
-        _kind = kind;
-        Destination destination =
-            kind == MoveKind.Fallback ? Destination.Fallback
-            : _rechecking ? Destination.Earlier
-            : Destination.Position;
-        _ramp.Begin(destination, _clock.Milliseconds);
     }
 
     private bool Change(bool allowed, ControllerState state)
@@ -368,7 +278,7 @@ public sealed class Controller
         if (allowed)
         {
             _state = state;
-            _events |= ControllerEvents.StateChanged;
+            _sequencer.Events |= ControllerEvents.StateChanged;
         }
 
         return allowed;

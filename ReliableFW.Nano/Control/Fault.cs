@@ -12,7 +12,7 @@ public enum Fault
     /// <summary>A sensor left its valid range.</summary>
     Clipped,
 
-    /// <summary>A sensor gave the same reading too many times in a row.</summary>
+    /// <summary>A sensor gave the same reading too many times in a row or, if it reads in steps, across a move that must have changed it.</summary>
     Stuck,
 
     /// <summary>A sensor gave spike after spike, as a disconnected one does.</summary>
@@ -48,7 +48,7 @@ public enum Fault
     /// <summary>A sensor drifts faster than declared.</summary>
     Drift,
 
-    /// <summary>A sensor does not settle after a move, or proved far slower than it did in start-up.</summary>
+    /// <summary>A sensor does not settle after a move, or proved slower than its response, or far slower than it did in start-up.</summary>
     Unsettled,
 
     /// <summary>A sensor's noise stays correlated however far apart its readings are taken.</summary>
@@ -56,4 +56,10 @@ public enum Fault
 
     /// <summary>A sensor's reading never varied inside its limits in start-up, so it can give no warning of them.</summary>
     PassFail,
+
+    /// <summary>The library itself threw while it planned, as it does when the heap is exhausted.</summary>
+    Internal,
+
+    /// <summary>A sensor read clearly past its limit while the plant moved or settled.</summary>
+    Overshoot,
 }

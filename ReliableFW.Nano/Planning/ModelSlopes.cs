@@ -53,25 +53,28 @@ internal sealed class ModelSlopes : Job
     protected override bool Step()
     {
         float[] gradient = _gradient;
-        _progress.CalledModel = true;
+        _progress.CalledModel = _progress.Model.Calling = true;
         if (_turn == ValueTurn)
         {
             Value = _sign * (_model is FiniteDifferences values ? values.Model : (IObjectiveValue)_model).Value(_position);
+            _progress.Model.Calling = false;
             _turn++;
             return Failed = !Scalar.IsFinite(Value);
         }
 
-        if (_model is not FiniteDifferences differences)
+        if (_model is FiniteDifferences differences)
         {
-            _model.Gradient(_position, gradient);
+            gradient[_turn] = differences.Slope(_position, _turn);
         }
         else
         {
-            gradient[_turn] = differences.Slope(_position, _turn);
-            if (++_turn < gradient.Length)
-            {
-                return false;
-            }
+            _model.Gradient(_position, gradient);
+        }
+
+        _progress.Model.Calling = false;
+        if (_model is FiniteDifferences && ++_turn < gradient.Length)
+        {
+            return false;
         }
 
         for (int j = 0; j < gradient.Length; j++)

@@ -13,6 +13,7 @@ internal sealed class Storm : Job
     public readonly ModelSlopes Model;
 
     private readonly IStochasticObjective? _stochastic;
+    private readonly ModelCall _call;
     private readonly float[] _atTarget;
 
     // Null if the gradient is never carried.
@@ -26,6 +27,7 @@ internal sealed class Storm : Job
     public Storm(IObjective model, PlantSpec plant, RunProgress progress, Settings settings)
     {
         Model = new ModelSlopes(model, plant, progress, settings.Maximize);
+        _call = progress.Model;
         _stochastic = model as IStochasticObjective;
         Estimate = new float[plant.Inputs];
         _atTarget = new float[plant.Inputs];
@@ -39,7 +41,9 @@ internal sealed class Storm : Job
 
     public Job Begin(float[] z, float[] previous, float rho)
     {
+        _call.Calling = true;
         _stochastic?.Draw();
+        _call.Calling = false;
         _rho = rho;
         _standingStill = z == previous;
         _target = rho < 1 && !_standingStill ? z : null;
