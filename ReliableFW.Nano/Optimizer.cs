@@ -4,7 +4,7 @@ namespace ReliableFW.Nano;
 
 /// <summary>
 /// Tunes a plant without breaking its limits. You own the loop: call <see cref="Next()"/>, move to <see cref="Position"/>,
-/// let the plant settle, and <see cref="Report"/> the readings wanted. Nothing is allocated after the constructor,
+/// wait for <see cref="WaitMilliseconds"/>, and <see cref="Report"/> the readings wanted. Nothing is allocated after the constructor,
 /// and every call does bounded work. Not thread-safe.
 /// </summary>
 public sealed class Optimizer
@@ -42,6 +42,7 @@ public sealed class Optimizer
     private MoveKind _kind;
     private bool _moved;
     private long _readingsWanted;
+    private long _wait;
     private int _moves;
 
     /// <summary>Checks the settings and takes all the memory that a run needs.</summary>
@@ -53,7 +54,7 @@ public sealed class Optimizer
     /// <param name="objective">The cost.</param>
     /// <param name="batchUnit">Batches are whole multiples of this.</param>
     /// <param name="ramped">A controller moves the plant, so every input has a ramp step.</param>
-    /// <param name="replace">Lets a test put planners of its own behind the gate.</param>
+    /// <param name="replace">Lets a test put planners or evidence of its own behind the gate.</param>
     internal Optimizer(Settings settings, IObjective objective, int batchUnit, bool ramped, StrategyChange? replace = null)
     {
         SettingsCheck.Validate(settings);
@@ -61,7 +62,7 @@ public sealed class Optimizer
         Plant = new PlantSpec(settings, ramped);
         _progress = new RunProgress(settings, batchUnit, Plant.Drifts);
         _strategy = Strategy.For(settings, Plant, _progress, objective!);
-        _strategy = replace == null ? _strategy : replace(_strategy, Plant);
+        _strategy = replace == null ? _strategy : replace(_strategy, Plant, _progress);
         Gate = new SafetyGate(Plant, _strategy.Evidence, settings.Method != Method.Adaptive, _strategy.Lease);
         _round = new Round(_strategy, Gate, _progress);
         Here = new Bounds(Plant.Channels);
@@ -70,11 +71,10 @@ public sealed class Optimizer
         _slicesPerCall = 1 + WorkPerCall / ((Plant.Inputs + 1) * (Plant.Inputs + 1 + Plant.Sensors));
         _scaled = new float[Plant.Inputs + 1];
         _scaled[Plant.Inputs] = 1;
-        Pace(settings.SettleMilliseconds, settings.SampleMilliseconds);
         Restart();
     }
 
-    internal delegate Strategy StrategyChange(Strategy usual, PlantSpec plant);
+    internal delegate Strategy StrategyChange(Strategy usual, PlantSpec plant, RunProgress progress);
 
     /// <summary>What <see cref="Next()"/> last returned.</summary>
     public Status Status => _status;
@@ -87,6 +87,12 @@ public sealed class Optimizer
 
     /// <summary>How many readings to report before the next <see cref="Next()"/>. May be 0.</summary>
     public long ReadingsWanted => _readingsWanted;
+
+    /// <summary>
+    /// How long to wait before the first of those readings, from when any move has ended. If a sensor declares a response,
+    /// the bounds count on this wait, and there may be one without a move.
+    /// </summary>
+    public long WaitMilliseconds => _wait;
 
     /// <summary>The positions asked for so far, the start included.</summary>
     public int Moves => _moves;
@@ -118,7 +124,10 @@ public sealed class Optimizer
     /// <summary>The confidence radius κ now in use, in standard errors.</summary>
     public float Radius => IfFitted(_strategy.Evidence.Radius);
 
-    /// <summary>On a drifting plant, when <see cref="Position"/> stops being shown safe, in milliseconds; otherwise never.</summary>
+    /// <summary>
+    /// On a drifting plant, when <see cref="Position"/> stops being shown safe, in milliseconds; otherwise never.
+    /// Until the first reading there is reported it covers the line of the move too, and so may be earlier.
+    /// </summary>
     public long LeaseEnds => _strategy.Lease is { } lease ? lease.Ends : long.MaxValue;
 
     /// <summary>In start-up's first round: the position is an input's last probe, which the affine start-up takes both ways.</summary>
@@ -131,6 +140,23 @@ public sealed class Optimizer
             return 0 < probe && probe <= each * Plant.Inputs && probe % each == 0;
         }
     }
+
+    /// <summary>For a controller to keep up to date. It sets the budget, and a drifting plant's leases.</summary>
+    internal Timing Timing => _progress.Timing;
+
+    internal Evidence Evidence => _strategy.Evidence;
+
+    /// <summary><see cref="Position"/> as z.</summary>
+    internal float[] Scaled => _scaled;
+
+    /// <summary>How long after the last move the batch may begin, in milliseconds; 0 unless the plant lags.</summary>
+    internal long Rest => _round.Rest;
+
+    /// <summary>A round has been begun by <see cref="PlanSome"/>, and its answer is not yet in.</summary>
+    internal bool MidRound => _midRound;
+
+    /// <summary>After an exception: it came from the user's objective or known limit.</summary>
+    internal bool InModel => _progress.Model.Calling || _strategy.Evidence.InModel;
 
     /// <summary>While set, rounds only read the plant where it is.</summary>
     internal bool Held
@@ -147,7 +173,7 @@ public sealed class Optimizer
         _progress.Restart();
         Gate.Restart();
         FollowGate();
-        _batch.Count = _wanted = _readingsWanted = _moves = 0;
+        _batch.Count = _wanted = _readingsWanted = _wait = _round.Rest = _moves = 0;
         _status = _outcome = Status.Running;
         _kind = MoveKind.Startup;
         Here.Known = _moved = _midRound = false;
@@ -162,12 +188,13 @@ public sealed class Optimizer
         Plant.Drifts ? throw new InvalidOperationException("a plant that drifts needs Next(milliseconds)") : Next(0);
 
     /// <summary>
-    /// The same, for any plant, at a time on a clock that never runs backward. On a drifting plant, finish the move and the
-    /// batch and call again before <see cref="LeaseEnds"/>; the move itself must be over before the last lease ends.
+    /// The same, for any plant, at a time on a clock that never runs backward. On a drifting plant, never let the time pass
+    /// <see cref="LeaseEnds"/>: not in the move, not in the batch, and not before the next call.
     /// </summary>
     public Status Next(long milliseconds)
     {
-        if (_midRound || BeginRound(milliseconds))
+        SetTime(milliseconds);
+        if (_midRound || BeginRound())
         {
             _midRound = false;
             _round.Finish();
@@ -177,7 +204,7 @@ public sealed class Optimizer
         return _status;
     }
 
-    /// <summary>Reports one reading of every sensor, taken at <see cref="Position"/> after the plant settled.</summary>
+    /// <summary>Reports one reading of every sensor, taken at <see cref="Position"/> after the wait.</summary>
     /// <returns>False, with nothing changed, if a value is NaN or beyond 1e15 in size, or if no readings are wanted.</returns>
     public bool Report(float[] readings) => ReportMean(readings, 1);
 
@@ -192,6 +219,12 @@ public sealed class Optimizer
         if (_wanted == 0 || !Scalar.AreWithin(means, Scalar.Huge))
         {
             return false;
+        }
+
+        Arrive();
+        if (_batch.Count == 0 && Evidence.Transient is { } transient)
+        {
+            transient.RestedAtBatch = transient.Rested = Scalar.Max(transient.Rested, Rest);
         }
 
         _batch.Add(means, count);
@@ -214,19 +247,35 @@ public sealed class Optimizer
     public float FittedSlope(int sensor, int input) =>
         IfFitted(Plant.Input(input).Held ? 0 : _strategy.Evidence.Slope(sensor, input) / Plant.Input(input).Range);
 
-    /// <summary>Says how long the plant now takes to settle and to give a reading, for the budget and for a drifting plant's lease.</summary>
-    internal void Pace(float settleMilliseconds, float sampleMilliseconds)
+    /// <summary>The move to <see cref="Position"/> is over.</summary>
+    internal void Arrive() => _strategy.Lease?.Arrive();
+
+    /// <summary>As <see cref="ReportMean"/>, for readings whose first was taken at a known time.</summary>
+    internal bool ReportMeanSince(float[] means, long count, long beganAt)
     {
-        _progress.Pace(settleMilliseconds, sampleMilliseconds);
-        _strategy.Pace(settleMilliseconds, sampleMilliseconds, _progress.BatchUnit);
+        if (_strategy.Lease is { } lease && _batch.Count == 0)
+        {
+            lease.BatchBeganAt = beganAt;
+        }
+
+        return ReportMean(means, count);
+    }
+
+    /// <summary>Gives the time that the run has really taken. True if that ends the batch, with the readings that it has.</summary>
+    internal bool Elapsed(long milliseconds)
+    {
+        bool over = _progress.Elapsed(milliseconds) && _batch.Count != 0;
+        _wanted = over ? _batch.Count : _wanted;
+        return over;
     }
 
     /// <summary>Does a short part of <see cref="Next()"/>, which calls the model once at most. True when the answer is in.</summary>
     internal bool PlanSome(long milliseconds)
     {
+        SetTime(milliseconds);
         if (!_midRound)
         {
-            _midRound = BeginRound(milliseconds);
+            _midRound = BeginRound();
             return !_midRound;
         }
 
@@ -246,14 +295,16 @@ public sealed class Optimizer
     }
 
     // False if there is nothing to plan: readings are still owed, or the run is over.
-    private bool BeginRound(long milliseconds)
+    private bool BeginRound()
     {
         _moved = false;
+        _wait = 0;
         long count = _batch.Count;
         if (count < _wanted)
         {
             FollowGate();
             _readingsWanted = _wanted - count;
+            _wait = count == 0 ? RestLeft() : 0;
             return false;
         }
 
@@ -265,12 +316,7 @@ public sealed class Optimizer
             return false;
         }
 
-        if (_strategy.Lease is { } lease)
-        {
-            lease.AskedAt = lease.Now;
-            lease.Now = _moves == 0 || lease.Now < milliseconds ? milliseconds : lease.Now;
-        }
-
+        Arrive();
         if (count == 0)
         {
             _round.Begin();
@@ -278,14 +324,27 @@ public sealed class Optimizer
         else
         {
             _batch.Count = 0;
-            _round.Begin(_scaled, _batch.Means, count, _kind);
+            _round.Begin(_scaled, _batch.Means, count, _kind, Here);
         }
 
         return true;
     }
 
+    private void SetTime(long milliseconds)
+    {
+        if (_strategy.Lease is { } lease && (_moves == 0 || lease.Now < milliseconds))
+        {
+            lease.Now = milliseconds;
+        }
+    }
+
     private void EndRound()
     {
+        if (_strategy.Lease is { } lease)
+        {
+            lease.BatchBeganAt = lease.Now;
+        }
+
         Gate.CopyBounds(Here);
         FollowGate();
         _moved = Gate.Moved || _moves == 0;
@@ -295,11 +354,16 @@ public sealed class Optimizer
             _kind = _round.Kind;
         }
 
+        _wait = _moved ? (long)Timing.Settle : 0;
+        _wait = _wait < RestLeft() ? RestLeft() : _wait;
+
         // The run's last move is made while it is still running, and a failed model does not end it.
         _readingsWanted = _wanted = _round.Wanted;
         _outcome = _round.Outcome == Status.ModelFailed ? Status.Running : _round.Outcome;
         _status = _moved ? Status.Running : _round.Outcome;
     }
+
+    private long RestLeft() => Evidence.Transient is { } transient && transient.Rested < Rest ? Rest - (long)transient.Rested : 0;
 
     private void FollowGate()
     {

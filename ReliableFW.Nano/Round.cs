@@ -3,11 +3,14 @@ namespace ReliableFW.Nano;
 /// <summary>One pass of evidence → planner → gate. When it is done, the gate holds the position and this the rest of the request.</summary>
 internal sealed class Round : Job
 {
-    // A planner whose proposals are refused this often in one round stays where it is.
+    // A planner whose proposals are refused this often in one round takes its batch where it is, so that the next round knows more.
     private const int MostRefusals = 4;
 
     public MoveKind Kind;
     public long Wanted;
+
+    /// <summary>How long after the last move the batch may begin, in milliseconds; 0 unless the plant lags.</summary>
+    public long Rest;
     public Status Outcome;
 
     private readonly Strategy _strategy;
@@ -40,12 +43,13 @@ internal sealed class Round : Job
         Begun();
     }
 
-    /// <summary>Begins by taking in a batch that was read at z.</summary>
-    public void Begin(float[] z, float[] means, long count, MoveKind kind)
+    /// <summary>Begins by taking in a batch that was read at z, which had these bounds.</summary>
+    public void Begin(float[] z, float[] means, long count, MoveKind kind, Bounds earlier)
     {
         Begin();
         _progress.Readings += count;
         Await(_strategy.Evidence.BeginAdd(z, means, count, kind));
+        _strategy.Evidence.Recall(earlier);
     }
 
     protected override bool Step()
@@ -71,7 +75,7 @@ internal sealed class Round : Job
     {
         if (_progress.Held && _planner.Proposal.Target != Target.Stay)
         {
-            _planner.Proposal.Go(Target.Stay, MoveKind.Step, _planner.Proposal.Readings);
+            ReadInPlace();
         }
 
         Await(_gate.Begin(_planner.Proposal));
@@ -86,11 +90,13 @@ internal sealed class Round : Job
         }
         else
         {
-            _planner.Proposal.Go(Target.Stay, MoveKind.Step);
+            ReadInPlace();
         }
 
         return Stage.Judge;
     }
+
+    private void ReadInPlace() => _planner.Proposal.Go(Target.Stay, MoveKind.Step, _planner.Proposal.Readings);
 
     private Stage Conclude()
     {
@@ -101,7 +107,16 @@ internal sealed class Round : Job
             : proposal.Kind == MoveKind.Step ? MoveKind.Step
             : MoveKind.Probe;
         Wanted = _progress.Batch(proposal.Readings);
-        _progress.Spend(_gate.Moved, Wanted);
+        Rest = 0;
+        float wait = _gate.Moved ? _progress.Timing.Settle : 0;
+        if (_strategy.Evidence.Transient is { } transient && transient.LongestResponse != 0)
+        {
+            float earliest = transient.LongestResponse / 2;
+            Rest = 1 + (long)(Scalar.IsWithin(proposal.Rest, earliest, Scalar.Huge) ? proposal.Rest : earliest);
+            wait = Scalar.Max(wait, Rest - transient.Rested);
+        }
+
+        _progress.Spend(wait, Wanted);
         Outcome = _strategy.Lease is { RunningOut: true } ? Status.Cornered : proposal.Outcome;
         _planner.Approved();
         return Stage.Done;

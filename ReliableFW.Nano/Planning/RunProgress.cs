@@ -8,7 +8,7 @@ internal sealed class RunProgress
 
     private const float DefaultHours = 24;
 
-    // A controller spends a little time that is not counted, on ramps, planning and its own checks.
+    // A little is kept for the last ramps, and a controller's last recheck.
     private const float MillisecondsPerHour = 0.98f * 3600000;
 
     private const float PatientMilliseconds = 30000;
@@ -20,6 +20,9 @@ internal sealed class RunProgress
 
     /// <summary>In the objective's unit; 0 if the user gave none.</summary>
     public readonly float Accuracy;
+
+    public readonly ModelCall Model = new();
+    public readonly Timing Timing;
 
     public float Gap;
 
@@ -46,8 +49,6 @@ internal sealed class RunProgress
     // 0 if there is no limit.
     private readonly float _maxMilliseconds;
     private long _milliseconds;
-    private float _settle;
-    private float _sample;
 
     /// <param name="settings">The accuracy and the budgets.</param>
     /// <param name="batchUnit">Batches are whole multiples of this.</param>
@@ -55,6 +56,7 @@ internal sealed class RunProgress
     public RunProgress(Settings settings, int batchUnit, bool endless = false)
     {
         Accuracy = settings.Accuracy;
+        Timing = new Timing(settings);
         _relativeAccuracy = settings.RelativeAccuracy;
         _maxReadings = settings.MaxReadings == 0 ? long.MaxValue : settings.MaxReadings;
         _maxRounds =
@@ -74,7 +76,11 @@ internal sealed class RunProgress
     public bool Accurate => IsAccurate(Improvement);
 
     /// <summary>The most readings that are spent on a start that cannot be told from its limit.</summary>
-    public float PatientReadings => Scalar.Clamp(PatientMilliseconds / Scalar.Max(1, _sample), LeastPatience, MostPatience);
+    public float PatientReadings =>
+        Scalar.Clamp(PatientMilliseconds / Scalar.Max(1, Timing.Sample), LeastPatience, MostPatience);
+
+    /// <summary>The readings that add little to the time of a lagging plant's round.</summary>
+    public float CheapReadings => LocalTuning.CheapBatch * Timing.Response / Scalar.Max(1, Timing.Sample);
 
     public int BatchUnit => _batchUnit;
 
@@ -84,7 +90,7 @@ internal sealed class RunProgress
         get
         {
             long readings = _maxReadings - Readings;
-            float inTime = (_maxMilliseconds - _milliseconds - 2 * _settle) / Scalar.Max(_sample, Scalar.Tiny);
+            float inTime = (_maxMilliseconds - _milliseconds - 2 * Timing.Wait) / Scalar.Max(Timing.Sample, Scalar.Tiny);
             return _maxMilliseconds == 0 || readings <= inTime ? readings : (long)Scalar.Max(0, inTime);
         }
     }
@@ -94,20 +100,21 @@ internal sealed class RunProgress
 
     public bool IsAccurate(float gain) => Gap <= Wanted(gain);
 
-    /// <summary>Says how long a move and a reading take, in milliseconds.</summary>
-    public void Pace(float settle, float sample)
-    {
-        _settle = settle;
-        _sample = sample;
-    }
+    /// <summary>Counts the plant's time for a request: a wait in milliseconds, and a batch.</summary>
+    public void Spend(float wait, long readings) =>
+        _milliseconds += (long)(wait + Scalar.Min(readings * Timing.Sample, Scalar.Huge));
 
-    /// <summary>Counts the plant's time for a request.</summary>
-    public void Spend(bool moves, long readings) =>
-        _milliseconds += (long)((moves ? _settle : 0) + Scalar.Min(readings * _sample, Scalar.Huge));
+    /// <summary>Replaces that count by the time that the run has really taken. True if it leaves none for more readings.</summary>
+    public bool Elapsed(long milliseconds)
+    {
+        _milliseconds = milliseconds;
+        return _maxMilliseconds != 0 && _maxMilliseconds <= milliseconds + 2 * Timing.Wait;
+    }
 
     public void Restart()
     {
         Gap = Unknown;
+        Model.Calling = false;
         Blocking = Limit.None;
         Improvement = Readings = _milliseconds = Rounds = Refusals = 0;
     }

@@ -35,7 +35,7 @@ internal sealed class BatchSize
         _headway = headway;
         _tempo = tempo;
         _moveReadings = Scalar.Min(
-            settings.SettleMilliseconds / Scalar.Max(1, settings.SampleMilliseconds),
+            progress.Timing.Wait / Scalar.Max(1, settings.SampleMilliseconds),
             LocalTuning.MostMoveReadings
         );
         _terms = new float[model.Terms.Count];
@@ -71,6 +71,7 @@ internal sealed class BatchSize
         ratio = Scalar.Min(Scalar.Max(ratio, Scalar.Sqrt(costVariance)), Scalar.Huge);
         float needed = _headway.Effort * (ratio * ratio + LocalTuning.MoveBalance * Scalar.Sqrt(_moveReadings) * ratio),
             batch = Scalar.Max(LocalTuning.LeastBatch, Scalar.Min(needed, LocalTuning.BatchGrowth * _progress.Readings));
+        batch = Scalar.Max(batch, _progress.CheapReadings);
         if (_tempo != null)
         {
             return Scalar.Largest(move, _plant.Inputs) == 0 ? _tempo.BestBatch : Scalar.Min(batch, _tempo.BestBatch);
@@ -82,6 +83,18 @@ internal sealed class BatchSize
         }
 
         float taken = _bound.Stations.Readings[_bound.Stations.Latest];
-        return LocalTuning.Surfeit * needed < taken ? 0 : Scalar.Max(batch, LocalTuning.RepeatGrowth * taken);
+        return LocalTuning.Surfeit * needed < taken ? (WasUnsettled() ? batch : 0) : Scalar.Max(batch, LocalTuning.RepeatGrowth * taken);
+    }
+
+    // The latest station would be much better for having been read later.
+    private bool WasUnsettled()
+    {
+        bool unsettled = false;
+        for (int i = 0; _plant.Lags && i < _plant.Sensors; i++)
+        {
+            unsettled |= _model.IsLimited(i) && _bound.ReadingError(i) < _bound.Stations.Unsettled(_bound.Stations.Latest, i);
+        }
+
+        return unsettled;
     }
 }

@@ -186,7 +186,8 @@ internal sealed class CentralPath : Job
             _barrierPrice += share * Weight;
             _floorPrice += share * price * _model.Floors[i];
             _model.Prices[i] = i < _plant.Sensors ? price + _cost.Sensitivities[i] : price;
-            _driftPrice = _model.Reserves == null ? 0 : Scalar.Max(_driftPrice, _model.Prices[i] * _model.Reserves[i]);
+            float reserve = _model.Reserves == null ? 0 : _model.Reserves[i];
+            _driftPrice = Scalar.Max(_driftPrice, (_model.IsLimited(i) ? price : _model.Prices[i]) * reserve);
             float noise = Scalar.Min(_model.Prices[i] * _plant.Noise(i) / Weight, Scalar.Huge);
             variance += noise * noise;
             if (dearest < cost && LocalTuning.FloorShare < share)

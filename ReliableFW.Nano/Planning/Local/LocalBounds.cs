@@ -5,21 +5,54 @@ internal sealed class LocalBounds
 {
     public readonly StationBound Sensors;
     public readonly FormulaBound Formulas;
+    public readonly Transient? Transient;
 
     private readonly PlantSpec _plant;
 
-    public LocalBounds(PlantSpec plant, KnownLimit[] limits)
+    public LocalBounds(PlantSpec plant, KnownLimit[] limits, ModelCall call)
     {
         _plant = plant;
         Sensors = new StationBound(plant);
-        Formulas = new FormulaBound(plant, limits);
+        Formulas = new FormulaBound(plant, limits, call);
+        Transient = plant.Lags || plant.Overshoots ? new Transient(plant, Sensors) : null;
+    }
+
+    /// <summary>The gate keeps room for one move's overshoot and, on a drifting plant, for its corners alone.</summary>
+    public void Aim(float[] end, float[] centre)
+    {
+        Transient?.Aim(end);
+        if (_plant.Drifts)
+        {
+            Scalar.Advance(Sensors.Strays, end, -1, centre);
+            _plant.Strays(Sensors.Strays, Sensors.Strays);
+        }
+    }
+
+    public void CoverAllCorners()
+    {
+        for (int j = 0; j < _plant.Inputs; j++)
+        {
+            Sensors.Strays[j] = _plant.Input(j).Stray;
+        }
+    }
+
+    /// <summary>The least clearance at the centre, for the move that is aimed at. Only an overshoot makes that depend on the move.</summary>
+    public float CentreClearance(float[] centre, float atRest)
+    {
+        for (int i = 0; _plant.Overshoots && i < _plant.Sensors; i++)
+        {
+            atRest = _plant.Overshoot(i) == 0 ? atRest : Scalar.Min(atRest, Clearance(i, centre, 0));
+        }
+
+        return atRest;
     }
 
     /// <summary>The clearance that one channel leaves at z.</summary>
     /// <param name="channel">A sensor or a known limit.</param>
     /// <param name="z">The position.</param>
     /// <param name="enough">A cheap bound will do if it leaves this much.</param>
-    public float Clearance(int channel, float[] z, float enough)
+    /// <param name="kept">Room that does not count, since it is to be kept in hand.</param>
+    public float Clearance(int channel, float[] z, float enough, float kept = 0)
     {
         float value,
             margin;
@@ -33,8 +66,9 @@ internal sealed class LocalBounds
         }
         else
         {
+            kept += Transient == null ? 0 : Transient.Excursion(channel);
             Sensors.BoundByLatest(channel, z, out value, out margin);
-            float cheap = PathTest.Clearance(_plant, channel, value - margin, value + margin);
+            float cheap = PathTest.Clearance(_plant, channel, value - margin - kept, value + margin + kept);
             if (enough <= cheap)
             {
                 return cheap;
@@ -43,6 +77,6 @@ internal sealed class LocalBounds
             Sensors.Tighten(channel, z, ref value, ref margin);
         }
 
-        return PathTest.Clearance(_plant, channel, value - margin, value + margin);
+        return PathTest.Clearance(_plant, channel, value - margin - kept, value + margin + kept);
     }
 }

@@ -24,6 +24,9 @@ internal sealed class LocalModel
     /// <summary>For each channel: the slack to keep in hand, so that there is room to probe and retreat; null if nothing drifts.</summary>
     public readonly float[]? Reserves;
 
+    /// <summary>For each channel: the room that its bound leaves at the centre; null if nothing drifts.</summary>
+    public readonly float[]? Rooms;
+
     /// <summary>A move of this scaled length costs the barrier half a unit.</summary>
     public float Trust;
 
@@ -41,6 +44,7 @@ internal sealed class LocalModel
         SlacksBelow = new float[plant.Channels];
         SlacksAbove = new float[plant.Channels];
         Reserves = plant.Drifts ? new float[plant.Channels] : null;
+        Rooms = plant.Drifts ? new float[plant.Channels] : null;
         Prices = new float[plant.Channels];
     }
 

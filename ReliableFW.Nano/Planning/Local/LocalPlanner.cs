@@ -17,6 +17,7 @@ internal sealed class LocalPlanner : Planner
     private readonly SafeReach _reach;
     private readonly LocalStep _step;
     private readonly BatchSize _batches;
+    private readonly RestChoice? _rests;
     private readonly ProbeChoice _probes;
     private readonly LookAround _look;
     private readonly ModelTrust _trust;
@@ -56,6 +57,7 @@ internal sealed class LocalPlanner : Planner
         _step = new LocalStep(plant, model, _cost, descent, _reach);
         _headway = new Headway(plant.Inputs);
         _batches = new BatchSize(settings, plant, progress, bounds.Sensors, model, _cost, _path, _headway, tempo);
+        _rests = plant.Lags ? new RestChoice(plant, bounds.Transient!, model, _cost) : null;
         _probes = new ProbeChoice(plant, bounds.Sensors, model, ellipsoid, _reach, _batches);
         _look = new LookAround(plant, model, _cost, settings.Seed);
         _trust = new ModelTrust(plant, bounds.Sensors.Stations, model, _cost, objective is IMeasuredObjective);
@@ -109,7 +111,7 @@ internal sealed class LocalPlanner : Planner
             Stage.CheckProbe => CheckProbe(),
             Stage.WeighProbe => _cost.Slopes.Failed ? HalveProbe() : TakeBatch(),
 
-            // 5. Size the batch.
+            // 5. Size the batch, and the rest before it.
             _ => TakeBatch(),
         };
         return _stage == Stage.Proposed;
@@ -227,6 +229,7 @@ internal sealed class LocalPlanner : Planner
         MoveKind kind = _outcome != Status.Running || _cost.Change(_move) < 0 ? MoveKind.Step : MoveKind.Probe;
         Scalar.Advance(Proposal.Position, _model.Centre, 1, _move);
         Proposal.Go(Scalar.Largest(_move, _plant.Inputs) == 0 ? Target.Stay : Target.Position, kind, readings, _outcome);
+        Proposal.Rest = _rests == null ? 0 : _rests.For(_move, Proposal.Position, _path.Weight);
         return Stage.Proposed;
     }
 

@@ -83,6 +83,7 @@ internal sealed class LocalStartUp : Planner
         {
             _stage = Stage.PassAtStart;
             Proposal.GoTo(_start, true, MoveKind.Startup, _batch);
+            Proposal.Rest = LocalTuning.ProbeRest * _progress.Timing.Response;
         }
         else if (limit.Sensor() >= _plant.Sensors || _plant.Sensors == 0 || OutOfPatience())
         {
@@ -92,6 +93,7 @@ internal sealed class LocalStartUp : Planner
         {
             _input = 0;
             ReadStart(MostGrowth);
+            Proposal.Rest = LocalTuning.LongestRest * _progress.Timing.Response;
         }
     }
 
@@ -104,8 +106,9 @@ internal sealed class LocalStartUp : Planner
         else if (_stage == Stage.Arrive)
         {
             ReadStart(1);
+            Proposal.Rest = LocalTuning.StartRest * _progress.Timing.Response;
         }
-        else if (_stage != Stage.ClearStart || StartIsClear())
+        else if (_stage != Stage.ClearStart || (StartHasSettled() && StartIsClear()))
         {
             ProbeOrPass();
         }
@@ -142,6 +145,34 @@ internal sealed class LocalStartUp : Planner
         }
 
         Proposal.GoToProbe(2 * _input++ + (up ? 0 : 1), MoveKind.Startup, _batch);
+        Proposal.Rest = LocalTuning.ProbeRest * _progress.Timing.Response;
+    }
+
+    // If not, it proposes to read it again after a longer rest.
+    private bool StartHasSettled()
+    {
+        Stations stations = _bounds.Sensors.Stations;
+        float rest = 0;
+        for (int i = 0; _plant.Lags && i < _plant.Sensors; i++)
+        {
+            float distance = _plant.Distance(i, stations.Mean(stations.Latest, i)),
+                allowed = LocalTuning.StartUnsettledShare * Scalar.Max(distance, _plant.Noise(i));
+
+            // Only a slope that is known well can show that a sensor which reads in steps has stuck.
+            allowed = _plant.Resolution(i) == 0 ? allowed : Scalar.Min(allowed, _plant.Tolerance(i));
+            if (_plant.LimitCount(i) != 0 && allowed < stations.Unsettled(stations.Latest, i))
+            {
+                rest = Scalar.Max(rest, _bounds.Transient!.RestFor(i, _bounds.Transient.Effect(i), allowed / 2));
+            }
+        }
+
+        if (rest != 0)
+        {
+            ReadStart(1);
+            Proposal.Rest = rest;
+        }
+
+        return rest == 0;
     }
 
     // If not, it proposes more readings or an end.
@@ -152,12 +183,13 @@ internal sealed class LocalStartUp : Planner
         for (int i = 0; i < _plant.Channels; i++)
         {
             float value,
-                steady = _plant.Tolerance(i) + _plant.Drift(i) * (bound.Ahead + bound.Stations.Age(bound.Stations.Latest)),
+                steady = 2 * _plant.Tolerance(i) + _plant.Drift(i) * (bound.Ahead + bound.Stations.Age(bound.Stations.Latest)),
                 noise = 0;
             if (i < _plant.Sensors)
             {
                 value = bound.Stations.Mean(bound.Stations.Latest, i);
                 noise = _plant.Noise(i) * bound.Stations.Errors[bound.Stations.Latest];
+                steady += bound.Stations.Unsettled(bound.Stations.Latest, i);
             }
             else
             {

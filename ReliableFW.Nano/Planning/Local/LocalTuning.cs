@@ -105,11 +105,33 @@ internal static class LocalTuning
     /// <summary>A position is not read again once it has this many times the readings that it needs.</summary>
     public const float Surfeit = 16;
 
+    // Rests, in responses.
+
+    /// <summary>The start is first read after StartRest, and then until under StartUnsettledShare of its slack is still to come.</summary>
+    public const float StartRest = 1.5f;
+    public const float StartUnsettledShare = 0.1f;
+    public const float ProbeRest = 1.5f;
+
+    /// <summary>After a move, this share of each slack may still be to come, and this many η of a measured cost.</summary>
+    public const float UnsettledShare = 0.15f;
+    public const float UnsettledCost = 2;
+
+    /// <summary>A batch takes at least this long.</summary>
+    public const float CheapBatch = 0.05f;
+
+    /// <summary>No one rest is longer than this; on a drifting plant, whose lease must cover it, than the second.</summary>
+    public const float LongestRest = 3;
+    public const float LongestDriftingRest = 0.6f;
+
     // Drift.
 
     /// <summary>η is kept at what this many leases of drift cost, for each input (two at least) and one more. That keeps as much slack in hand.</summary>
     public const float ReserveLeases = 1.75f;
     public const int LeastReserveInputs = 2;
+
+    /// <summary>The reserve has this many tolerances more, since a reading can swing by two. No move leaves under KeptReserve of it.</summary>
+    public const float ReserveTolerances = 2;
+    public const float KeptReserve = 0.5f;
 
     /// <summary>Once η is there, a move must promise this gain, and a probe for doubt waits this many rounds after the last.</summary>
     public const float FollowingGain = 0.3f;

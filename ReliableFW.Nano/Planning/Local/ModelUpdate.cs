@@ -31,6 +31,7 @@ internal sealed class ModelUpdate : Loop
     public Job Begin()
     {
         Clearance = PathTest.Unbounded;
+        _bounds.CoverAllCorners();
         return BeginLoop(_plant.Sensors + (_plant.Channels - _plant.Sensors) * (_plant.Inputs + 1), 20 * _plant.Inputs);
     }
 
@@ -67,28 +68,39 @@ internal sealed class ModelUpdate : Loop
 
         StationBound bound = _bounds.Sensors;
         float[] quadratic = _model.Quadratics[sensor];
-        bound.BoundByLatest(sensor, _model.Centre, out float latest, out float margin);
-        Clearance = Scalar.Min(Clearance, PathTest.Clearance(_plant, sensor, latest - margin, latest + margin));
+        bound.BoundByLatest(sensor, _model.Centre, out float value, out float margin);
+        NoteRoom(sensor, value, margin);
         if (_plant.Curvature(sensor) == 0)
         {
             System.Array.Copy(bound.Planes[sensor].Coefficients, 0, quadratic, _model.Terms.Products, _plant.Inputs + 1);
-            quadratic[quadratic.Length - 1] += latest;
+            quadratic[quadratic.Length - 1] += bound.Stations.Mean(bound.Stations.Latest, sensor);
         }
 
-        // Any move extrapolates a little, which brings in the tolerance a second time.
-        float noise = _plant.Noise(sensor) * bound.Stations.Errors[bound.Stations.Latest];
-        SetSlacks(sensor, Scalar.Max(margin - noise, 0) + _plant.Tolerance(sensor), noise);
+        // Time removes what was unsettled, as readings do the noise.
+        Stations stations = bound.Stations;
+        float noise = _plant.Noise(sensor) * stations.Errors[stations.Latest] + stations.Unsettled(stations.Latest, sensor),
+            tolerances = 2 * _plant.Tolerance(sensor);
+        SetSlacks(sensor, Scalar.Max(margin - noise, tolerances) + _plant.Overshoot(sensor) * tolerances, noise);
     }
 
     private void UpdateKnownLimit(int channel)
     {
         float[] quadratic = _model.Quadratics[channel];
         _bounds.Formulas.Bound(channel, _model.Centre, out float value, out float margin);
-        Clearance = Scalar.Min(Clearance, PathTest.Clearance(_plant, channel, value - margin, value + margin));
+        NoteRoom(channel, value, margin);
         _bounds.Formulas.Slopes(channel, _model.Centre, _slopes);
         System.Array.Copy(_slopes, 0, quadratic, _model.Terms.Products, _plant.Inputs);
         quadratic[quadratic.Length - 1] = value;
         SetSlacks(channel, margin, 0);
+    }
+
+    private void NoteRoom(int channel, float value, float margin)
+    {
+        Clearance = Scalar.Min(Clearance, PathTest.Clearance(_plant, channel, value - margin, value + margin));
+        if (_model.Rooms != null)
+        {
+            _model.Rooms[channel] = _plant.Slack(_plant.Nearer(channel, value), value) - margin;
+        }
     }
 
     private void SetSlacks(int channel, float steadyError, float noise)

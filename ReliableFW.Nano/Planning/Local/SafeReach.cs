@@ -19,6 +19,7 @@ internal sealed class SafeReach : Job
     private readonly float[] _end;
     private float[] _move = null!;
     private float _length;
+    private float _clearanceAtRest;
     private float _centreClearance;
 
     // Channels are taken in turn, from the one that cut the last move, which is likely to cut this one most.
@@ -39,7 +40,7 @@ internal sealed class SafeReach : Job
     }
 
     /// <summary>Call whenever the evidence or the centre has changed.</summary>
-    public void SetCentre(float clearance) => _centreClearance = Scalar.Max(0, clearance);
+    public void SetCentre(float clearance) => _clearanceAtRest = Scalar.Max(0, clearance);
 
     /// <param name="move">The move; it gets the result.</param>
     public Job Begin(float[] move)
@@ -68,7 +69,7 @@ internal sealed class SafeReach : Job
     private void Try(int channel)
     {
         float length = Headroom * _length,
-            clearance = _bounds.Clearance(channel, _end, Scalar.Max(0, Headroom * length - _centreClearance));
+            clearance = _bounds.Clearance(channel, _end, Scalar.Max(0, Headroom * length - _centreClearance), Kept(channel));
         bool passes = PathTest.Passes(_centreClearance, clearance, length);
         if (passes && _trials == 0)
         {
@@ -94,6 +95,12 @@ internal sealed class SafeReach : Job
         _done++;
     }
 
+    // No move spends the room that a drifting plant needs for its next one: its reserve, or as much of that as it has.
+    private float Kept(int channel) =>
+        _model.Rooms == null
+            ? 0
+            : LocalTuning.KeptReserve * Scalar.Clamp(_model.Rooms[channel], 0, _model.Reserves![channel]);
+
     private void Aim(float share)
     {
         Share = share;
@@ -105,5 +112,7 @@ internal sealed class SafeReach : Job
         }
 
         _length = Scalar.Distance(_end, _model.Centre);
+        _bounds.Aim(_end, _model.Centre);
+        _centreClearance = _bounds.CentreClearance(_model.Centre, _clearanceAtRest);
     }
 }

@@ -9,7 +9,7 @@ internal sealed class Tempo
     private const float UsualRadius = 6;
     private const float LongestBatchSeconds = 3600;
 
-    // A lease allows this long for planning, and is this many times what it must cover.
+    // A lease allows this long for planning beyond what was measured, and is this many times what it must cover.
     private const float PlanningSeconds = 2;
     private const float Spare = 1.25f;
 
@@ -17,17 +17,12 @@ internal sealed class Tempo
     public float BestBatch;
     public float LeaseSeconds;
 
-    private readonly PlantSpec _plant;
-    private readonly float _rampSeconds;
+    /// <summary>The part of a lease within which a move should be over.</summary>
+    public float MoveSeconds;
 
-    public Tempo(Settings settings, PlantSpec plant)
-    {
-        _plant = plant;
-        foreach (InputSettings input in settings.Inputs)
-        {
-            _rampSeconds = input.Slew == 0 ? _rampSeconds : Scalar.Max(_rampSeconds, (input.Max - input.Min) / input.Slew);
-        }
-    }
+    private readonly PlantSpec _plant;
+
+    public Tempo(PlantSpec plant) => _plant = plant;
 
     /// <summary>Writes the slack that each sensor keeps in hand.</summary>
     public void CopyReserves(float[] reserves)
@@ -38,17 +33,17 @@ internal sealed class Tempo
             reserves[i] =
                 LocalTuning.ReserveLeases
                 * Scalar.Max(_plant.Inputs + 1, LocalTuning.LeastReserveInputs + 1)
-                * Scalar.Max(_plant.Drift(i) * LeaseSeconds, noise);
+                * Scalar.Max(_plant.Drift(i) * LeaseSeconds, noise)
+                + LocalTuning.ReserveTolerances * _plant.Tolerance(i);
         }
     }
 
-    /// <param name="settleMilliseconds">The wait after a move.</param>
-    /// <param name="sampleMilliseconds">The time between readings.</param>
+    /// <param name="timing">How long things take.</param>
     /// <param name="batchUnit">Batches are whole multiples of this.</param>
-    public void Set(float settleMilliseconds, float sampleMilliseconds, int batchUnit)
+    public void Set(Timing timing, int batchUnit)
     {
         // radius·noise·√(sample / T) + drift·T is least at T = (radius·noise·√sample / 2·drift)^(2/3).
-        float sample = Scalar.Max(1, sampleMilliseconds) / 1000,
+        float sample = Scalar.Max(1, timing.Sample) / 1000,
             seconds = LongestBatchSeconds;
         for (int i = 0; i < _plant.Sensors; i++)
         {
@@ -61,7 +56,7 @@ internal sealed class Tempo
 
         // A lease covers a move, its settling, a batch, and the next round with its move.
         BestBatch = Scalar.Max(batchUnit, seconds / sample);
-        LeaseSeconds =
-            Spare * (2 * _rampSeconds + settleMilliseconds / 1000 + (BestBatch + batchUnit) * sample + PlanningSeconds);
+        MoveSeconds = Spare * (PlanningSeconds + (timing.Planning + timing.Ramp) / 1000);
+        LeaseSeconds = MoveSeconds + Spare * ((timing.Ramp + timing.Wait) / 1000 + (BestBatch + batchUnit) * sample);
     }
 }

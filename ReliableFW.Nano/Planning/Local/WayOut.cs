@@ -12,7 +12,7 @@ internal static class WayOut
         bool urgent = false;
         for (int i = 0; i < plant.Sensors; i++)
         {
-            urgent |= model.IsLimited(i) && model.Slack(i, 0) < LocalTuning.PressedReserves * model.Reserves![i];
+            urgent |= model.IsLimited(i) && model.Rooms![i] < LocalTuning.PressedReserves * model.Reserves![i];
         }
 
         return urgent;
@@ -30,15 +30,30 @@ internal static class WayOut
             {
                 if (model.IsLimited(i))
                 {
-                    float slack = model.Slack(i, 0);
-                    bool near = slack < LocalTuning.NearReserves * model.Reserves![i];
+                    float slack = model.Slack(i, 0),
+                        reserve = model.Reserves![i],
+                        room = Scalar.Min(slack, model.Rooms![i]),
+                        regained = LocalTuning.WayOutGain * Scalar.Max(room, LocalTuning.PressedReserves * reserve) - room;
+                    bool near = room < LocalTuning.NearReserves * reserve;
                     anyNear |= near;
-                    Regain(plant, model, i, near ? LocalTuning.WayOutGain * slack : slack / 2, move);
+                    Regain(plant, model, i, near ? slack + regained + Level(plant, model, i) : slack / 2, move);
                 }
             }
         }
 
         return anyNear;
+    }
+
+    // What rounding to the actuators' levels could take back.
+    private static float Level(PlantSpec plant, LocalModel model, int channel)
+    {
+        float change = 0;
+        for (int j = 0; j < plant.Inputs; j++)
+        {
+            change += plant.Input(j).SnapError * Scalar.Abs(model.Quadratics[channel][model.Terms.Products + j]);
+        }
+
+        return change;
     }
 
     private static void Regain(PlantSpec plant, LocalModel model, int channel, float wanted, float[] move)

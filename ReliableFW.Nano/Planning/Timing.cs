@@ -1,0 +1,46 @@
+namespace ReliableFW.Nano;
+
+/// <summary>How long each part of a round takes, in milliseconds: as declared at first, and then as a controller measures it.</summary>
+internal sealed class Timing
+{
+    /// <summary>The wait after a move, and the time from one reading to the next.</summary>
+    public float Settle;
+    public float Sample;
+
+    /// <summary>The longest of the sensors' responses.</summary>
+    public float Response;
+
+    /// <summary>A move across the whole ranges.</summary>
+    public float Ramp;
+    public float Planning;
+
+    public Timing(Settings settings)
+    {
+        Settle = SettleOf(settings);
+        Sample = settings.SampleMilliseconds;
+        foreach (InputSettings input in settings.Inputs)
+        {
+            Ramp = input.Slew == 0 ? Ramp : Scalar.Max(Ramp, 1000 * (input.Max - input.Min) / input.Slew);
+        }
+
+        foreach (SensorSettings sensor in settings.Sensors)
+        {
+            Response = Scalar.Max(Response, sensor.ResponseMilliseconds);
+        }
+    }
+
+    /// <summary>The wait that a lease and a budget allow for.</summary>
+    public float Wait => Scalar.Max(Settle, LocalTuning.LongestDriftingRest * Response);
+
+    /// <summary>The declared settling time, which is only for sensors that have no response.</summary>
+    public static int SettleOf(Settings settings)
+    {
+        bool needed = settings.Sensors.Length == 0;
+        foreach (SensorSettings sensor in settings.Sensors)
+        {
+            needed |= sensor.ResponseMilliseconds == 0;
+        }
+
+        return needed ? settings.SettleMilliseconds : 0;
+    }
+}
