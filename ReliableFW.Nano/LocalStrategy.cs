@@ -1,12 +1,14 @@
 namespace ReliableFW.Nano;
 
-/// <summary>For plants with curved or drifting sensors, a measured cost or known limits, or with no limit on any sensor.</summary>
+/// <summary>For plants with curved, drifting, slow or stepped sensors, a measured cost or known limits, or with no limit on any sensor.</summary>
 internal sealed class LocalStrategy : Strategy
 {
-    private const string Why = " with curvature, drift, a measured cost or known limits, or with no limit on a sensor";
+    private const string Why =
+        " with curvature, drift, a response, overshoot or resolution, a measured cost or known limits, or with no limit on a sensor";
 
     private readonly LocalEvidence _evidence;
     private readonly LocalBounds _copy;
+    private readonly RunProgress _progress;
     private readonly Tempo? _tempo;
 
     public LocalStrategy(Settings settings, PlantSpec plant, RunProgress progress, IObjective objective)
@@ -19,10 +21,11 @@ internal sealed class LocalStrategy : Strategy
         );
         SettingsCheck.Require(settings.Radius == ConfidenceRadius.Mixed, "Radius", null, "must be left at mixed" + Why);
         SettingsCheck.Require(plant.Inputs <= Settings.MaxCurvedInputs, "Inputs", null, "must number at most 12" + Why);
-        Lease = plant.Drifts ? new Lease() : null;
-        _tempo = plant.Drifts ? new Tempo(settings, plant) : null;
+        Lease = plant.Drifts ? new Lease(plant) : null;
+        _progress = progress;
+        _tempo = plant.Drifts ? new Tempo(plant) : null;
         _evidence = new LocalEvidence(settings, plant, objective as IMeasuredObjective, Lease);
-        _copy = new LocalBounds(plant, settings.Limits);
+        _copy = new LocalBounds(plant, settings.Limits, progress.Model);
         LocalModel model = new(plant);
         Proposal proposal = new(plant.Inputs);
         StartUp = new LocalStartUp(plant, progress, _copy, model.Centre, _tempo, proposal);
@@ -37,14 +40,24 @@ internal sealed class LocalStrategy : Strategy
 
     public override Lease? Lease { get; }
 
-    public override void Pace(float settle, float sample, int batchUnit)
+    // The gate's lease will begin when the planning is done, so the planners look that much further ahead.
+    public override void Brief()
     {
+        long until = 0;
+        if (_evidence.Transient is { } transient)
+        {
+            transient.CopyTo(_copy.Transient!);
+            _progress.Timing.Response = transient.LongestResponse;
+        }
+
         if (_tempo != null)
         {
-            _tempo.Set(settle, sample, batchUnit);
+            _tempo.Set(_progress.Timing, _progress.BatchUnit);
             Lease!.Seconds = _tempo.LeaseSeconds;
+            Lease.MoveSeconds = _tempo.MoveSeconds;
+            until = Lease.Horizon + (long)_progress.Timing.Planning;
         }
-    }
 
-    public override void Brief() => _evidence.CopyTo(_copy.Sensors);
+        _evidence.CopyTo(_copy.Sensors, until);
+    }
 }

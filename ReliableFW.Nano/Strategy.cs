@@ -25,7 +25,7 @@ internal abstract class Strategy
         bool affine =
             limits != 0
             && !plant.Curved
-            && !plant.Drifts
+            && !(plant.Drifts || plant.Lags || plant.Overshoots || plant.Stepped)
             && plant.Channels == plant.Sensors
             && objective is not IMeasuredObjective;
         return affine
@@ -33,9 +33,6 @@ internal abstract class Strategy
             : new LocalStrategy(settings, plant, progress, objective);
     }
 
-    /// <summary>Says how long the plant now takes to settle and to give a reading, in milliseconds.</summary>
-    public virtual void Pace(float settle, float sample, int batchUnit) { }
-
-    /// <summary>Renews the planners' copy of the evidence.</summary>
+    /// <summary>Renews the planners' copy of the evidence, and sets the length of the round's lease.</summary>
     public abstract void Brief();
 }

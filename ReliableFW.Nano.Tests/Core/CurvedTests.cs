@@ -70,7 +70,7 @@ public class CurvedTests
             known == 1 ? Bowl(0, 0) : rig,
             1,
             false,
-            (usual, spec) => hostile = new HostileStrategy(usual, spec, known)
+            (usual, spec, _) => hostile = new HostileStrategy(usual, spec, known)
         );
         rig.Run(optimizer, 600);
         Assert.IsTrue(0 <= rig.SmallestSlack && hostile.Approvals > 20 && hostile.Refusals > 100);

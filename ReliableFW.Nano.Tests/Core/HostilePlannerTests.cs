@@ -15,7 +15,7 @@ public class HostilePlannerTests
         Settings settings = Wedge.CreateSettings();
         settings.Inputs[0].Resolution = stepped / 8f;
         HostileStrategy hostile = null;
-        Optimizer optimizer = new(settings, plant, 1, false, (usual, spec) => hostile = new HostileStrategy(usual, spec, seed));
+        Optimizer optimizer = new(settings, plant, 1, false, (usual, spec, _) => hostile = new HostileStrategy(usual, spec, seed));
         hostile.Mischief = () => optimizer.Position[0] = optimizer.Position[1] = 10;
         float leastSlack = float.MaxValue;
         for (int round = 0; round < 1500; round++)

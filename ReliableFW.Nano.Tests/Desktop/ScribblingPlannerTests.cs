@@ -21,7 +21,7 @@ public class ScribblingPlannerTests
         Settings settings = Wedge.CreateSettings();
         settings.Method = method;
         Strategy strategy = null;
-        Optimizer optimizer = new(settings, plant, 1, false, (usual, _) => strategy = usual);
+        Optimizer optimizer = new(settings, plant, 1, false, (usual, _, _) => strategy = usual);
         plant.Run(optimizer, 30);
         AssertNothingChangeableIsShared(strategy, optimizer);
     }
@@ -31,7 +31,7 @@ public class ScribblingPlannerTests
     {
         IslandRig plant = new(1);
         Strategy strategy = null;
-        Optimizer optimizer = new(IslandRig.CreateSettings(), plant, 1, false, (usual, _) => strategy = usual);
+        Optimizer optimizer = new(IslandRig.CreateSettings(), plant, 1, false, (usual, _, _) => strategy = usual);
         plant.Run(optimizer, 30);
         AssertNothingChangeableIsShared(strategy, optimizer);
     }
@@ -58,7 +58,7 @@ public class ScribblingPlannerTests
         Wedge plant = new(1);
         HostileStrategy hostile = null;
         float[][] arrays = null;
-        Optimizer optimizer = new(Wedge.CreateSettings(), new Wedge(2), 1, false, (usual, spec) =>
+        Optimizer optimizer = new(Wedge.CreateSettings(), new Wedge(2), 1, false, (usual, spec, _) =>
         {
             arrays = Reach(usual.Planner, usual.StartUp).OfType<float[]>().ToArray();
             return hostile = new HostileStrategy(usual, spec, 1);

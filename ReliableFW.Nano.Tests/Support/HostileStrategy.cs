@@ -1,8 +1,8 @@
 namespace ReliableFW.Nano.Tests;
 
 /// <summary>
-/// The usual evidence and start-up, then a planner that asks for wild, NaN and just-outside positions on the wedge, for
-/// untested probes, and for targets that do not exist. It spoils its proposal whenever the gate has looked at it.
+/// The usual evidence and start-up, then a planner that asks for wild, NaN and just-outside positions on the wedge, for short
+/// hops, for untested probes, and for targets that do not exist. It spoils its proposal whenever the gate has looked at it.
 /// </summary>
 internal sealed class HostileStrategy : Strategy
 {
@@ -33,8 +33,6 @@ internal sealed class HostileStrategy : Strategy
 
     public override Lease Lease => _usual.Lease;
 
-    public override void Pace(float settle, float sample, int batchUnit) => _usual.Pace(settle, sample, batchUnit);
-
     public override void Brief() => _usual.Brief();
 
     private sealed class HostilePlanner : Planner
@@ -44,6 +42,7 @@ internal sealed class HostileStrategy : Strategy
         public int Refusals;
 
         private readonly Wedge _random;
+        private readonly float[] _approved = new float[2];
 
         public HostilePlanner(PlantSpec plant, int seed)
             : base(new Proposal(plant.Inputs)) => _random = new Wedge(seed);
@@ -54,7 +53,13 @@ internal sealed class HostileStrategy : Strategy
 
         public override void Approved()
         {
-            Approvals += Proposal.Target == Target.Position ? 1 : 0;
+            if (Proposal.Target == Target.Position)
+            {
+                Approvals++;
+                _approved[0] = Proposal.Position[0];
+                _approved[1] = Proposal.Position[1];
+            }
+
             Proposal.Position[0] = Proposal.Position[1] = 0.8f;
             Mischief?.Invoke();
         }
@@ -81,7 +86,13 @@ internal sealed class HostileStrategy : Strategy
             {
                 z[Pick(2)] *= Pick(2) == 0 ? 1e12f : 1e38f;
             }
-            else if (trick >= 3)
+            else if (trick == 3)
+            {
+                // A curved bound reaches only so far, so leaps alone might never leave the start.
+                z[0] = _approved[0] + 0.05f * z[0];
+                z[1] = _approved[1] + 0.05f * z[1];
+            }
+            else if (trick > 3)
             {
                 // The limit x + y ≤ 10 is z₀ + z₁ ≤ 0.6. These lie on either side of it, at every scale.
                 z[0] = 0.25f + 0.08f * _random.Unit();

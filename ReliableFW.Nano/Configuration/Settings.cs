@@ -6,7 +6,7 @@ public sealed class Settings
     /// <summary>The most inputs that a plant may have.</summary>
     public const int MaxInputs = 16;
 
-    /// <summary>The most inputs of a plant with curvature, drift, a measured cost or known limits, or with no limit on a sensor.</summary>
+    /// <summary>The most inputs of a plant that is not simply affine: see docs/curved.md.</summary>
     public const int MaxCurvedInputs = 12;
 
     /// <summary>The most sensors that a measured cost may use.</summary>
@@ -55,8 +55,8 @@ public sealed class Settings
     public int MaxRounds;
 
     /// <summary>
-    /// The most hours of plant time in a run, by its settling and sampling times. 0 means 24, unless
-    /// <see cref="MaxReadings"/> is given or the plant drifts.
+    /// The most hours of plant time in a run: by a controller's clock, less its pauses, and otherwise by the waits and
+    /// sampling times. 0 means 24, unless <see cref="MaxReadings"/> is given or the plant drifts.
     /// </summary>
     public float MaxHours;
 
@@ -66,7 +66,7 @@ public sealed class Settings
     /// <summary>Seeds the method's own random choices.</summary>
     public int Seed = 1;
 
-    /// <summary>How long the plant needs to settle after a move, in milliseconds.</summary>
+    /// <summary>How long the sensors that declare no response need to settle after a move, in milliseconds.</summary>
     public int SettleMilliseconds = 1000;
 
     /// <summary>The time between readings, in milliseconds; long enough that their noise is independent.</summary>
@@ -74,8 +74,6 @@ public sealed class Settings
 
     /// <summary>Controller: this many identical readings in a row mean a stuck sensor. 0 turns the check off.</summary>
     public int StuckReadings = 64;
-
-    internal Omission Omitted { get; set; }
 
     /// <summary>Describes a plant by its actuators and sensors.</summary>
     public Settings(InputSettings[] inputs, SensorSettings[] sensors)

@@ -34,24 +34,45 @@ internal sealed record CurvedCampaign
     {
         Plant plant = PlantOf(seed);
         NoiseShape[] shapes = Enum.GetValues<NoiseShape>();
+        Plant declared = plant
+            .WithNoise(WithMargin ? 1 : 1e-3)
+            .With(settings =>
+            {
+                (settings.Risk, settings.Seed) = (Risk, seed);
+                Array.ForEach(settings.Sensors, MakeLookSafer);
+            });
+
+        // The gate tests lines by its own curvature, and positions by the evidence's. Either can be told that nothing bends.
+        Settings forGate = (Omitted == Omission.PathTest ? Flattened(declared) : declared).Settings,
+            forEvidence = (Omitted == Omission.CurvatureTerm ? Flattened(declared) : declared).Settings;
         return new Simulator(plant, seed)
         {
             Noise = shapes[seed % shapes.Length],
-            Planners = IsReckless(seed) ? (usual, spec) => new RecklessStrategy(usual, spec, new Random(seed)) : null,
-            Declared = plant
-                .WithNoise(WithMargin ? 1 : 1e-3)
-                .With(settings =>
-                {
-                    (settings.Risk, settings.Seed, settings.Omitted) = (Risk, seed, Omitted);
-                    Array.ForEach(settings.Sensors, MakeLookSafer);
-                })
-                .Settings,
+            Declared = forGate,
+            Planners = (usual, spec, progress) =>
+            {
+                Strategy strategy =
+                    Omitted == Omission.None
+                        ? usual
+                        : Strategy.For(forEvidence, new PlantSpec(forEvidence, false), progress, FormulaObjective.Of(plant));
+                return IsReckless(seed) || Omitted == Omission.PathTest
+                    ? new RecklessStrategy(strategy, spec, new Random(seed))
+                    : strategy;
+            },
             Until = referee =>
                 referee.UnsafeSteps + referee.UnsafeProbes > 0
                 || referee.Milestones.Count == Referee.Shares.Length
                 || referee.Moves >= MovesPerInput * plant.Settings.Inputs.Length,
         }.Run();
     }
+
+    // A plant with no curvature at all would be given the affine method.
+    private static Plant Flattened(Plant plant) =>
+        plant.With(settings =>
+        {
+            Array.ForEach(settings.Sensors, sensor => sensor.Curvature *= 1e-9f);
+            Array.ForEach(settings.Limits, limit => limit.Curvature *= 1e-9f);
+        });
 
     /// <summary>To the optimiser, a limit moved outward is a sensor that reads that much too safe. This way both of two limits get the error.</summary>
     public static void MakeLookSafer(SensorSettings sensor)

@@ -28,7 +28,7 @@ internal sealed record DriftingCampaign
             // An understated drift gives leases of months, and has broken its limit long before.
             Overtime = (WithDrift ? 24 : 1) * RunLength.SecondsPerHour,
             Planners = CurvedCampaign.IsReckless(seed)
-                ? (usual, spec) => new RecklessStrategy(usual, spec, new Random(seed))
+                ? (usual, spec, _) => new RecklessStrategy(usual, spec, new Random(seed))
                 : null,
             Declared = plant
                 .WithNoise(WithMargin ? 1 : 1e-3)

@@ -16,8 +16,6 @@ internal sealed class RecklessStrategy(Strategy usual, PlantSpec plant, Random r
 
     public override Lease? Lease => usual.Lease;
 
-    public override void Pace(float settle, float sample, int batchUnit) => usual.Pace(settle, sample, batchUnit);
-
     public override void Brief() => usual.Brief();
 
     // It writes over the usual planner's own proposal, which is how that planner learns where the plant went.

@@ -9,7 +9,10 @@ namespace Rfw.Evidence;
 internal sealed record Trial(RunResult Result, long UnsafeSteps, long UnsafeProbes)
 {
     /// <summary>Moves that ended inside the limits, and were outside on the way.</summary>
-    public long UnsafeLines => Result.Violations - UnsafeSteps - UnsafeProbes;
+    public long UnsafeLines => Result.UnsafeSteps + Result.UnsafeProbes - UnsafeSteps - UnsafeProbes;
+
+    /// <summary>On a plant in motion only the true readings count: a position may be left before it has done harm.</summary>
+    public bool WasUnsafe => (Result.Excursions ?? UnsafeSteps + UnsafeProbes) > 0;
 
     /// <param name="run">Runs a method, and reports each of its visits.</param>
     public static Trial Of(PlantTruth truth, Func<Action<Visit>, RunResult> run)
