@@ -14,6 +14,8 @@ public class ReporterTests
         rig.RunUntil(ControllerState.Holding);
         SlowLink link = new();
         Reporter reporter = new(rig.Settings, rig.Controller, null, null, link, rig);
+
+        // Room for the live line, the description and one limit.
         link.Room = reporter.Writer.DescriptionLines + 2;
         for (int update = 0; update < 10; update++)
         {
@@ -26,6 +28,46 @@ public class ReporterTests
         reporter.Update(ControllerEvents.None);
         reporter.Update(ControllerEvents.None);
         Assert.AreEqual("010", link.Limits);
+    }
+
+    [TestMethod]
+    public void LiveReadingsGoOutBeforeAnyIsUsed()
+    {
+        WedgeRig rig = WedgeRig.Started();
+        Transcript sink = new();
+        Reporter reporter = new(rig.Settings, rig.Controller, null, null, sink, rig);
+        while (rig.Controller.Activity != Activity.Listening)
+        {
+            rig.Tick();
+        }
+
+        // The status goes first.
+        reporter.Update(ControllerEvents.None);
+        reporter.Update(ControllerEvents.None);
+        byte[] digits = new byte[NumberFormatter.LongestFloat];
+        string reading = Transcript.Ascii(digits, 0, NumberFormatter.Real(digits, 0, rig.Controller.LatestReading(0)));
+        Assert.Contains(" live activity=listening left_ms=" + rig.Controller.ActivityMilliseconds + " y=" + reading, sink.Text);
+        Assert.IsTrue(3.5f < rig.Controller.LatestReading(0) && rig.Controller.LatestReading(0) < 4.5f);
+    }
+
+    [TestMethod]
+    public void LiveReadingsLeaveASlowLinkRoomForTheLimits()
+    {
+        WedgeRig rig = WedgeRig.Started();
+        rig.RunUntil(ControllerState.Holding);
+        SlowLink link = new();
+        Reporter reporter = new(rig.Settings, rig.Controller, null, null, link, link);
+        for (int line = 0; line < 2 * (reporter.Writer.DescriptionLines + 2); line++)
+        {
+            // Each line takes so long that the live one is due again. A status may go before it.
+            link.Milliseconds += 500;
+            for (link.Room = 1; link.HasRoom;)
+            {
+                reporter.Update(ControllerEvents.None);
+            }
+        }
+
+        Assert.AreEqual("01", link.Limits);
     }
 
     [TestMethod]
@@ -90,10 +132,12 @@ public class ReporterTests
         public void Gradient(float[] position, float[] gradient) => throw new System.InvalidOperationException();
     }
 
-    private sealed class SlowLink : ILineSink
+    private sealed class SlowLink : ILineSink, IClock
     {
         public int Room;
         public string Limits = "";
+
+        public long Milliseconds { get; set; }
 
         public bool HasRoom => 0 < Room;
 
@@ -102,7 +146,7 @@ public class ReporterTests
             string text = Transcript.Ascii(line, 0, length);
             int at = text.IndexOf(" limit i=");
             Limits += at < 0 ? "" : text.Substring(at + 9, 1);
-            Room--;
+            Room -= text.IndexOf(" status ") < 0 ? 1 : 0;
             return true;
         }
     }

@@ -11,13 +11,18 @@ public class TelemetryWriterTests
     public void LinesAreNumberedAndCarryACrc32()
     {
         Transcript sink = new();
-        TelemetryWriter writer = Writer(Wedge.CreateSettings(), sink);
+        Settings settings = Wedge.CreateSettings();
+        settings.Sensors[0].ResponseMilliseconds = 170000;
+        settings.Sensors[0].Overshoot = 0.35f;
+        settings.Sensors[0].Resolution = 0.25f;
+        TelemetryWriter writer = Writer(settings, sink);
         writer.BeginRun();
         writer.Position(MoveKind.Step, new[] { 1e10f, -0.25f }, float.NaN);
         writer.Describe(3);
         Assert.AreEqual(
             "$RFW1 0 1234 pos run=1 move=1 kind=step total=0 x=1e10,-0.25 cost=nan *1C857E4A\r\n"
-                + "$RFW1 1 1234 sensor i=0 name=sum unit= min=nan max=10 noise=0.05 tolerance=0 curvature=0 *94EC0BE4\r\n",
+                + "$RFW1 1 1234 sensor i=0 name=sum unit= min=nan max=10 noise=0.05 tolerance=0 curvature=0"
+                + " drift=0 response_ms=170000 overshoot=0.35 resolution=0.25 *0D12808C\r\n",
             sink.Text
         );
     }
@@ -65,8 +70,17 @@ public class TelemetryWriterTests
             };
         }
 
+        // A slow plant has fewer inputs, so these come after the optimiser has seen the settings.
+        Settings settings = new(inputs, sensors);
+        Optimizer optimizer = new(settings, new Wedge(1));
+        foreach (SensorSettings sensor in sensors)
+        {
+            sensor.ResponseMilliseconds = 604800000;
+            sensor.Overshoot = sensor.Resolution = 1.2345678e-5f;
+        }
+
         Transcript sink = new();
-        TelemetryWriter writer = Writer(new Settings(inputs, sensors), sink);
+        TelemetryWriter writer = new(settings, optimizer, null, sink, sink);
         writer.Raw(int.MaxValue, values, values);
         writer.Describe(inputs.Length + sensors.Length);
         writer.Limit(0);

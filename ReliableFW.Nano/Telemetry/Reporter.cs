@@ -1,13 +1,14 @@
 namespace ReliableFW.Nano.Telemetry;
 
 /// <summary>
-/// Tells one listener what a controller is doing. Events go out at once, or are dropped and counted; the description and
-/// the limits wait until the sink has room.
+/// Tells one listener what a controller is doing. Events go out at once, or are dropped and counted; the live readings, the
+/// description and the limits wait until the sink has room.
 /// </summary>
 public sealed class Reporter
 {
     private const int StatusMilliseconds = 1000;
     private const int ReadingsMilliseconds = 500;
+    private const int LiveMilliseconds = 500;
     private const int DescriptionMilliseconds = 10000;
 
     // The readings behind each of the controller's means.
@@ -22,9 +23,11 @@ public sealed class Reporter
     private readonly IClock _clock;
     private readonly float[] _position;
     private readonly float[] _means;
+    private readonly float[] _latest;
     private ControllerState _state;
     private long _statusAt;
     private long _readingsAt;
+    private long _liveAt;
     private long _describeAt;
     private long _readingsSent;
     private long _readingsFitted;
@@ -32,6 +35,7 @@ public sealed class Reporter
     private int _nextDescription;
     private int _nextLimit;
     private int _limitsOwed;
+    private bool _liveWentLast;
 
     /// <summary>The cost and the formula are optional; without them a monitor shows no cost and a report no contours.</summary>
     public Reporter(
@@ -51,6 +55,7 @@ public sealed class Reporter
         _clock = clock;
         _position = new float[settings.Inputs.Length];
         _means = new float[settings.Sensors.Length];
+        _latest = new float[settings.Sensors.Length];
         _nextDescription = Writer.DescriptionLines;
     }
 
@@ -169,11 +174,24 @@ public sealed class Reporter
             fitApplies = _controller.Position(j) == _controller.Optimizer.Position[j];
         }
 
-        if (_nextDescription < Writer.DescriptionLines && _sink.HasRoom)
+        bool describing = _nextDescription < Writer.DescriptionLines,
+            othersWait = describing || fitApplies;
+        if (!(othersWait || _liveAt <= now) || !_sink.HasRoom)
+        {
+            return;
+        }
+
+        // On a slow link the live line is always due, so it takes turns with the others.
+        _liveWentLast = _liveAt <= now && !(othersWait && _liveWentLast);
+        if (_liveWentLast)
+        {
+            SendLive(now);
+        }
+        else if (describing)
         {
             Writer.Describe(_nextDescription++);
         }
-        else if (fitApplies && _sink.HasRoom)
+        else
         {
             if (_nextLimit < _means.Length)
             {
@@ -187,6 +205,17 @@ public sealed class Reporter
             _nextLimit = (_nextLimit + 1) % Writer.LimitLines;
             _limitsOwed--;
         }
+    }
+
+    private void SendLive(long now)
+    {
+        for (int i = 0; i < _latest.Length; i++)
+        {
+            _latest[i] = _controller.LatestReading(i);
+        }
+
+        _liveAt = now + LiveMilliseconds;
+        Writer.Live(_controller.Activity, _controller.ActivityMilliseconds, _latest);
     }
 
     // A pass goes on from the sensor whose turn it is, or a slow link would never get to the last sensor.

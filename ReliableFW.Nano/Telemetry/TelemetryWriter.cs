@@ -11,12 +11,15 @@ public sealed class TelemetryWriter
         "plant name=# inputs=# sensors=# goal=# risk=# settle_ms=# parts=# known=# cost=# digest=#"
     );
     private readonly byte[] _input = LineBuilder.Ascii("input i=# name=# unit=# min=# max=# start=#");
-    private readonly byte[] _sensor = LineBuilder.Ascii("sensor i=# name=# unit=# min=# max=# noise=# tolerance=# curvature=#");
+    private readonly byte[] _sensor = LineBuilder.Ascii(
+        "sensor i=# name=# unit=# min=# max=# noise=# tolerance=# curvature=# drift=# response_ms=# overshoot=# resolution=#"
+    );
     private readonly byte[] _known = LineBuilder.Ascii("known i=# name=# min=# max=#");
     private readonly byte[] _objective = LineBuilder.Ascii("objective i=# text=#");
     private readonly byte[] _position = LineBuilder.Ascii("pos run=# move=# kind=# total=# x=# cost=#");
     private readonly byte[] _readings = LineBuilder.Ascii("read move=# n=# total=# y=#");
     private readonly byte[] _readingsAndCost = LineBuilder.Ascii("read move=# n=# total=# y=# cost=#");
+    private readonly byte[] _live = LineBuilder.Ascii("live activity=# left_ms=# y=#");
     private readonly byte[] _limit = LineBuilder.Ascii("limit i=# value=# above_min=# below_max=# margin=# at_start=# slopes=#");
     private readonly byte[] _knownAt = LineBuilder.Ascii("known_at i=# value=#");
     private readonly byte[] _refusal = LineBuilder.Ascii("refusal count=# sensor=# side=# known=#");
@@ -34,12 +37,13 @@ public sealed class TelemetryWriter
     private readonly byte[] _sides = LineBuilder.Ascii("min max");
     private readonly byte[] _kinds = LineBuilder.Ascii("startup probe step fallback");
     private readonly byte[] _states = LineBuilder.Ascii("idle running paused holding faulted calibrating");
+    private readonly byte[] _activities = LineBuilder.Ascii("none moving settling listening reading rechecking planning");
     private readonly byte[] _commands = LineBuilder.Ascii(CommandParser.Words + " unknown too-long partial refused");
     private readonly byte[] _outcomes = LineBuilder.Ascii(
         "running converged budget-spent precision-floor tolerance-floor start-unsafe start-not-shown-safe model-failed cornered stalled"
     );
     private readonly byte[] _faults = LineBuilder.Ascii(
-        "none sensor-failed clipped stuck spikes noisy contradiction trip start-unsafe start-not-shown-safe model-failed actuator-failed cornered lease-expired drift unsettled correlated pass-fail"
+        "none sensor-failed clipped stuck spikes noisy contradiction trip start-unsafe start-not-shown-safe model-failed actuator-failed cornered lease-expired drift unsettled correlated pass-fail internal overshoot"
     );
 
     private readonly Settings _settings;
@@ -95,9 +99,9 @@ public sealed class TelemetryWriter
             longest = label.Length > longest ? label.Length : longest;
         }
 
-        // Fixed text and single values fit in 256 bytes; a line adds two labels or two lists.
+        // Fixed text and single values fit in 320 bytes; a line adds two labels or two lists.
         int lists = (NumberFormatter.LongestFloat + 1) * (inputs > 2 * sensors ? inputs : 2 * sensors);
-        _line = new LineBuilder(256 + (lists > 2 * longest ? lists : 2 * longest));
+        _line = new LineBuilder(320 + (lists > 2 * longest ? lists : 2 * longest));
     }
 
     /// <summary>The lines that the sink has refused.</summary>
@@ -158,7 +162,11 @@ public sealed class TelemetryWriter
                 .Float(item.Max)
                 .Float(item.Noise)
                 .Float(item.Tolerance)
-                .Float(item.Curvature);
+                .Float(item.Curvature)
+                .Float(item.Drift)
+                .Whole(item.ResponseMilliseconds)
+                .Float(item.Overshoot)
+                .Float(item.Resolution);
         }
         else if (part < 0)
         {
@@ -292,6 +300,13 @@ public sealed class TelemetryWriter
         }
 
         Begin(_readingsAndCost).Whole(_move).Whole(here).Whole(_optimizer.Readings).Floats(means).Float(cost.Value());
+        Send();
+    }
+
+    /// <summary>What the controller waits for, for how much longer, and each sensor's latest single reading.</summary>
+    internal void Live(Activity activity, long leftMilliseconds, float[] readings)
+    {
+        Begin(_live).Word(_activities, (int)activity).Whole(leftMilliseconds).Floats(readings);
         Send();
     }
 

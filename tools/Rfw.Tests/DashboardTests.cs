@@ -1,9 +1,11 @@
 using System.Diagnostics;
 using System.IO.Hashing;
 using System.Text;
+using ReliableFW.Nano.Esp32;
 using Rfw.Boards;
 using Rfw.Commands;
 using Rfw.Monitoring;
+using Rfw.Plants;
 using Spectre.Console;
 using Spectre.Console.Rendering;
 
@@ -74,8 +76,8 @@ public class DashboardTests
                 Assert.True(watch.Elapsed.TotalSeconds < 60, Screen(dashboard));
             }
 
-            // Past the end of one request, and at the fallback position.
-            for (long end = session.View.Milliseconds + 15_000; session.View.Milliseconds < end; session.Pump())
+            // Long enough to be at the fallback position.
+            for (long end = session.View.Milliseconds + 3000; session.View.Milliseconds < end; session.Pump())
             {
                 dashboard.Poll();
             }
@@ -91,6 +93,62 @@ public class DashboardTests
     }
 
     [Fact]
+    public void ReadingsAndTheWaitShowInStartUp()
+    {
+        Plant plant = BoardFitting.Fit(Checkout.Plant("slow-heater"), Chip.Esp32, _ => { });
+        using var session = new Session(() => new LiveBoard(plant, 1, 1000));
+        var dashboard = new Dashboard(session);
+        session.Send("start");
+        for (var watch = Stopwatch.StartNew(); !session.View.Described || session.View.Live?.Activity != "settling"; session.Pump())
+        {
+            Assert.True(watch.Elapsed.TotalSeconds < 60, Screen(dashboard));
+        }
+
+        Assert.Empty(session.View.Readings);
+        Assert.Matches(@"now +waiting for the plant to answer the last move", Screen(dashboard));
+        Assert.Matches(@"≤ 70 \S+ +3[56](\.\d+)? +3[34]", Screen(dashboard));
+    }
+
+    [Theory]
+    [InlineData("running", "settling left_ms=84200", "waiting for the plant to answer the last move, about 85 s more")]
+    [InlineData("running", "reading left_ms=600000", "averaging readings, about 10 min more")]
+    [InlineData("running", "moving left_ms=0", "moving the actuators, for 3 s so far")]
+    [InlineData("running", "dreaming left_ms=1", "dreaming, about 1 s more")]
+    [InlineData("idle", "none left_ms=0", "waiting for a start")]
+    public void TheWaitIsToldInPlainWords(string state, string activity, string words) =>
+        Assert.Contains($"now       {words}\n", ScreenOfOven(state, [.. Enumerable.Repeat($"live activity={activity} y=20", 4)]));
+
+    [Theory]
+    [InlineData("70.2", @"70\.2 +2 +1\.5")]
+    [InlineData("78.6", @"78\.6 +-8\.6 +1\.5")]
+    [InlineData("nan", @"- +2 +1\.5")]
+    public void AReadingThatIsClearlyPastALimitOverrulesTheFit(string reading, string row) =>
+        Assert.Matches(
+            "oven ≤ 70 +" + row,
+            ScreenOfOven(
+                "running",
+                "limit i=0 value=68 above_min=nan below_max=2 margin=1.5 at_start=20 slopes=1",
+                $"live activity=settling left_ms=0 y={reading}"
+            )
+        );
+
+    [Fact]
+    public void OlderFirmwareShowsTheSamplesThatItIsAskedFor() =>
+        Assert.Matches("oven ≤ 70 +21 +49", ScreenOfOven("idle", "raw i=0 counts=600 y=21"));
+
+    [Fact]
+    public void ALongWaitIsNewsOnce()
+    {
+        var view = new PlantView();
+        Assert.Equal(
+            [null, "listening to the noise at the start, about 3 min", null],
+            new LiveMessage[] { new("settling", 900, []), new("listening", 180_000, []), new("listening", 179_500, []) }.Select(
+                view.Apply
+            )
+        );
+    }
+
+    [Fact]
     public void PlainOutputHasTheReadingsAndTheWayToClearAFault()
     {
         var board = new LiveBoard(Checkout.Plant("bench-rig"), 1, 50);
@@ -99,7 +157,7 @@ public class DashboardTests
         using var end = new CancellationTokenSource(TimeSpan.FromSeconds(60));
         session.OnMessage = message =>
         {
-            if (message is RawMessage { Index: 0 } && session.View.Fault != null)
+            if (message is LiveMessage { Milliseconds: > 15_000 } && session.View.Fault != null)
             {
                 end.Cancel();
             }
@@ -124,6 +182,22 @@ public class DashboardTests
             dashboard.Poll
         );
         Assert.Equal(3, console.Writes);
+    }
+
+    private static string ScreenOfOven(string state, params string[] lines)
+    {
+        using var session = new Session(() => new Deaf());
+        var dashboard = new Dashboard(session);
+        Feed(
+            session,
+            [
+                "plant name=p inputs=1 sensors=1 goal=minimize settle_ms=1 parts=0",
+                "sensor i=0 name=oven unit= min=nan max=70 noise=0.1",
+                $"status state={state} outcome=running total=0 gap=nan blocking=-1 side=max dropped=0 x=0",
+                .. lines,
+            ]
+        );
+        return Screen(dashboard);
     }
 
     // A line a second.

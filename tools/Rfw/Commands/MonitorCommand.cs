@@ -10,6 +10,7 @@ namespace Rfw.Commands;
 internal static class MonitorCommand
 {
     private const int RedrawMilliseconds = 100;
+    private const int PlainReadingsMilliseconds = 10_000;
 
     public static Command Create()
     {
@@ -102,11 +103,22 @@ internal static class MonitorCommand
                 Print("Remove the cause. Then send reset to clear the fault, and start to begin again.");
             }
         };
+        long? printedAt = null;
         session.OnMessage += message =>
         {
             sampler.Hear(message);
-            if (message is RawMessage { Index: 0 } && sampler.Values is [_, ..] values)
+
+            // A reboot takes the device's clock back.
+            bool due = message.Milliseconds - printedAt is not (>= 0 and < PlainReadingsMilliseconds);
+            double[] values = message switch
             {
+                LiveMessage live when due && session.View is { Described: true, Plant.Sensors: > 0 } => live.Readings,
+                RawMessage { Index: 0 } => sampler.Values,
+                _ => [],
+            };
+            if (values.Length > 0)
+            {
+                printedAt = message.Milliseconds;
                 Print(
                     $"readings {string.Join(", ", values.Select((y, i) => $"{session.View.SensorName(i)} = {LimitTable.Number(y)}"))}"
                 );

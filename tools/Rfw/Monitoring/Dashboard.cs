@@ -60,6 +60,7 @@ internal sealed class Dashboard
         SegmentLine[] top =
         [
             .. Heading().SelectMany(Wrapped),
+            .. ActivityText.Now(View) is [_, ..] doing ? [OneLine($"now       {doing}")] : Array.Empty<SegmentLine>(),
             .. position.Length <= MostPositionLines ? position : [.. position[..(MostPositionLines - 1)], OneLine("…")],
             OneLine($"{View.CostLabel,-8}  {Trend()}"),
             OneLine(
@@ -78,7 +79,9 @@ internal sealed class Dashboard
             room = height - top.Length - bottom.Length - 1;
         SegmentLine[] table =
         [
-            .. new LimitTable(View, _sampler.Values).Lines(width, room - FewestEvents, _page).Select(line => Wrapped(line)[0]),
+            .. new LimitTable(View, View.Live?.Readings ?? _sampler.Values)
+                .Lines(width, room - FewestEvents, _page)
+                .Select(line => Wrapped(line)[0]),
         ];
         IEnumerable<SegmentLine> events = _events
             .TakeLast(room - table.Length)

@@ -1,6 +1,6 @@
 namespace Rfw.Monitoring;
 
-/// <summary>Asks for readings while the board is idle or faulted, when it sends none of its own.</summary>
+/// <summary>Asks an idle or faulted board for readings, if its firmware is too old to send live ones.</summary>
 internal sealed class IdleSampler(Session session)
 {
     // Ten seconds' worth, so that a board is soon quiet after the monitor quits.
@@ -15,17 +15,17 @@ internal sealed class IdleSampler(Session session)
     private long? _lastActive;
     private int _unanswered;
 
-    /// <summary>One recent reading of each sensor, NaN if the read failed; none during a run.</summary>
-    public double[] Values => IsAtRest ? _values : [];
+    /// <summary>One recent reading of each sensor, NaN if the read failed; none if they are not asked for.</summary>
+    public double[] Values => IsNeeded ? _values : [];
 
-    private bool IsAtRest => session.View.Status?.State is "idle" or "faulted";
+    private bool IsNeeded => session.View is { AtRest: true, Live: null };
 
     /// <summary>Whether some news is only the board's answer to a request for samples.</summary>
     public static bool IsReply(string news) => news is "ok sample" or "error refused sample";
 
     public void Hear(Message message)
     {
-        if (!IsAtRest)
+        if (!IsNeeded)
         {
             (_values, _lastActive, _unanswered) = ([], null, 0);
         }
@@ -40,7 +40,7 @@ internal sealed class IdleSampler(Session session)
     {
         PlantView view = session.View;
         if (
-            !IsAtRest
+            !IsNeeded
             || !session.Connected
             || view.Plant?.Sensors is null or 0
             || view.Milliseconds - _lastActive < PatienceMilliseconds

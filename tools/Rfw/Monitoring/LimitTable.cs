@@ -5,12 +5,13 @@ namespace Rfw.Monitoring;
 
 /// <summary>The monitor's table, with one line for each limit. Those that matter most come first if not all fit.</summary>
 /// <param name="view">The plant.</param>
-/// <param name="samples">Readings taken at rest, which outdate the run's.</param>
+/// <param name="samples">Single readings, which outdate the run's means; none if the firmware gives none now.</param>
 internal sealed class LimitTable(PlantView view, double[] samples)
 {
     private const int NumberWidth = 10;
     private const int ShortestBar = 8;
     private const int LongestBar = 24;
+    private const int ClearDeviations = 5;
     private const string Blocking = " blocking";
 
     public static string Number(double? value) => value is { } known && double.IsFinite(known) ? Text.Number(known, 4) : "-";
@@ -116,7 +117,7 @@ internal sealed class LimitTable(PlantView view, double[] samples)
     private IEnumerable<Row> SensorRows(SensorMessage sensor)
     {
         bool sampled = samples.Length > 0;
-        LimitMessage? fit = sampled ? null : view.Limits[sensor.Index];
+        LimitMessage? fit = sampled && view.AtRest ? null : view.Limits[sensor.Index];
         double[] readings = sampled ? samples : view.Readings;
         double? reading = sensor.Index < readings.Length ? readings[sensor.Index] : null;
         if (!sensor.Limited)
@@ -126,10 +127,13 @@ internal sealed class LimitTable(PlantView view, double[] samples)
 
         foreach ((string side, string rule, double level) in Sides(sensor.Min, sensor.Max))
         {
+            // A fit describes the settled plant, so a reading that is clearly past the limit overrules it.
+            double? seen = Slack(side, level, reading);
+            bool past = seen < -((ClearDeviations * sensor.Noise) + (sensor.Resolution / 2));
             double? slack =
-                sampled ? Slack(side, level, reading)
-                : side == "min" ? fit?.AboveMin
-                : fit?.BelowMax;
+                fit == null || past ? seen
+                : side == "min" ? fit.AboveMin
+                : fit.BelowMax;
             yield return new Row(sensor.Name, $" {rule} {Number(level)} {sensor.Unit}".TrimEnd(), reading, slack)
             {
                 Margin = fit?.Margin,

@@ -53,8 +53,14 @@ internal abstract record Message
                 f.Real("min"),
                 f.Real("max"),
                 f.Real("noise"),
-                f.Has("curvature") ? f.Real("curvature") : 0
-            ),
+                f.RealOrZero("curvature")
+            )
+            {
+                Drift = f.RealOrZero("drift"),
+                ResponseMilliseconds = f.Has("response_ms") ? f.Whole("response_ms") : 0,
+                Overshoot = f.RealOrZero("overshoot"),
+                Resolution = f.RealOrZero("resolution"),
+            },
             "known" => new KnownMessage(f.Index("i", Settings.MaxLimits - 1), f.Text("name"), f.Real("min"), f.Real("max")),
             "known_at" => new KnownAtMessage(f.Index("i", Settings.MaxLimits - 1), f.Real("value")),
             "objective" => new ObjectiveMessage(f.Index("i", 400), f.Raw("text")),
@@ -73,6 +79,7 @@ internal abstract record Message
                 f.Reals("y"),
                 f.Has("cost") ? f.Real("cost") : double.NaN
             ),
+            "live" => new LiveMessage(f.Text("activity"), f.Whole("left_ms"), f.Reals("y")),
             "limit" => new LimitMessage(
                 f.Index("i", Settings.MaxSensors - 1),
                 f.Real("value"),
@@ -124,6 +131,8 @@ internal abstract record Message
 
         public double Real(string key) => Number(Raw(key));
 
+        public double RealOrZero(string key) => Has(key) ? Real(key) : 0;
+
         public double[] Reals(string key) => Array.ConvertAll(Raw(key).Split(','), Number);
 
         public double[] Position() =>
@@ -173,6 +182,14 @@ internal sealed record InputMessage(int Index, string Name, string Unit, double 
 internal sealed record SensorMessage(int Index, string Name, string Unit, double Min, double Max, double Noise, double Curvature)
     : ItemMessage(Index)
 {
+    public double Drift { get; init; }
+
+    public long ResponseMilliseconds { get; init; }
+
+    public double Overshoot { get; init; }
+
+    public double Resolution { get; init; }
+
     public bool Limited => !(double.IsNaN(Min) && double.IsNaN(Max));
 }
 
@@ -193,6 +210,9 @@ internal sealed record PositionMessage(long Run, long Move, MoveKind Kind, long 
 
 /// <summary>The cost is NaN unless it is measured.</summary>
 internal sealed record ReadingsMessage(long Move, long Here, long Total, double[] Means, double Cost) : Message;
+
+/// <summary>What the controller waits for, for how much longer (0 if unknown), and single readings (NaN if there is none).</summary>
+internal sealed record LiveMessage(string Activity, long LeftMilliseconds, double[] Readings) : Message;
 
 internal sealed record LimitMessage(
     int Index,

@@ -5,7 +5,14 @@ namespace Rfw.Monitoring;
 /// <summary>What a listener knows of a plant from its latest lines. Its size does not grow with their number.</summary>
 internal sealed class PlantView
 {
+    // A shorter wait is no news.
+    private const int LongWaitMilliseconds = 10_000;
+
     private readonly Dictionary<int, string> _formulaParts = [];
+
+    // The slowest pace that has been told of since the state last changed.
+    private (long Settle, long Sample)? _paceTold;
+    private bool _waitTold;
 
     public PlantMessage? Plant { get; private set; }
 
@@ -31,10 +38,18 @@ internal sealed class PlantView
     /// <summary>The latest means of the sensors.</summary>
     public double[] Readings { get; private set; } = [];
 
+    /// <summary>Null if the firmware is too old to send it.</summary>
+    public LiveMessage? Live { get; private set; }
+
+    /// <summary>The device's time when its present activity was first heard of.</summary>
+    public long ActivitySince { get; private set; }
+
     /// <summary>The runs seen so far, counted across reboots.</summary>
     public int Run { get; private set; }
 
     public long Milliseconds { get; private set; }
+
+    public bool AtRest => Status?.State is "idle" or "faulted";
 
     public bool Described =>
         Plant != null
@@ -68,7 +83,7 @@ internal sealed class PlantView
     /// <summary>After a reboot nothing that was known can be trusted: the firmware may be another.</summary>
     public void Forget()
     {
-        (Plant, Status, Arrival, Fault, Position, Readings) = (null, null, null, null, [], []);
+        (Plant, Status, Arrival, Fault, Live, Position, Readings) = (null, null, null, null, null, [], []);
         Array.Clear(Inputs);
         Array.Clear(Sensors);
         Array.Clear(Limits);
@@ -108,6 +123,8 @@ internal sealed class PlantView
                 return null;
             case ReadingsMessage readings:
                 return Read(readings);
+            case LiveMessage live:
+                return Follow(live);
             case PositionMessage arrival:
                 return Arrive(arrival);
             case StatusMessage status:
@@ -133,6 +150,7 @@ internal sealed class PlantView
         Array.Clear(Limits);
         Array.Clear(KnownValues);
         Readings = [];
+        (ActivitySince, _waitTold) = (arrival.Milliseconds, false);
         Run += arrival.Run != Arrival?.Run ? 1 : 0;
         (Arrival, Position) = (arrival, arrival.Position);
         string cost = double.IsNaN(arrival.Cost) ? "" : $"; {CostLabel} {Text.Number(arrival.Cost)}";
@@ -154,13 +172,41 @@ internal sealed class PlantView
         return first && Arrival.OnPath ? $"measured {CostLabel} {Text.Number(readings.Cost)}" : null;
     }
 
+    private string? Follow(LiveMessage live)
+    {
+        if (live.Activity != Live?.Activity)
+        {
+            (ActivitySince, _waitTold) = (live.Milliseconds, false);
+        }
+
+        bool news = !_waitTold && live.LeftMilliseconds >= LongWaitMilliseconds;
+        (Live, _waitTold) = (live, _waitTold || news);
+        return news ? ActivityText.Announce(live) : null;
+    }
+
+    // The pace is measured, so it wavers; only one that is half as slow again is news.
+    private string? NotePace((long Settle, long Sample)? pace, bool afresh)
+    {
+        if (afresh || (pace, _paceTold) is not ({ } now, { } told))
+        {
+            _paceTold = pace;
+            return null;
+        }
+
+        static bool Slower(long time, long before) => time > 1.5 * Math.Max(before, 10);
+        if (!Slower(now.Settle, told.Settle) && !Slower(now.Sample, told.Sample))
+        {
+            return null;
+        }
+
+        _paceTold = (Math.Max(now.Settle, told.Settle), Math.Max(now.Sample, told.Sample));
+        return $"now waiting {now.Settle} ms after a move, and {now.Sample} ms between readings";
+    }
+
     private string? Update(StatusMessage status)
     {
         bool changed = status.State != Status?.State;
-        string? slowed =
-            status.Pace is var (settle, sample) && Status?.Pace is { } before && before != (settle, sample)
-                ? $"now waiting {settle} ms after a move, and {sample} ms between readings"
-                : null;
+        string? slowed = NotePace(status.Pace, afresh: changed);
         (Status, Position) = (status, status.Position);
         Fault = status.State == "faulted" ? Fault : null;
         return !changed ? slowed
