@@ -42,6 +42,12 @@ internal static class WiringCheck
         return largest;
     }
 
+    /// <summary>Noise must blur the converter's counts, or readings repeat; a resolution of a count or more allows for that.</summary>
+    public static float LeastNoise(SensorSettings sensor, float count) => 0.999f * count <= sensor.Resolution ? 0 : count / 2;
+
+    /// <summary>The most that noise and rounding take one reading from the true value.</summary>
+    public static float Scatter(SensorSettings sensor) => 6 * sensor.Noise + sensor.Resolution / 2;
+
     public static void Board(Settings settings, Wiring wiring)
     {
         Require(wiring.Chip is >= Chip.Esp32 and <= Chip.Esp32C3, null, "Chip", "is unknown");
@@ -147,20 +153,21 @@ internal static class WiringCheck
         CutValidRange(input, ChipFacts.HighestCounts(wiring.Chip), name);
         float count = LargestCount(input);
         Require(
-            count / 2 <= sensor.Noise,
+            LeastNoise(sensor, count) <= sensor.Noise,
             name,
             "Noise",
             "is "
                 + Figures.Of(sensor.Noise)
                 + ", under half a count of the converter; raise it to "
                 + Figures.AtLeast(count / 2)
-                + ", or amplify the signal"
+                + ", amplify the signal or, if the readings really repeat, declare a resolution of "
+                + Figures.AtLeast(count)
         );
 
         // A clipped reading is a fault, so each limit must be in plain view.
         float first = input.ToUnits(input.ValidMin),
             last = input.ToUnits(input.ValidMax),
-            room = ErrorCounts(input) * count + 6 * sensor.Noise;
+            room = ErrorCounts(input) * count + Scatter(sensor);
         float low = (first < last ? first : last) + room,
             high = (first < last ? last : first) - room;
         string inView =
@@ -170,7 +177,9 @@ internal static class WiringCheck
             + Figures.Of(last)
             + ", and a limit must lie "
             + Figures.AtLeast(room)
-            + " inside that, for its error and six times the noise; "
+            + " inside that, for its error"
+            + (sensor.Resolution == 0 ? "" : ", half a step")
+            + " and six times the noise; "
             + (low < high ? "move the limit to between " + Figures.Of(low) + " and " + Figures.Of(high) : "lower the noise")
             + ", or calibrate a wider range";
         Require(

@@ -90,16 +90,9 @@ internal static class Program
     private static void Benchmark(ParseResult parsed, PackageStore store)
     {
         Emulator emulator = Emulator.Find();
-        string[] assemblies = PeBuilder.Build(
-            Repository.Benchmark,
-            store,
-            Repository.Artifacts("device-benchmark"),
-            applyRules: false
-        );
-        string output = emulator.Run(assemblies);
-        Console.WriteLine(
-            $"{Path.GetFileName(assemblies[^2])}: {new FileInfo(assemblies[^2]).Length} bytes, whatever the plant's size"
-        );
+        string folder = Repository.Artifacts("device-benchmark");
+        string output = emulator.Run(PeBuilder.Build(Repository.Benchmark, store, folder, applyRules: false));
+        Console.WriteLine($"The library's .pe files: {Release.LibraryBytes(folder)} bytes, whatever the plant's size");
         Console.WriteLine(output[Math.Max(0, output.IndexOf("inputs", StringComparison.Ordinal))..].Trim());
         if (!output.Contains("All targets met.", StringComparison.Ordinal))
         {

@@ -3,7 +3,7 @@ namespace DeviceBuild;
 /// <summary>Builds what is shipped: the .pe files, the deployment image and the NuGet packages.</summary>
 internal static class Release
 {
-    private const int MostLibraryBytes = 96 * 1024;
+    private const int MostLibraryBytes = 128 * 1024;
 
     private static readonly string[] Specifications =
     [
@@ -13,16 +13,20 @@ internal static class Release
         "hardware/Esp32/NoDac/ReliableFW.Nano.Esp32.NoDac.nuspec",
     ];
 
+    /// <summary>The size of the library's own .pe files, in a folder where they were built.</summary>
+    public static long LibraryBytes(string folder) =>
+        Repository.Library.WithDependencies.Sum(part => new FileInfo(Path.Combine(folder, part.Name + ".pe")).Length);
+
     public static void Build(PackageStore store, string? plant, string folder)
     {
         // An image of the last plant must not outlive a failed build of this one.
         string image = Path.Combine(Directory.CreateDirectory(folder).FullName, "firmware.bin");
         File.Delete(image);
         string[] assemblies = PeBuilder.Build(Repository.FirmwareFor(plant), store, folder, applyRules: true);
-        long libraryBytes = new FileInfo(Path.Combine(folder, Repository.Library.Name + ".pe")).Length;
+        long libraryBytes = LibraryBytes(folder);
         if (libraryBytes > MostLibraryBytes)
         {
-            throw new BuildException($"the library's .pe has {libraryBytes} bytes; its budget is {MostLibraryBytes}");
+            throw new BuildException($"the library's .pe files have {libraryBytes} bytes; their budget is {MostLibraryBytes}");
         }
 
         File.WriteAllBytes(image, PeBuilder.Image(assemblies.Select(File.ReadAllBytes)));

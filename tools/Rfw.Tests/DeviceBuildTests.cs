@@ -32,6 +32,26 @@ public class DeviceBuildTests : Scratch
             )
         );
 
+    [Theory]
+    [InlineData(7000, false)]
+    [InlineData(7500, true)]
+    public void MoreByteCodeThanAnAssemblyHoldsFailsTheCheck(int statements, bool fails)
+    {
+        // Each statement is nine bytes on the device.
+        string body = string.Concat(Enumerable.Repeat("_a *= -n;", statements));
+        Assert.Equal(fails, Violations($"static int _a; public static void Run(int n) {{ {body} }}").Count != 0);
+    }
+
+    [Fact]
+    public void AnAllocationInAnotherOfTheLibrarysAssembliesFailsTheCheck()
+    {
+        List<string> references = Restored(store => SourceCheck.BaseReferences(store, Folder));
+        string Compile(string name, string source) => DeviceCompiler.Compile(name, [DeviceCompiler.Parse(source)], references, Folder);
+        references.Add(Compile("ReliableFW.Lower", "public static class Lower { public static int[] Make() => new int[3]; }"));
+        string caller = Compile("Caller", "public class C { public int Run() => Lower.Make().Length; }");
+        Assert.Contains(DeviceRules.Violations(caller, references), found => found.Contains("newarr"));
+    }
+
     [Fact]
     public void ADesktopOnlyApiDoesNotCompile() =>
         Assert.Contains(

@@ -9,6 +9,9 @@ internal static class DeviceRules
     // The runtime's console takes only strings, so this method makes one a line.
     private const string UsbLine = "UsbConsole::Write(";
 
+    // A .pe file finds each method's body by a 16-bit offset.
+    private const int MostByteCode = ushort.MaxValue;
+
     public static void Require(string assembly, IEnumerable<string> references)
     {
         if (Violations(assembly, references) is { Count: > 0 } violations)
@@ -37,6 +40,7 @@ internal static class DeviceRules
         MethodDefinition[] methods = [.. types.SelectMany(type => type.Methods).Where(method => method.HasBody)];
         return
         [
+            .. Overflow(methods),
             .. types.SelectMany(type => Breaks(type).Select(problem => $"{type.FullName}: {problem}")).Distinct(),
             .. AfterSetUp(methods)
                 .SelectMany(method => Allocations(method).Select(problem => $"{method.FullName}: {problem} after set-up"))
@@ -47,6 +51,20 @@ internal static class DeviceRules
     private static bool IsCompilerSupport(TypeDefinition type) =>
         type.FullName.StartsWith("<PrivateImplementationDetails>", StringComparison.Ordinal)
         || type.BaseType?.FullName == "System.Attribute";
+
+    private static IEnumerable<string> Overflow(MethodDefinition[] methods)
+    {
+        int bytes = methods.Sum(method => method.Body.Instructions.Sum(DeviceSize) + 12 * method.Body.ExceptionHandlers.Count);
+        if (bytes > MostByteCode)
+        {
+            yield return $"about {bytes} bytes of byte code, where an assembly holds {MostByteCode}; move some types to another assembly";
+        }
+    }
+
+    // Tokens and long branches take two bytes on the device, and four on the desktop.
+    private static int DeviceSize(Instruction instruction) =>
+        instruction.GetSize()
+        - (instruction.Operand is MemberReference or string || instruction.OpCode.OperandType == OperandType.InlineBrTarget ? 2 : 0);
 
     private static IEnumerable<string> Breaks(TypeDefinition type)
     {
@@ -109,12 +127,7 @@ internal static class DeviceRules
         {
             if (reached.Add(method))
             {
-                foreach (
-                    var callee in NormalPath(method)
-                        .Select(i => i.Operand)
-                        .OfType<MethodDefinition>()
-                        .Where(m => m.HasBody && !m.IsConstructor)
-                )
+                foreach (MethodDefinition callee in OwnCallees(method).Where(m => m.HasBody && !m.IsConstructor))
                 {
                     pending.Push(callee);
                 }
@@ -124,9 +137,18 @@ internal static class DeviceRules
         return reached;
     }
 
+    private static IEnumerable<MethodReference> Callees(MethodDefinition method) =>
+        NormalPath(method).Select(i => i.Operand).OfType<MethodReference>();
+
+    // The library's assemblies call each other's static methods, so calls are followed into them too.
+    private static IEnumerable<MethodDefinition> OwnCallees(MethodDefinition method) =>
+        Callees(method)
+            .Where(m => m is MethodDefinition || m.DeclaringType.Scope.Name.StartsWith("ReliableFW.", StringComparison.Ordinal))
+            .Select(m => m.Resolve());
+
     private static IEnumerable<string> Allocations(MethodDefinition method)
     {
-        MethodReference[] callees = [.. NormalPath(method).Select(i => i.Operand).OfType<MethodReference>()];
+        MethodReference[] callees = [.. Callees(method)];
         IEnumerable<TypeReference> values = ValueTypesOf(method).Concat(callees.SelectMany(SignatureOf));
         foreach (TypeReference type in values.Where(type => type.IsValueType && !type.IsPrimitive && !type.Resolve().IsEnum))
         {

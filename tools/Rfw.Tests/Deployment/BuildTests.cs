@@ -74,7 +74,7 @@ public class BuildTests : Scratch
         WriteProject(Plant(chip, curved: true));
         DeviceProject firmware = DeviceProject.Load(In("fw/" + FirmwareProject.Program), []);
         string[] Written(string pattern) => [.. Directory.GetFiles(In("fw"), pattern, SearchOption.AllDirectories).Order()];
-        Assert.Equal(Written("*.cs"), firmware.WithDependencies.SelectMany(project => project.Sources).Order());
+        Assert.Equal(Written("*.cs"), firmware.WithDependencies.SelectMany(project => project.Sources).Distinct().Order());
         Assert.Equal(
             Written("*.nfproj"),
             Shell
@@ -130,6 +130,9 @@ public class BuildTests : Scratch
             Digest("0.9", "0.8"),
             Digest("pin = 4", "pin = 18"),
             Digest("2400", "2401"),
+            Digest("max = 1.5", "max = 1.5\nresponse_ms = 5000"),
+            Digest("max = 1.5", "max = 1.5\novershoot = 0.5"),
+            Digest("max = 1.5", "max = 1.5\nresolution = 0.01"),
         ]);
     }
 
