@@ -59,8 +59,11 @@ public class GenerateTests : Scratch
         }
     }
 
-    [Fact]
-    public void NamesStayTextAndEverySettingArrives()
+    // The paper's methods refuse a slow plant, so it takes two files to use every key.
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void NamesStayTextAndEverySettingArrives(bool slow)
     {
         const string Hostile = "\"); } /* \\ {0} °C";
         Succeeds("new", In("new.toml"));
@@ -68,8 +71,9 @@ public class GenerateTests : Scratch
             .Replace("heater", "class")
             .Replace("flow", "débit")
             .Replace("\"temperature\"", $"'{Hostile}'")
-            .Replace("risk = 0.01", "risk = 0.002\nmax_readings = 5000000000\nmethod = \"convex\"")
+            .Replace("risk = 0.01", "risk = 0.002\nmax_readings = 5000000000" + (slow ? "" : "\nmethod = \"convex\""))
             .Replace("pin = 19", "pin = 25\noutput = \"dac\"\nduty_at_min = 0.1\nfallback = 3");
+        text = slow ? System.Text.RegularExpressions.Regex.Replace(text, "# (response_ms|overshoot|resolution) =", "$1 =") : text;
         Succeeds("generate", Write("plant.toml", text), "--out", In("out"));
         Type generated = Compile(Directory.GetFiles(In("out")).Select(File.ReadAllText))
             .GetType("ReliableFW.Nano.Firmware.Plant");
@@ -78,6 +82,7 @@ public class GenerateTests : Scratch
         Wiring.Prepare(settings, wiring);
         Plant simulated = PlantFile.Load(In("plant.toml"));
         Assert.Equal(Hostile, settings.Sensors[0].Name);
+        Assert.Equal(slow, settings.Sensors[0] is { ResponseMilliseconds: 170000, Overshoot: 0.35f, Resolution: 0.25f });
         Assert.Equivalent(simulated.Settings, settings, strict: true);
         Assert.Equivalent(simulated.Wiring, wiring, strict: true);
     }
@@ -89,9 +94,27 @@ public class GenerateTests : Scratch
         Assert.Contains("converged", Succeeds("simulate", In("new.toml"), "--board", "esp32"));
         Succeeds("generate", In("new.toml"), "--out", In("out"));
         Assert.Equal(
-            ["ReliableFW.Nano", "ReliableFW.Nano.Telemetry", "ReliableFW.Nano.Esp32", "Firmware"],
+            [
+                "ReliableFW.Nano.Safety",
+                "ReliableFW.Nano.Planning",
+                "ReliableFW.Nano",
+                "ReliableFW.Nano.Telemetry",
+                "ReliableFW.Nano.Esp32",
+                "Firmware",
+            ],
             DeviceBuildTests.Restored(store => SourceCheck.Run(store, In("out"), In("check")))
         );
+    }
+
+    /// <summary>A count of the bench rig's converter is 0.0008 V, and it reads up to 2.45 V.</summary>
+    [Theory]
+    [InlineData("noise = 0.0001\nresolution = 0.00081", null)]
+    [InlineData("noise = 0.0001\nresolution = 0.0005", "declare a resolution of 0.0008")]
+    [InlineData("noise = 0.004\nresolution = 1.9", "for its error, half a step and six times the noise")]
+    public void TheWiringChecksAllowForASensorsSteps(string keys, string refusal)
+    {
+        (int code, _, string error) = Rfw("generate", Edited("bench-rig", "noise = 0.004", keys), "--out", Folder);
+        Assert.True(refusal == null ? code == 0 : code == 2 && error.Contains(refusal), error);
     }
 
     [Fact]

@@ -26,7 +26,7 @@ public class RemedyTests
         var view = new PlantView();
         var status = new StatusMessage("running", "running", 0, 0, -1, "", 0, [], -1) { Pace = (1000, 10) };
         view.Apply(status);
-        Assert.Null(view.Apply(status));
+        Assert.Null(view.Apply(status with { Pace = (1000, 13) }));
         Assert.Equal(
             "now waiting 4000 ms after a move, and 10 ms between readings",
             view.Apply(status with { Pace = (4000, 10) })

@@ -34,14 +34,28 @@ internal sealed record Plant(string Path, Settings Settings, Formula Objective)
 
     public double? KnownOptimum { get; init; }
 
+    /// <summary>The best value that a search found, for the milestones of a plant with no known optimum.</summary>
+    public double? FoundOptimum { get; init; }
+
     /// <summary>The standard deviation of the simulated noise on each entry of the gradient, or null for an exact gradient.</summary>
     public double[]? GradientNoise { get; init; }
 
     /// <summary>The connections to a board, if the file has a [board] table.</summary>
     public Wiring? Wiring { get; init; }
 
-    /// <summary>The plant's time constant on the virtual board.</summary>
+    /// <summary>The time constant of each simulated sensor that has no other.</summary>
     public float LagMilliseconds { get; init; }
+
+    /// <summary>The file gives that lag, so it comes before the one that a declared response implies.</summary>
+    public bool GivesLag { get; init; }
+
+    /// <summary>Each sensor's simulate_* keys as given; it may be empty.</summary>
+    public IReadOnlyList<Dynamics> Dynamics { get; init; } = [];
+
+    /// <summary>Whether a sensor declares or simulates a response, an overshoot or steps.</summary>
+    public bool HasDynamics =>
+        Dynamics.Any(dynamics => dynamics.IsGiven)
+        || Settings.Sensors.Any(sensor => sensor.ResponseMilliseconds != 0 || sensor.Overshoot != 0 || sensor.Resolution != 0);
 
     public double[] Start => [.. Settings.Inputs.Select(input => (double)input.Start)];
 
@@ -49,6 +63,24 @@ internal sealed record Plant(string Path, Settings Settings, Formula Objective)
 
     /// <summary>1 if the objective is a cost, -1 if it is a gain.</summary>
     public int Sign => Settings.Maximize ? -1 : 1;
+
+    /// <summary>Whether the file says how a sensor truly responds, apart from what it declares.</summary>
+    public bool SimulatesResponse(int sensor) =>
+        GivesLag
+        || Dynamics.ElementAtOrDefault(sensor) is { Lags: not null } or { DeadMilliseconds: > 0 } or { Overshoot: not null };
+
+    /// <summary>A simulated sensor's dynamics, with its lags, step and noise always set.</summary>
+    public Dynamics DynamicsOf(int sensor)
+    {
+        (Dynamics given, SensorSettings declared) = (Dynamics.ElementAtOrDefault(sensor) ?? new(), Settings.Sensors[sensor]);
+        int response = GivesLag ? 0 : declared.ResponseMilliseconds;
+        return given with
+        {
+            Lags = given.Lags ?? [response == 0 ? LagMilliseconds : response / Math.Log(10)],
+            Step = given.Step ?? declared.Resolution,
+            Noise = given.Noise ?? declared.Noise,
+        };
+    }
 
     /// <summary>The sensors' true readings, for a plant that is to be simulated.</summary>
     public Formula[] RequireTruth() =>
@@ -86,7 +118,11 @@ internal sealed record Plant(string Path, Settings Settings, Formula Objective)
     }
 
     /// <summary>A copy with each sensor's noise multiplied by a factor.</summary>
-    public Plant WithNoise(double factor) => WithNoise(sensor => Math.Max(Scalar.Tiny, (float)(sensor.Noise * factor)));
+    public Plant WithNoise(double factor) =>
+        WithNoise(sensor => Math.Max(Scalar.Tiny, (float)(sensor.Noise * factor))) with
+        {
+            Dynamics = [.. Dynamics.Select(dynamics => dynamics with { Noise = dynamics.Noise * factor })],
+        };
 
     public Plant WithNoise(Func<SensorSettings, float> noise) =>
         With(settings =>

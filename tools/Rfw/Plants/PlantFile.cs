@@ -85,6 +85,8 @@ internal static class PlantFile
             GradientNoise = ReadGradientNoise(objective, inputs.Length),
             Wiring = WiringKeys.Read(root, inputs, sensors, settings),
             LagMilliseconds = root.Table("simulation").Only("lag_ms").Integer("lag_ms") ?? settings.SettleMilliseconds / 10f,
+            GivesLag = root.Table("simulation").Has("lag_ms"),
+            Dynamics = [.. sensors.Select(DynamicsKeys.Read)],
         };
     }
 
@@ -150,7 +152,7 @@ internal static class PlantFile
 
     private static SensorSettings ReadSensor(KeyTable table)
     {
-        table.Only(
+        table.Only([
             "name",
             "min",
             "max",
@@ -158,14 +160,18 @@ internal static class PlantFile
             "tolerance",
             "curvature",
             "drift",
+            "response_ms",
+            "overshoot",
+            "resolution",
             "simulate",
+            .. DynamicsKeys.Names,
             "unit",
             "trip_min",
             "trip_max",
             "pin",
             "calibration",
-            "valid_counts"
-        );
+            "valid_counts",
+        ]);
         var sensor = new SensorSettings(
             table.Label("name") ?? throw table.Error("name", "is missing"),
             table.Required("noise", table.Float)
@@ -176,6 +182,9 @@ internal static class PlantFile
             Max = table.Float("max") ?? SensorSettings.NoMax,
             Tolerance = table.Float("tolerance") ?? 0,
             Drift = table.Float("drift") ?? 0,
+            ResponseMilliseconds = table.Integer("response_ms") ?? 0,
+            Overshoot = table.Float("overshoot") ?? 0,
+            Resolution = table.Float("resolution") ?? 0,
             Curvature = table.Float("curvature") ?? 0,
             TripMin = table.Float("trip_min") ?? SensorSettings.NoMin,
             TripMax = table.Float("trip_max") ?? SensorSettings.NoMax,
