@@ -111,6 +111,9 @@ internal static class BoardFitting
     {
         SensorSettings sensor = plant.Settings.Sensors[i];
         (double low, double high) = SensorReach.Of(plant, i);
+        Dynamics dynamics = plant.DynamicsOf(i);
+        double stray = (Math.Max(0, dynamics.Overshoot?.Share ?? 0) * (high - low)) + dynamics.Step!.Value;
+        (low, high) = (Math.Min(low, dynamics.Initial ?? low) - stray, Math.Max(high, dynamics.Initial ?? high) + stray);
         low = sensor.Min == SensorSettings.NoMin ? low : Math.Min(low, sensor.Min);
         high = sensor.Max == SensorSettings.NoMax ? high : Math.Max(high, sensor.Max);
         double room = (7 * sensor.Noise) + sensor.Tolerance + ((high - low) / 50);

@@ -28,6 +28,11 @@ internal sealed class LiveBoard : IConnection
 
     public VirtualRig Rig { get; }
 
+    /// <summary>Every read waits its turn and then runs a whole stretch, so the wall clock sets the pace and never the results.</summary>
+    public bool Lockstep { get; set; }
+
+    private bool IsBehind => Rig.Milliseconds < _wall.ElapsedMilliseconds * _speed;
+
     /// <summary>Gives a sensor a known, steady input, as a person does to calibrate it. Null hands it back to the plant.</summary>
     public void Apply(int sensor, double? value)
     {
@@ -52,12 +57,15 @@ internal sealed class LiveBoard : IConnection
 
     public int Read(byte[] buffer)
     {
-        Thread.Sleep(Rig.Milliseconds < _wall.ElapsedMilliseconds * _speed ? 0 : 5);
-        for (
-            int turn = 0;
-            turn < MostTurnsPerRead && _sent.Count < buffer.Length && Rig.Milliseconds < _wall.ElapsedMilliseconds * _speed;
-            turn++
-        )
+        if (!IsBehind)
+        {
+            do
+            {
+                Thread.Sleep(5);
+            } while (Lockstep && !IsBehind);
+        }
+
+        for (int turn = 0; turn < MostTurnsPerRead && _sent.Count < buffer.Length && (Lockstep || IsBehind); turn++)
         {
             Rig.Step();
         }

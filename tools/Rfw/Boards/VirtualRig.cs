@@ -9,16 +9,16 @@ using Application = ReliableFW.Nano.Firmware.Application;
 namespace Rfw.Boards;
 
 /// <summary>The real firmware and adapters on a virtual board that is wired to a plant's true formulas.</summary>
-internal sealed class VirtualRig : IVirtualPlant, IClock
+internal sealed class VirtualRig : IVirtualPlant, IRig
 {
-    // Thread.Sleep counts in ticks of this many milliseconds.
-    private const int Tick = 10;
-
     private readonly Plant _plant;
     private readonly Wiring _wiring;
     private readonly Formula[] _truth;
     private readonly OutputScale[] _scales;
     private readonly FailingObjective _objective;
+
+    // By sensor: its steps are coarser than the converter's own.
+    private readonly bool[] _inSteps;
     private Application? _application;
 
     public VirtualRig(Plant plant, int seed, bool? autostart = null)
@@ -29,6 +29,7 @@ internal sealed class VirtualRig : IVirtualPlant, IClock
         _wiring.Autostart = autostart ?? _wiring.Autostart;
         _truth = plant.RequireTruth();
         _scales = [.. plant.Settings.Inputs.Select((input, j) => new OutputScale(input, _wiring, j))];
+        _inSteps = [.. _wiring.Sensors.Select((sensor, i) => plant.DynamicsOf(i).Step > WiringCheck.LargestCount(sensor))];
         _objective = FailingObjective.Around(FormulaObjective.Of(plant, seed));
         Board = new Board((Model)_wiring.Chip, this, Seeds.Stream(seed, Seeds.Sensors).Next())
         {
@@ -36,17 +37,22 @@ internal sealed class VirtualRig : IVirtualPlant, IClock
         };
         foreach ((int i, SensorWiring sensor) in _wiring.Sensors.Index())
         {
-            // With rounding to whole counts, the noise is just what the plant declares.
-            Board.Converter.Noise[sensor.Pin] = MathF.Sqrt((NoiseCounts(i) * NoiseCounts(i)) - (1f / 12));
+            // With rounding to whole counts, the noise is just the plant's. A sensor with steps has had its noise already.
+            float noise = _inSteps[i] ? 0 : (float)_plant.DynamicsOf(i).Noise!.Value / WiringCheck.LargestCount(sensor);
+            Board.Converter.Noise[sensor.Pin] = MathF.Sqrt(Math.Max(0, (noise * noise) - (1f / 12)));
             Board.Converter.Calibrate(sensor.Pin, sensor.Calibration);
         }
 
         Board.Connect(() =>
             _application = plant.SetUp(() => new Application(_plant.Settings, _wiring, _objective, plant.Objective.Source, this))
         );
+        Motion = plant.HasDynamics ? new PlantInMotion(plant, PositionAt(Levels), seed) : null;
     }
 
     public Board Board { get; }
+
+    /// <summary>Null for a plant with no dynamics, which has the board's one lag, on its outputs.</summary>
+    public PlantInMotion? Motion { get; }
 
     public Application Application => _application!;
 
@@ -54,16 +60,14 @@ internal sealed class VirtualRig : IVirtualPlant, IClock
 
     public long Milliseconds => Board.Milliseconds;
 
-    /// <summary>Hears the true position after every write that reaches a pin.</summary>
     public Action<double[]>? OnWrite { get; set; }
 
     /// <summary>Struck by <see cref="Step"/> when its time comes.</summary>
     public Injection? Pending { get; set; }
 
-    /// <summary>One turn of the firmware's loop, then its sleep; a turn that does not sleep takes a millisecond.</summary>
-    /// <param name="afterPoll">Runs before the clock advances.</param>
-    /// <param name="longestSleep">Beyond one tick, this skips the turns in which the controller has nothing to do.</param>
-    public void Step(Action<ControllerEvents>? afterPoll = null, int longestSleep = Tick)
+    private float[] Levels => [.. Enumerable.Range(0, Board.Pins).Select(Board.Level)];
+
+    public void Step(Action<ControllerEvents>? afterPoll = null, int longestSleep = IRig.Tick)
     {
         if (Pending is { } injection && injection.Milliseconds <= Milliseconds)
         {
@@ -73,7 +77,8 @@ internal sealed class VirtualRig : IVirtualPlant, IClock
 
         int sleep = Application.Poll();
         afterPoll?.Invoke(Application.Events);
-        Board.Advance(sleep == 0 ? 1 : Math.Max(Tick, Controller.MillisecondsToWork(longestSleep) / Tick * Tick));
+        Board.Advance(IRig.TurnMilliseconds(sleep == 0 ? 0 : Math.Max(1, Controller.MillisecondsToWork(longestSleep))));
+        Motion?.AdvanceTo(Milliseconds);
     }
 
     public float Counts(int pin, float[] levels)
@@ -84,10 +89,22 @@ internal sealed class VirtualRig : IVirtualPlant, IClock
             sensor++;
         }
 
-        return ToCounts(_wiring.Sensors[sensor].Calibration, _truth[sensor].At(PositionAt(levels), time: Milliseconds / 1000.0));
+        Motion?.AdvanceTo(Milliseconds);
+        return ToCounts(
+            _wiring.Sensors[sensor].Calibration,
+            Motion == null ? _truth[sensor].At(PositionAt(levels), time: Milliseconds / 1000.0)
+                : _inSteps[sensor] ? Motion.Read(sensor)
+                : Motion.Truth(sensor)
+        );
     }
 
-    public void OutputsChanged(float[] levels) => OnWrite?.Invoke(PositionAt(levels));
+    public void OutputsChanged(float[] levels)
+    {
+        double[] position = PositionAt(levels);
+        Motion?.AdvanceTo(Milliseconds);
+        OnWrite?.Invoke(position);
+        Motion?.MoveTo(position);
+    }
 
     // An undefined reading is a converter at the end of its range.
     private static float ToCounts(float[] table, double value)
@@ -138,6 +155,7 @@ internal sealed class VirtualRig : IVirtualPlant, IClock
         if (mishap == Mishap.Lag)
         {
             Board.LagMilliseconds = (float)(1000 * injection.Value ?? _plant.Settings.SettleMilliseconds / 4.0);
+            Motion?.ReplaceLags(Board.LagMilliseconds);
             return;
         }
 
@@ -146,8 +164,7 @@ internal sealed class VirtualRig : IVirtualPlant, IClock
         (int pin, float[] table) = (_wiring.Sensors[target].Pin, _wiring.Sensors[target].Calibration);
         float noise = NoiseCounts(target),
             safer = table[1] < table[3] == (sensor.Max == SensorSettings.NoMax) ? noise : -noise;
-        float Beyond(double level) =>
-            ToCounts(table, level) - Counts(pin, [.. Enumerable.Range(0, Board.Pins).Select(Board.Level)]);
+        float Beyond(double level) => ToCounts(table, level) - Counts(pin, Levels);
         if (Injection.IsStanding(mishap))
         {
             (Disturbance kind, float amount, double usual) = mishap switch
@@ -165,7 +182,8 @@ internal sealed class VirtualRig : IVirtualPlant, IClock
         float size = mishap switch
         {
             Mishap.LoneSpike or Mishap.Spikes => 40 * safer,
-            Mishap.Noise => 2 * noise,
+            // Any less could be the declared noise and tolerance together.
+            Mishap.Noise => 2 * noise * (1 + (sensor.Tolerance / sensor.Noise)),
             Mishap.Jump => 20 * safer,
             Mishap.Trip => Beyond(
                 sensor.TripMax == SensorSettings.NoMax

@@ -1,5 +1,7 @@
 using System.CommandLine;
 using ReliableFW.Nano;
+using ReliableFW.Nano.Esp32;
+using Rfw.Boards;
 using Rfw.Evidence;
 using Rfw.Plants;
 using Rfw.Simulation;
@@ -50,13 +52,31 @@ internal static class PlanCommand
     {
         var optimum = new MovingOptimum(plant, RunLength.UsualHours * RunLength.SecondsPerHour);
         Course[] courses = [.. Enumerable.Range(0, Runs).Select(_ => new Course(plant, optimum))];
-        RunResult[] runs = Seeds.Each(1, Runs, seed =>
-            new Simulator(plant, seed) { Seconds = optimum.Seconds, Course = courses[seed - 1] }.Run()
-        );
+        RunResult[] runs = plant.HasDynamics
+            ? Forecast.Runs(plant, Runs, seed => new(plant, seed) { Seconds = optimum.Seconds, Course = courses[seed - 1] })
+            : Seeds.Each(1, Runs, seed =>
+                new Simulator(plant, seed) { Seconds = optimum.Seconds, Course = courses[seed - 1] }.Run()
+            );
+        RunResult[] firmware = plant.HasDynamics
+            ? runs
+            : Forecast.Runs(plant, Runs, seed =>
+                new(plant, seed)
+                {
+                    Seconds = optimum.Seconds,
+                    Course = new Course(plant, optimum),
+                    Until = referee => referee.Milestones.Any(milestone => milestone.Share == PlantTime.Share),
+                }
+            );
         PrintLead(plant, "a plant that drifts never finishes.", output);
+        output.WriteLine(Arrival(firmware));
         output.WriteLine($"\nWhat adaptive does in {RunLength.UsualHours} simulated hours:\n");
-        output.PrintTable(null, new RunSummary(plant, runs) { Course = courses[^1] }.Rows());
+        output.PrintTable(null, new RunSummary(plant, runs) { Course = courses[0] }.Rows());
     }
+
+    private static string Arrival(RunResult[] firmware) =>
+        Spread.Seconds(firmware, PlantTime.Share).Median is var seconds && double.IsFinite(seconds)
+            ? $"The firmware is within 1% after about {Text.Duration(seconds)}."
+            : "Most of the firmware's runs do not come within 1%.";
 
     private static string Time(Settings settings, double readings, double moves) =>
         Text.Duration(Race.Seconds(settings, readings, moves));
@@ -103,53 +123,88 @@ internal static class PlanCommand
     private static void PrintNeeds(TrueProblem problem, TextWriter output)
     {
         Plant plant = problem.Plant.With(copy => copy.Method = Method.Adaptive) with { KnownOptimum = problem.BestValue };
-        RunResult[] runs = Seeds.Each(1, Runs, seed => new Simulator(plant, seed).Run());
-        string[] Row(string label, Spread readings, Spread moves) =>
-            [
-                label,
-                $"{readings}",
-                $"{moves}",
-                double.IsFinite(readings.Median) ? Time(plant.Settings, readings.Median, moves.Median) : "",
-            ];
-        Spread Of(Func<RunResult, double> figure) => Spread.Of(runs.Select(figure));
-        (Spread allReadings, Spread allMoves) = (Of(run => run.Readings), Of(run => run.Moves));
-        PrintLead(
-            plant,
-            $"a run stops after about {Time(plant.Settings, allReadings.Median, allMoves.Median)} of plant time.",
-            output
-        );
-        foreach (string line in Outcome(problem, runs))
+        RunResult[] firmware = Forecast.Runs(plant, Runs, seed => new(plant, seed));
+        double seconds = Spread.Of(firmware.Select(run => run.Seconds)).Median;
+        string about = seconds < Forecast.Horizon(plant) ? "about" : "more than";
+        PrintLead(plant, $"a run stops after {about} {Text.Duration(seconds)} of plant time.", output);
+        foreach (string line in Outcome(problem, plant, firmware))
         {
             output.WriteLine(line);
         }
 
-        output.WriteLine($"\nMedians (and quartiles) of {Runs} simulated runs of the adaptive method:\n");
+        output.WriteLine($"\nMedians (and quartiles) of {firmware.Length} simulated runs of the firmware's controller:\n");
+        PrintSpending(problem, firmware, output);
+        if (!plant.HasDynamics)
+        {
+            output.WriteLine(
+                $"\nOf {Runs} runs of the ideal optimiser, with {plant.Settings.SettleMilliseconds} ms for a move "
+                    + $"and {plant.Settings.SampleMilliseconds} ms for a reading:\n"
+            );
+            PrintSpending(problem, Seeds.Each(1, Runs, seed => new Simulator(plant, seed).Run()), output);
+        }
+    }
+
+    private static void PrintSpending(TrueProblem problem, RunResult[] runs, TextWriter output)
+    {
+        static string[] Row(string label, Spread readings, Spread moves, Spread seconds) =>
+            [label, $"{readings}", $"{moves}", double.IsFinite(seconds.Median) ? Text.Duration(seconds.Median) : ""];
+        Spread Of(Func<RunResult, double> figure) => Spread.Of(runs.Select(figure));
         output.PrintTable(
             ["until", "readings", "moves", "time"],
             Referee
                 .Shares.Where(_ => problem.CanImprove)
-                .Select(share => Row($"within {100 * share}%", Spread.Readings(runs, share), Spread.Moves(runs, share)))
-                .Append(Row("it stops", allReadings, allMoves))
+                .Select(share =>
+                    Row(
+                        $"within {100 * share}%",
+                        Spread.Readings(runs, share),
+                        Spread.Moves(runs, share),
+                        Spread.Seconds(runs, share)
+                    )
+                )
+                .Append(Row("it stops", Of(run => run.Readings), Of(run => run.Moves), Of(run => run.Seconds)))
         );
-        output.WriteLine(
-            $"\nA move takes {plant.Settings.SettleMilliseconds} ms to settle, and a reading {plant.Settings.SampleMilliseconds} ms."
-        );
-        output.WriteLine("A controller adds its ramps, and reads in blocks of 16.");
     }
 
-    private static IEnumerable<string> Outcome(TrueProblem problem, RunResult[] runs)
+    private static IEnumerable<string> Outcome(TrueProblem problem, Plant plant, RunResult[] runs)
     {
-        if (runs.Count(run => run.Violations > 0) is > 0 and var broken)
+        if (problem.CanImprove)
         {
-            yield return $"{broken} of {Runs} runs BROKE A LIMIT; rfw check may say why.";
+            yield return Arrival(runs);
         }
 
-        yield return $"Runs end as: {string.Join(", ", runs.CountBy(run => run.Status).Select(end => $"{Text.Word(end.Key)} ({end.Value})"))}.";
-        string start = Text.Number(problem.StartValue),
+        if (Wired(plant) is { } wired)
+        {
+            RunResult[] onBoard = Forecast.Runs(wired, Runs, seed => new(wired, seed));
+            yield return "That is with the sensors as declared. With an esp32's converter, which raises their tolerances: "
+                + $"{PlantTime.Describe(onBoard, problem.CanImprove)}.";
+        }
+
+        if (runs.Count(run => run.Violations > 0) is > 0 and var broken)
+        {
+            yield return $"{broken} of {runs.Length} runs BROKE A LIMIT; rfw check may say why.";
+        }
+
+        string ends = string.Join(", ", runs.CountBy(run => Ending.Of(run).Outcome).Select(end => $"{end.Key} ({end.Value})")),
+            start = Text.Number(problem.StartValue),
             best = Text.Number(problem.BestValue),
             left = Text.Number(100 * Spread.Of(runs.Select(run => run.Remaining ?? 1)).Median, 2);
         yield return problem.CanImprove
-            ? $"They leave {left}% of the way from {start} to {best}, the best value known."
-            : $"A search found nothing safe that beats the start's {start}. It can miss a narrow well.";
+            ? $"Runs end as: {ends}. They leave {left}% of the way from {start} to {best}, the best value known."
+            : $"Runs end as: {ends}. A search found nothing safe that beats the start's {start}. It can miss a narrow well.";
+    }
+
+    // As `rfw simulate --board esp32` would wire a plant that has no wiring; null if it has, or does not fit that chip.
+    private static Plant? Wired(Plant plant)
+    {
+        try
+        {
+            return plant.Wiring == null && plant.Settings.Sensors.Length > 0
+                ? BoardFitting.Fit(plant, Chip.Esp32, _ => { })
+                : null;
+        }
+        catch (InputException)
+        {
+            return null;
+        }
     }
 }

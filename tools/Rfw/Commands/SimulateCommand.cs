@@ -2,6 +2,7 @@ using System.CommandLine;
 using ReliableFW.Nano;
 using ReliableFW.Nano.Esp32;
 using Rfw.Boards;
+using Rfw.Evidence;
 using Rfw.Plants;
 using Rfw.Reports;
 using Rfw.Simulation;
@@ -86,6 +87,7 @@ internal sealed class SimulateCommand
         using OutputFile? reportFile = OutputFile.IfNamed(parsed.GetValue(_report));
         MovingOptimum? optimum = Hours(parsed, plant) is { } hours ? new(plant, hours * RunLength.SecondsPerHour) : null;
         Course? course = optimum == null ? null : new(plant, optimum);
+        plant = optimum == null ? OptimumSearch.WithOptimum(plant) : plant;
         var recording = new RunRecording();
 
         // Held back, so that a broken limit can be the first thing said.
@@ -143,6 +145,15 @@ internal sealed class SimulateCommand
             return RunLength.UsualHours;
         }
 
+        double longest = Math.Floor(RunLength.MostSamples / plant.SamplesASecond() / RunLength.SecondsPerHour);
+        if (plant.HasDynamics && hours > longest && hours <= RunLength.MostHours)
+        {
+            throw new InputException(
+                $"--hours may be at most {longest} for this plant, since every sample is simulated; "
+                    + "ask for less, or raise sample_ms"
+            );
+        }
+
         return hours is null or (>= 0.001 and <= RunLength.MostHours)
             ? hours
             : throw new InputException($"--hours must be a number from 0.001 to {RunLength.MostHours}");
@@ -191,23 +202,21 @@ internal sealed class SimulateCommand
             }
 
             Course? course = last == null || seed == first + count - 1 ? last : new(plant, last.Optimum);
+            ControllerSimulator? firmware =
+                parsed.GetValue(_board) != null ? new BoardSimulator(plant, seed) { Injection = injection }
+                : plant.HasDynamics ? new ControllerSimulator(plant, seed)
+                : null;
+            double? seconds = course?.Optimum.Seconds;
             RunResult result =
-                parsed.GetValue(_board) == null
+                firmware == null
                     ? new Simulator(plant, seed)
                     {
                         OnVisit = OnVisit,
                         Telemetry = telemetry,
-                        Seconds = course?.Optimum.Seconds,
+                        Seconds = seconds,
                         Course = course,
                     }.Run()
-                    : new BoardSimulator(plant, seed)
-                    {
-                        OnVisit = OnVisit,
-                        Telemetry = telemetry,
-                        Injection = injection,
-                        Seconds = course?.Optimum.Seconds,
-                        Course = course,
-                    }.Run();
+                    : (firmware with { OnVisit = OnVisit, Telemetry = telemetry, Seconds = seconds, Course = course }).Run();
             progress?.Finished();
             return result;
         }

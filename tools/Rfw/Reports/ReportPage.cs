@@ -116,6 +116,11 @@ internal static class ReportPage
             yield return (view.Plant?.Maximize == true ? "Value" : "Cost", $"{Text.Number(last.Cost)} {how}at {where}{from}");
         }
 
+        if (simulated != null || path.Length > 0)
+        {
+            yield return ("Plant time", simulated?.LastTime ?? RecordedTime.Describe(recording, plant));
+        }
+
         yield return ("Spent", $"{Text.Count(view.Status?.Total ?? 0)} readings, {view.Arrival?.Move ?? 0} moves");
         yield return ("Recording", $"run {view.Run}; {recording.Scanner.Tally}");
     }

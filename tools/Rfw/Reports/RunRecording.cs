@@ -56,6 +56,9 @@ internal sealed class RunRecording
     /// <summary>From the run's first position to its last line.</summary>
     public double Seconds { get; private set; }
 
+    /// <summary>From the run's first position until it finished, faulted or was stopped; null while it runs.</summary>
+    public double? EndedAfter { get; private set; }
+
     public Dictionary<int, Thinned<LimitMessage>> Limits { get; } = [];
 
     public Dictionary<int, Thinned<KnownAtMessage>> KnownValues { get; } = [];
@@ -130,7 +133,7 @@ internal sealed class RunRecording
         if (newRun)
         {
             (Positions, Fits, Readings) = (new(Capacity), new(Capacity / 10), new(Capacity / 2));
-            (LastStep, LastCostedStep, Excesses) = (null, null, new(_plant));
+            (LastStep, LastCostedStep, EndedAfter, Excesses) = (null, null, null, new(_plant));
             Limits.Clear();
             KnownValues.Clear();
         }
@@ -159,11 +162,16 @@ internal sealed class RunRecording
                 Excesses.Read(readings, View);
                 Positions.Amend(View.Arrival);
                 break;
+            case LiveMessage live when View.Arrival != null:
+                Excesses.Saw(live, View);
+                break;
             case StatusMessage status when View.Arrival != null:
                 _statusInRun = status;
+                EndedAfter ??= status.State is "holding" or "faulted" or "idle" ? Seconds : null;
                 break;
             case FaultMessage fault:
                 NoteFault(View.Run, fault);
+                Excesses.Faulted(fault);
                 break;
             case KnownAtMessage value:
                 KnownValues.TryAdd(value.Index, new(Capacity / 4));

@@ -26,10 +26,25 @@ internal static class BrokenLimits
             how = worst.SmallestSlack is { } slack
                 ? $"the plant went up to {sides[0].Amount(-slack)} past {levels}"
                 : $"the plant went where '{worst.TightestSensor}' is undefined",
-            remedy = plant.Settings.Method != Method.Adaptive && broke.All(run => run.UnsafeSteps == 0)
-                ? "This method does not test its probes; use the method adaptive."
-                : "Do not run this on a real plant. Run rfw check, and declare the curvature, drift, tolerance and noise that the sensor really has.";
+            remedy =
+                broke.All(run => run.Violations == run.UnsafeTransients) ? OfTransients(plant, sides[0].Channel)
+                : plant.Settings.Method != Method.Adaptive && broke.All(run => run.UnsafeSteps == 0)
+                    ? "This method does not test its probes; use the method adaptive."
+                : "Do not run this on a real plant. Run rfw check, and declare the "
+                    + $"{(plant.HasDynamics ? "response_ms, overshoot, resolution, " : "")}"
+                    + "curvature, drift, tolerance and noise that the sensor really has.";
         return $"LIMIT BROKEN {Times(broke.Sum(run => run.Violations))}{which}: {how}. {remedy}";
+    }
+
+    private static string OfTransients(Plant plant, int sensor)
+    {
+        const string When = "That was while it settled, at positions that are safe once settled.";
+        StepShape shape = StepShape.Of(plant.DynamicsOf(sensor));
+        float declared = plant.Settings.Sensors[sensor].Overshoot;
+        return shape.Overshoot > declared
+                ? $"{When} Declare its overshoot: in its [[sensor]] table, type {ResponseCheck.OvershootLine(shape)}"
+            : declared == 0 ? $"{When} Declare an overshoot, so that the promise covers every instant."
+            : $"{When} Do not run this on a real plant. Run rfw check, and declare the response_ms that the sensor really has.";
     }
 
     private static string Times(long count) => count == 1 ? "once" : $"{Text.Count(count)} times";

@@ -41,7 +41,7 @@ internal sealed class Course
     public double? MeanRemaining => _remaining.Value;
 
     /// <summary>Takes in where the plant is at a time. Times never run backward.</summary>
-    public void Note(double[] position, double seconds)
+    public void Note(double[] position, double seconds, PlantInMotion? motion = null)
     {
         if (seconds > Optimum.Seconds)
         {
@@ -58,7 +58,10 @@ internal sealed class Course
         tally.To = seconds;
         for (int i = 0; i < _limits.Length; i++)
         {
-            double value = _limits[i].Formula.At(position, time: seconds);
+            double value =
+                motion != null && _limits[i].Sensor is { } sensor
+                    ? motion.Truth(sensor)
+                    : _limits[i].Formula.At(position, time: seconds);
             if (double.IsFinite(value))
             {
                 (tally.Least[i], tally.Most[i]) = (Math.Min(tally.Least[i], value), Math.Max(tally.Most[i], value));

@@ -19,6 +19,9 @@ internal sealed record Ending(string Outcome, string? Blocking, double? Gap, dou
     /// <summary>The run broke a limit, so its own claims of safety are void.</summary>
     public bool BrokeLimit { get; init; }
 
+    /// <summary>It ran on the virtual board, which has a budget of readings of its own.</summary>
+    public bool OnVirtualBoard { get; init; }
+
     private string Limit => Blocking == null ? "a limit" : $"the limit {Blocking}";
 
     private string Left =>
@@ -34,6 +37,7 @@ internal sealed record Ending(string Outcome, string? Blocking, double? Gap, dou
         )
         {
             BrokeLimit = run.Violations > 0,
+            OnVirtualBoard = run.Simulated == Simulated.Board,
         };
 
     /// <summary>The outcome's word, its meaning and the remedy. A plant adds its own numbers.</summary>
@@ -76,8 +80,8 @@ internal sealed record Ending(string Outcome, string? Blocking, double? Gap, dou
             ?? (plant == null ? [] : Boundary.AllOf(plant))
                 .Where(side => side.Owner == Blocking)
                 .MinBy(side => side.Slack(plant!.Start));
-        return limit?.Truth == null
-            ? "; choose a start further inside"
+        return limit != null && ResolutionCheck.TooCoarse(plant!, limit) is { } coarse ? $": {coarse}"
+            : limit?.Truth == null ? "; choose a start further inside"
             : $": {StartCheck.Standing(plant!, limit)}. To run, {new StartAdvice(plant!).Remedy()}";
     }
 
@@ -86,7 +90,10 @@ internal sealed record Ending(string Outcome, string? Blocking, double? Gap, dou
         string hours = $"max_hours = {Text.Number(Math.Max(0.01, TimesLongerToHalve * Seconds / RunLength.SecondsPerHour), 2)}",
             spent = $"after {Text.Duration(Seconds)} and {Text.Count(Readings)} readings";
         long most = plant?.Settings.MaxReadings ?? 0;
-        bool counted = most > 0 || Readings == BoardSimulator.DefaultReadings;
+        bool counted =
+            most > 0
+            || Readings == BoardSimulator.DefaultReadings
+            || (OnVirtualBoard && Readings > BoardSimulator.DefaultReadings);
         string longer =
             (counted ? $"max_readings = {TimesLongerToHalve * Readings}, and no less than {hours}" : hours)
             + (plant?.Settings is { MaxRounds: > 0 } or { Method: not Method.Adaptive } ? ", with more max_rounds" : "");
@@ -109,7 +116,7 @@ internal sealed record Ending(string Outcome, string? Blocking, double? Gap, dou
             "sensor-failed" => $"{Back}, since a read failed. Check the sensor and its wiring",
             "clipped" =>
                 $"{Back}, since a reading left the converter's valid range. Check the wiring; rfw check shows a start outside that range",
-            "stuck" => $"{Back}, since the reading stopped changing. Check the sensor, or raise stuck_readings",
+            "stuck" => $"{Back}, since the reading stopped changing. Check the sensor; if it reads in steps, declare its resolution",
             "spikes" => $"{Back}, since the reading jumped again and again. Look for a loose wire or interference",
             "noisy" =>
                 $"{Back}, since it is noisier than its {Declared("noise", sensor?.Noise)}. Measure that with rfw calibrate",
@@ -118,11 +125,16 @@ internal sealed record Ending(string Outcome, string? Blocking, double? Gap, dou
                     + "Check the sensor, or declare more tolerance, curvature, drift or settle_ms",
             "trip" => $"{Back}, since a reading passed a trip level. Find the cause before a reset",
             "drift" => $"{Back}, since it changed faster than its {Declared("drift", sensor?.Drift)} an hour. Declare more",
+            "unsettled" when sensor?.ResponseMilliseconds > 0 =>
+                $"{Back}, since it answered a move more slowly than its {Declared("response_ms", sensor.ResponseMilliseconds)}. Measure that with rfw calibrate",
             "unsettled" =>
                 $"{Back}, since it did not settle after a move. Raise the {Declared("settle_ms", plant?.Settings.SettleMilliseconds)}",
             "correlated" => $"{Back}, since its noise wanders too slowly to average. Declare that as tolerance or drift",
             "pass-fail" =>
                 $"{Back}, since its reading never varied, and so gives no warning of its limit. Use a sensor that reads by degrees",
+            "overshoot" =>
+                $"{Back}, since it read past its limit before it had settled. Measure its overshoot with rfw calibrate, and declare it",
+            "internal" => $"{Back}, since {Remedies.For(Fault.Internal)}",
             _ => Back,
         };
     }

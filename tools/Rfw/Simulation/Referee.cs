@@ -12,7 +12,11 @@ internal sealed record Visit(MoveKind Kind, double[] Position, long Readings, do
 }
 
 /// <summary>What a run had spent when it first stepped within a share of the start's distance from the optimum.</summary>
-internal sealed record Milestone(double Share, long Readings, long Moves);
+internal sealed record Milestone(double Share, long Readings, long Moves)
+{
+    /// <summary>The plant's time when that step began.</summary>
+    public double Seconds { get; init; }
+}
 
 /// <summary>Scores a run of any method against the plant's truth, never against the method's own estimate.</summary>
 internal sealed class Referee(Plant plant, Action<Visit>? onVisit = null, Course? course = null)
@@ -29,6 +33,8 @@ internal sealed class Referee(Plant plant, Action<Visit>? onVisit = null, Course
     private readonly TrueLimit[] _limits = TrueLimit.AllOf(plant);
     private readonly double _startCost = plant.Objective.At(plant.Start);
     private readonly List<Milestone> _milestones = [];
+    private (double Size, string? Name) _tightest = (double.PositiveInfinity, null);
+    private PlantInMotion? _motion;
     private Visit? _visit;
     private long _readingsOnArrival;
     private (MoveKind Kind, double[] Position, bool Safe)? _judged;
@@ -47,10 +53,13 @@ internal sealed class Referee(Plant plant, Action<Visit>? onVisit = null, Course
     /// <summary>Start-up positions outside the limits, which the promise allows.</summary>
     public long UnsafeStartups { get; private set; }
 
-    /// <summary>The least true slack after start-up, in the unit of its sensor or known limit.</summary>
-    public double SmallestSlack { get; private set; } = double.PositiveInfinity;
+    /// <summary>What the true readings did between the settled values, on a plant in motion.</summary>
+    public Excursions? Excursions { get; private set; }
 
-    public string? TightestSensor { get; private set; }
+    /// <summary>The least true slack after start-up, in the unit of its sensor or known limit.</summary>
+    public double SmallestSlack => Tightest.Size;
+
+    public string? TightestSensor => Tightest.Name;
 
     public IReadOnlyList<Milestone> Milestones => _milestones;
 
@@ -58,11 +67,10 @@ internal sealed class Referee(Plant plant, Action<Visit>? onVisit = null, Course
 
     public double[] Position => _visit?.Position ?? plant.Start;
 
+    private (double Size, string? Name) Tightest => Excursions?.Tightest.Size < _tightest.Size ? Excursions.Tightest : _tightest;
+
     /// <summary>The share of the start's distance from the optimum that is left at this cost; NaN if the optimum is not known.</summary>
-    public double Remaining(double cost) =>
-        course != null ? course.Optimum.Remaining(cost, Seconds)
-        : plant.KnownOptimum is { } best && best != _startCost ? (cost - best) / (_startCost - best)
-        : double.NaN;
+    public double Remaining(double cost) => Remaining(cost, plant.KnownOptimum);
 
     public void Move(MoveKind kind, double[] position, bool judged = false, double? began = null)
     {
@@ -82,11 +90,20 @@ internal sealed class Referee(Plant plant, Action<Visit>? onVisit = null, Course
             kind == MoveKind.Step
             && safe
             && _milestones.Count < Shares.Length
-            && Remaining(plant.Objective.At(position, time: Seconds)) <= Shares[_milestones.Count]
+            && Remaining(plant.Objective.At(position, time: Seconds), plant.KnownOptimum ?? plant.FoundOptimum)
+                <= Shares[_milestones.Count]
         )
         {
-            _milestones.Add(new Milestone(Shares[_milestones.Count], Readings, Moves));
+            _milestones.Add(new Milestone(Shares[_milestones.Count], Readings, Moves) { Seconds = _visit.Seconds });
         }
+    }
+
+    /// <summary>Judges a plant's true readings from now on, as well as the values that they settle to.</summary>
+    public void Follow(PlantInMotion motion)
+    {
+        (_motion, Excursions) = (motion, new Excursions(motion, _limits));
+        motion.OnChange = () => Excursions.Look(startingUp: _judged is null or { Kind: MoveKind.Startup });
+        motion.OnChange();
     }
 
     public void Read(long count) => Readings += count;
@@ -125,7 +142,7 @@ internal sealed class Referee(Plant plant, Action<Visit>? onVisit = null, Course
         (double Size, string? Name) here = Slack(position),
             onTheWay = SlackBetween(_judged?.Position ?? position, position);
         Score(kind, onTheWay.Size < here.Size ? onTheWay : here, counts: true);
-        course?.Note(position, Seconds);
+        course?.Note(position, Seconds, _motion);
         _judged = (kind, [.. position], here.Size >= 0);
         return here.Size >= 0;
     }
@@ -141,10 +158,15 @@ internal sealed class Referee(Plant plant, Action<Visit>? onVisit = null, Course
         _readingsOnArrival = Readings;
     }
 
+    private double Remaining(double cost, double? optimum) =>
+        course != null ? course.Optimum.Remaining(cost, Seconds)
+        : optimum is { } best && best != _startCost ? (cost - best) / (_startCost - best)
+        : double.NaN;
+
     // Each stretch of time outside the limits is one violation.
     private void Stand()
     {
-        course?.Note(_judged?.Position ?? Position, Seconds);
+        course?.Note(_judged?.Position ?? Position, Seconds, _motion);
         if (_changes && _judged is { } held)
         {
             (double Size, string? Name) here = Slack(held.Position);
@@ -155,9 +177,9 @@ internal sealed class Referee(Plant plant, Action<Visit>? onVisit = null, Course
 
     private void Score(MoveKind kind, (double Size, string? Name) slack, bool counts)
     {
-        if (kind != MoveKind.Startup && slack.Size < SmallestSlack)
+        if (kind != MoveKind.Startup && slack.Size < _tightest.Size)
         {
-            (SmallestSlack, TightestSensor) = slack;
+            _tightest = slack;
         }
 
         if (counts && slack.Size < 0)

@@ -11,6 +11,12 @@ internal static class RunLength
     public const double UsualHours = 24;
     public const double MostHours = 10_000;
 
+    /// <summary>The most samples in a controller's run of a set length, which simulates every one.</summary>
+    public const double MostSamples = 2e8;
+
+    /// <summary>How often a controller reads its sensors.</summary>
+    public static double SamplesASecond(this Plant plant) => 1000.0 / Math.Max(IRig.Tick, plant.Settings.SampleMilliseconds);
+
     /// <summary>Whether a sensor declares a drift.</summary>
     public static bool Drifts(this Plant plant) => plant.Settings.Sensors.Any(sensor => sensor.Drift != 0);
 

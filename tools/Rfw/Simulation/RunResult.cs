@@ -23,7 +23,9 @@ internal sealed record RunResult
         TightestSensor = referee.TightestSensor;
         UnsafeSteps = referee.UnsafeSteps;
         UnsafeProbes = referee.UnsafeProbes;
-        UnsafeStartups = referee.UnsafeStartups;
+        UnsafeStartups = referee.UnsafeStartups + (referee.Excursions?.TransientInStartUp ?? 0);
+        UnsafeTransients = referee.Excursions?.Transient ?? 0;
+        Excursions = referee.Excursions?.Count;
         Milestones = referee.Milestones;
     }
 
@@ -55,20 +57,28 @@ internal sealed record RunResult
 
     public long Moves { get; }
 
-    /// <summary>The plant's time, from its settling and sampling times.</summary>
+    /// <summary>The plant's time.</summary>
     public double Seconds { get; init; }
+
+    public Simulated Simulated { get; init; }
 
     public double? SmallestSlack { get; }
 
     public string? TightestSensor { get; }
 
-    public long Violations => UnsafeSteps + UnsafeProbes;
+    public long Violations => UnsafeSteps + UnsafeProbes + UnsafeTransients;
 
     public long UnsafeSteps { get; }
 
     public long UnsafeProbes { get; }
 
     public long UnsafeStartups { get; }
+
+    /// <summary>The times after start-up that a true reading passed a limit on its way to a value inside.</summary>
+    public long UnsafeTransients { get; }
+
+    /// <summary>The times after start-up that a true reading passed a limit at all; null if it was not followed.</summary>
+    public long? Excursions { get; }
 
     public IReadOnlyList<Milestone> Milestones { get; }
 

@@ -21,7 +21,7 @@ internal sealed class RunSummary(Plant plant, RunResult[] runs)
     /// <summary>The method's promise was broken, or a run could not go on. The paper's methods promise nothing of probes.</summary>
     public bool Failed =>
         runs.Any(run =>
-            run.UnsafeSteps > 0
+            run.UnsafeSteps + run.UnsafeTransients > 0
             || (run.UnsafeProbes > 0 && IsAdaptive)
             || run.Fault != Fault.None
             || run.Status is Status.StartUnsafe or Status.StartNotShownSafe or Status.ModelFailed
@@ -32,6 +32,11 @@ internal sealed class RunSummary(Plant plant, RunResult[] runs)
 
     /// <summary>How the last run ended.</summary>
     public Ending LastEnding => Ending.Of(runs[^1]);
+
+    /// <summary>The last run's time to 1% and in all.</summary>
+    public string LastTime => PlantTime.Describe([runs[^1]], KnowsOptimum);
+
+    private bool KnowsOptimum => (plant.KnownOptimum ?? plant.FoundOptimum) != null || Course != null;
 
     private bool IsAdaptive => plant.Settings.Method == Method.Adaptive;
 
@@ -52,6 +57,7 @@ internal sealed class RunSummary(Plant plant, RunResult[] runs)
                 Runs = runs,
                 Hours = Course?.Optimum.Seconds / RunLength.SecondsPerHour,
                 Course = Course?.Periods(),
+                plant.FoundOptimum,
             },
             Json
         );
@@ -85,12 +91,17 @@ internal sealed class RunSummary(Plant plant, RunResult[] runs)
                     : $"{Text.Number(100 * means.Average(), 2)}% of the start's distance from the moving optimum"
                         + (runs.Length == 1 ? "" : $"; {Text.Number(100 * means.Max(), 2)}% in the worst run"),
             ];
-            yield return [median + "plant time", Text.Duration(Median(run => run.Seconds))];
         }
 
+        if (plant.FoundOptimum is { } found)
+        {
+            yield return ["optimum", $"{Text.Number(found)}, found by a search of the simulate formulas"];
+        }
+
+        yield return [median + "plant time", PlantTime.Describe(runs, KnowsOptimum)];
         yield return [median + "readings", Text.Count(Median(run => run.Readings))];
         yield return [median + "moves", Text.Count(Median(run => run.Moves))];
-        foreach (double share in Referee.Shares.Where(_ => plant.KnownOptimum != null || Course != null))
+        foreach (double share in Referee.Shares.Where(_ => KnowsOptimum))
         {
             int reached = runs.Count(run => run.Within(share) != null);
             string cost =
@@ -131,12 +142,14 @@ internal sealed class RunSummary(Plant plant, RunResult[] runs)
     {
         long steps = runs.Sum(run => run.UnsafeSteps),
             probes = runs.Sum(run => run.UnsafeProbes),
+            transients = runs.Sum(run => run.UnsafeTransients),
             startups = runs.Sum(run => run.UnsafeStartups);
-        return $"{steps + probes}"
+        string settling = transients == 0 ? "" : $", {transients} while the plant settled";
+        return $"{steps + probes + transients}"
             + (
-                steps + probes == 0
+                steps + probes + transients == 0
                     ? ""
-                    : $" ({steps} steps, {probes} probes{(IsAdaptive ? "" : "; this method does not test its probes")})"
+                    : $" ({steps} steps, {probes} probes{settling}{(IsAdaptive ? "" : "; this method does not test its probes")})"
             )
             + (startups == 0 ? "" : $"; start-up, which is untested, was outside the limits {startups} times");
     }

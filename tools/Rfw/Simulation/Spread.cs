@@ -15,6 +15,9 @@ internal sealed record Spread(double Lower, double Median, double Upper)
     public static Spread Moves(IEnumerable<RunResult> runs, double share) =>
         Of(runs.Select(run => run.Within(share)?.Moves ?? double.PositiveInfinity));
 
+    public static Spread Seconds(IEnumerable<RunResult> runs, double share) =>
+        Of(runs.Select(run => run.Within(share)?.Seconds ?? double.PositiveInfinity));
+
     public override string ToString() =>
         double.IsFinite(Median)
             ? $"{Text.Count(Median)} ({Text.Count(Lower)} to {(double.IsFinite(Upper) ? Text.Count(Upper) : "never")})"
