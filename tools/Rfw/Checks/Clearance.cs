@@ -30,9 +30,9 @@ internal sealed class Clearance
 
         if (spec.Drifts)
         {
-            var tempo = new Tempo(settings, spec);
+            var tempo = new Tempo(spec);
             float[] reserves = new float[spec.Channels];
-            tempo.Set(settings.SettleMilliseconds, settings.SampleMilliseconds, batchUnit: 1);
+            tempo.Set(new Timing(settings), batchUnit: 1);
             tempo.CopyReserves(reserves);
             _reserve = reserves[limit.Channel];
         }

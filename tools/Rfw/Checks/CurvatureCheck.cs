@@ -1,3 +1,5 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
 using ReliableFW.Nano;
 using Rfw.Formulas;
 using Rfw.Plants;
@@ -6,8 +8,11 @@ using Rfw.Simulation;
 namespace Rfw.Checks;
 
 /// <summary>Holds each sensor's declared curvature against what its simulate formula really has.</summary>
-internal sealed class CurvatureCheck
+internal sealed partial class CurvatureCheck
 {
+    /// <summary>Ends the comment on a curvature that `rfw fit` proposed. Its excess over the formula's is then meant.</summary>
+    public const string FittedMark = "with rfw fit's margin";
+
     // Up to this factor too much curvature costs little.
     private const double Generous = 4;
 
@@ -55,7 +60,7 @@ internal sealed class CurvatureCheck
                     new ScaledFormula(truth, plant.Settings.Inputs, hour * RunLength.SecondsPerHour)
                 ))
                 .MaxBy(check => double.IsNaN(check._bend.Curvature) ? float.PositiveInfinity : (float)check._bend.Curvature)!;
-            (Severity severity, string words) = worst.Judge();
+            (Severity severity, string words) = worst.Judge(() => IsFitted(plant, sensor));
             return new Finding(
                 severity,
                 $"sensor '{sensor.Name}'{(changes ? $", at time {Text.Number(worst._formula.Time)}," : "")} {words}"
@@ -69,7 +74,26 @@ internal sealed class CurvatureCheck
         return Text.Number(Math.Ceiling(value * (1 - Precision) / unit) * unit);
     }
 
-    private (Severity, string) Judge() =>
+    // The file is read again for its comments, so not if it is a pipe, which has no length.
+    private static bool IsFitted(Plant plant, SensorSettings sensor)
+    {
+        if (!File.Exists(plant.Path) || new FileInfo(plant.Path).Length == 0)
+        {
+            return false;
+        }
+
+        using StreamReader file = TextFiles.Open(plant.Path);
+        return FittedLine()
+            .Matches(file.ReadToEnd())
+            .Any(line =>
+                float.TryParse(line.Groups[1].Value, CultureInfo.InvariantCulture, out float value) && value == sensor.Curvature
+            );
+    }
+
+    [GeneratedRegex(@"\bcurvature *= *([0-9.eE+-]+)[ \t,]*#[^\r\n]{0,80}" + FittedMark)]
+    private static partial Regex FittedLine();
+
+    private (Severity, string) Judge(Func<bool> isFitted) =>
         _bend.Curvature switch
         {
             double.NaN => (
@@ -77,9 +101,13 @@ internal sealed class CurvatureCheck
                 $"has a simulate formula that is undefined at {_formula.Describe(_bend.Point)}. Correct it, or narrow the ranges to leave that out."
             ),
             0 when _sensor.Curvature == 0 => (Severity.Ok, "is affine, and needs no curvature."),
+            var real when _sensor.Curvature > Generous * real && isFitted() => (
+                Severity.Ok,
+                $"{(real == 0 ? "has an affine formula" : Has)} and {Declares}, which rfw fit proposed for the bend that its log could hide."
+            ),
             0 => (
                 Severity.Warning,
-                $"is affine but declares a curvature of {Text.Number(_sensor.Curvature)}, which is safe but slow. Remove its curvature line."
+                $"is affine but declares a curvature of {Text.Number(_sensor.Curvature)}, which is safe but slow. Remove its curvature line if the real plant is affine too, but not if the formula was fitted to a log."
             ),
             _ when _sensor.Curvature == 0 && !_sensor.HasLimit() => (
                 Severity.Ok,
@@ -87,7 +115,7 @@ internal sealed class CurvatureCheck
             ),
             var real when _sensor.Curvature > Generous * real * (1 + Precision) => (
                 Severity.Warning,
-                $"{Has} and {Declares}, {Text.Number(_sensor.Curvature / real, 3)} times as much, which is safe but slow. If the formula is close to the real plant, type: {Line}"
+                $"{Has} and {Declares}, {Text.Number(_sensor.Curvature / real, 3)} times as much, which is safe but slow. If the formula is close to the real plant, and was not fitted to a log, type: {Line}"
             ),
             var real when _sensor.Curvature >= real * (1 - (2 * Precision)) => (Severity.Ok, $"{Has} and {Declares}."),
             _ => Understated(),

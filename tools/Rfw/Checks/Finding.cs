@@ -8,6 +8,9 @@ internal enum Severity
     /// <summary>The file does not say enough to judge.</summary>
     Unchecked,
 
+    /// <summary>Nothing is wrong, but the file could say more, and the run be quicker.</summary>
+    Advice,
+
     /// <summary>The run would be sound, but this is slow or probably not meant.</summary>
     Warning,
 

@@ -9,6 +9,8 @@ internal static class PlantChecks
     [
         CurvatureCheck.Run,
         DriftCheck.Run,
+        ResponseCheck.Run,
+        ResolutionCheck.Run,
         StartCheck.Run,
         Clearance.Run,
         IdleSensorCheck.Run,

@@ -13,7 +13,8 @@ internal static class StartCheck
     {
         var advice = new StartAdvice(plant);
         var remedy = new Lazy<string>(advice.Remedy);
-        foreach (Boundary limit in Boundary.AllOf(plant).Where(limit => limit.Truth != null))
+        bool Judged(Boundary limit) => limit.Truth != null && ResolutionCheck.TooCoarse(plant, limit) == null;
+        foreach (Boundary limit in Boundary.AllOf(plant).Where(Judged))
         {
             double room = limit.Slack(plant.Start) - new Clearance(plant, limit).Steady;
             if (room <= Hopeless * limit.Noise)
