@@ -1,6 +1,7 @@
 using System.CommandLine;
 using ReliableFW.Nano;
 using Rfw.Evidence;
+using Rfw.Evidence.Honest;
 using Rfw.Simulation;
 
 namespace Rfw.Commands;
@@ -12,7 +13,7 @@ internal static class CampaignCommand
     {
         Option<int> runs = Cli.Ranged(
                 "--runs",
-                $"Runs for each risk and shape of noise. With --curved, runs in all, and {Text.Count(CurvedCampaign.UsualRuns)} unless given; with --drifting, runs in all.",
+                $"Runs for each risk and shape of noise. With --curved, runs in all, and {Text.Count(CurvedCampaign.UsualRuns)} unless given; with --drifting, runs in all; with --honest, runs in all, and {Text.Count(HonestCampaign.UsualRuns)} unless given.",
                 2000,
                 1,
                 100_000
@@ -41,8 +42,15 @@ internal static class CampaignCommand
             drifting,
             noDrift,
         };
+        HonestCampaignOptions honest = new(command);
         command.SetAction(parsed =>
         {
+            if (honest.Chosen(parsed, [curved, drifting, noMargin, noCurvature, noPath, noDrift]) is { } campaign)
+            {
+                int count = parsed.GetResult(runs) is { Implicit: false } ? parsed.GetValue(runs) : HonestCampaign.UsualRuns;
+                return HonestTable.Print(campaign.Run(parsed.GetValue(seed), count), parsed.Out()) ? 0 : Cli.Failed;
+            }
+
             if (parsed.GetValue(drifting) && new[] { curved, noCurvature, noPath }.FirstOrDefault(parsed.GetValue) is { } other)
             {
                 throw new InputException($"{drifting.Name} has plants of its own, affine and curved; leave out {other.Name}");

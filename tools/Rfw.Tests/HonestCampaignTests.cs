@@ -1,0 +1,33 @@
+namespace Tests;
+
+public class HonestCampaignTests : Scratch
+{
+    private const string Runs = "160";
+
+    [Fact]
+    public void NoPlantBreaksALimitAndTheyAreTuned() =>
+        Assert.Matches($@"all +\| 0 of {Runs},[^|]+\| [01] +\| \d+ +\| [7-9]\d%", Succeeds("campaign", "--honest", "--runs", Runs));
+
+    [Theory]
+    [InlineData("--no-tolerance-term")]
+    [InlineData("--no-line-lease")]
+    [InlineData("--no-unsettled-term")]
+    public void ItFailsWithAPartOfTheSafetyTestRemoved(string flag)
+    {
+        (int code, string output, _) = Rfw("campaign", "--honest", "--runs", Runs, flag);
+        Assert.Contains("FAILED: more runs broke a limit", output);
+        Assert.Equal(1, code);
+    }
+
+    [Fact]
+    public void ARippleWithinTheToleranceBreaksNoLimit() =>
+        Succeeds("simulate", Checkout.PathOf("tools/Rfw.Tests/Cases/ripple.toml"), "--runs", "60");
+
+    [Fact]
+    public void FlagsOfOtherCampaignsAreRefused()
+    {
+        IsRefused("leave out --curved", "campaign", "--honest", "--curved");
+        IsRefused("add --honest", "campaign", "--no-line-lease");
+        IsRefused("not both", "campaign", "--honest", "--no-line-lease", "--no-tolerance-term");
+    }
+}

@@ -1,0 +1,51 @@
+using ReliableFW.Nano;
+using Rfw.Simulation;
+
+namespace Rfw.Evidence.Honest;
+
+/// <summary>A controller on random plants that use every allowance at once. It must neither break a limit nor fault them.</summary>
+internal sealed record HonestCampaign(Omission Omitted = Omission.None)
+{
+    public const int UsualRuns = 4000;
+    public const double Risk = 0.01;
+    public const double MostFaulted = 0.01;
+
+    public HonestRun[] Run(int firstSeed, int runs) => Seeds.Each(firstSeed, runs, seed => new HonestRig(seed, Create).Run());
+
+    private Controller Create(Settings settings, IObjective objective, ISensor[] sensors, IActuator[] actuators, IClock clock)
+    {
+        Strategy Weaken(Strategy usual, PlantSpec plant, RunProgress progress) =>
+            Omitted switch
+            {
+                Omission.ToleranceTerm when usual is LocalStrategy => Strategy.For(
+                    settings,
+                    Understated(settings, sensor => sensor.Tolerance /= 2),
+                    progress,
+                    objective
+                ),
+                _ => new TamperedStrategy(usual, Omitted, hasty: !plant.Drifts && settings.Seed % 8 < 4),
+            };
+        return new(settings, new Optimizer(settings, objective, Block.Size, true, Weaken), sensors, actuators, clock);
+    }
+
+    // Only the evidence and the planners are misled. The watch keeps the real figures, and so raises no more faults.
+    private static PlantSpec Understated(Settings settings, Action<SensorSettings> change)
+    {
+        SensorSettings[] sensors =
+        [
+            .. settings.Sensors.Select(sensor => new SensorSettings(sensor.Name, sensor.Noise)
+            {
+                Min = sensor.Min,
+                Max = sensor.Max,
+                Tolerance = sensor.Tolerance,
+                Curvature = sensor.Curvature,
+                Drift = sensor.Drift,
+                ResponseMilliseconds = sensor.ResponseMilliseconds,
+                Overshoot = sensor.Overshoot,
+                Resolution = sensor.Resolution,
+            }),
+        ];
+        Array.ForEach(sensors, change);
+        return new PlantSpec(new Settings(settings.Inputs, sensors), ramped: true);
+    }
+}
