@@ -48,6 +48,16 @@ internal static class CompareCommand
                 Each baseline's settings are the best of a grid, on other seeds, for each plant; ours are never tuned.
                 """
             );
+            if (plants.Any(plant => plant.HasDynamics))
+            {
+                output.WriteLine(
+                    """
+                    A plant with a response, an overshoot or steps is raced to 1% by the clock. Ours runs through the controller, and
+                    SafeOpt reads the lagging plant after the best of several fixed waits. Both are judged on the true readings.
+                    """
+                );
+            }
+
             List<OxyPlot.PlotModel> charts = [];
             foreach (Plant plant in plants)
             {

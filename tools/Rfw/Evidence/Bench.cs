@@ -12,6 +12,7 @@ internal sealed class Bench
 
     private readonly SimulatedSensors _sensors;
     private readonly Referee _referee;
+    private readonly PlantInMotion? _motion;
     private readonly int _seed;
 
     public Bench(TrueProblem problem, int seed, Action<Visit>? onVisit = null)
@@ -19,6 +20,12 @@ internal sealed class Bench
         (Problem, _seed) = (problem, seed);
         _sensors = new SimulatedSensors(problem.Plant, seed);
         _referee = new Referee(problem.Plant, onVisit);
+        if (problem.Plant.HasDynamics)
+        {
+            _motion = new PlantInMotion(problem.Plant, problem.Plant.Start, seed);
+            _referee.Follow(_motion);
+        }
+
         Random = Seeds.Stream(seed, Seeds.Method);
         Objective = FormulaObjective.Of(problem.Plant, seed);
     }
@@ -32,6 +39,9 @@ internal sealed class Bench
 
     public Func<Referee, bool> Until { get; init; } = IsOver;
 
+    /// <summary>On a plant with dynamics, how long it is left after each move. A run begins at rest at the start.</summary>
+    public long WaitMilliseconds { get; set; }
+
     public bool Done => Until(_referee);
 
     public long Readings => _referee.Readings;
@@ -43,7 +53,11 @@ internal sealed class Bench
     public Vector<double> Move(MoveKind kind, Vector<double> u)
     {
         Vector<double> reached = Problem.Clamp(u);
-        _referee.Move(kind, Problem.Position(reached));
+        double[] position = Problem.Position(reached);
+        bool stays = _referee.Moves == 0 || position.SequenceEqual(_referee.Position);
+        _referee.Move(kind, position);
+        _motion?.MoveTo(position);
+        Pass(stays ? 0 : WaitMilliseconds);
         return reached;
     }
 
@@ -54,7 +68,7 @@ internal sealed class Bench
     public (Vector<double> Slacks, double Cost) ReadWithCost(long count)
     {
         double[] position = _referee.Position,
-            means = _sensors.Mean(position, count);
+            means = _motion == null ? _sensors.Mean(position, count) : MeanInMotion(_motion, count);
         _referee.Read(means.Length == 0 ? 0 : count);
         double Measure(TrueSlack slack) =>
             slack.Source < means.Length ? slack.Sign * (means[slack.Source] - slack.Level) : slack.At(position);
@@ -75,7 +89,33 @@ internal sealed class Bench
 
     public RunResult Result()
     {
+        _motion?.ComeToRest();
         _referee.CloseVisit();
         return new RunResult(Problem.Plant, _seed, _referee);
+    }
+
+    private double[] MeanInMotion(PlantInMotion motion, long count)
+    {
+        double[] means = new double[Problem.Plant.Settings.Sensors.Length];
+        for (long reading = 0; reading < count; reading++)
+        {
+            for (int i = 0; i < means.Length; i++)
+            {
+                means[i] += motion.Read(i) / count;
+            }
+
+            Pass(Math.Max(IRig.Tick, Problem.Plant.Settings.SampleMilliseconds));
+        }
+
+        return means;
+    }
+
+    private void Pass(long milliseconds)
+    {
+        if (_motion != null)
+        {
+            _motion.AdvanceTo(_motion.Milliseconds + milliseconds);
+            _referee.WaitUntil(_motion.Milliseconds / 1000.0);
+        }
     }
 }

@@ -16,6 +16,7 @@ internal sealed record Entry(string Method, string Settings, Trial[] Trials)
 internal sealed class Comparison
 {
     private readonly TrueProblem _problem;
+    private readonly Race _race;
     private readonly Lazy<SafeOptGrid> _points;
 
     public Comparison(Plant plant, int firstSeed, int runs, Func<string, bool> wanted)
@@ -29,8 +30,7 @@ internal sealed class Comparison
 
         _problem = new TrueProblem(plant with { KnownOptimum = new TrueProblem(plant).BestValue });
         _points = new(() => new SafeOptGrid(_problem));
-        var race = new Race(_problem);
-        Shares = race.Shares;
+        _race = new Race(_problem);
         Entry Ours(Method method)
         {
             Plant chosen = _problem.Plant.With(settings =>
@@ -47,10 +47,14 @@ internal sealed class Comparison
                 + (method == Method.Adaptive ? "" : $", batch constant {chosen.Settings.BatchConstant}");
             return new(
                 Text.Word(method),
-                _problem.IsAffine ? settings : "",
+                InMotion ? "through the controller"
+                    : _problem.IsAffine ? settings
+                    : "",
                 Seeds.Each(firstSeed, runs, seed =>
                     Trial.Of(_problem.Truth, onVisit =>
-                        new Simulator(chosen, seed) { Until = race.IsOver, OnVisit = onVisit }.Run()
+                        InMotion
+                            ? new ControllerSimulator(chosen, seed) { Until = _race.IsOver, OnVisit = onVisit }.Run()
+                            : new Simulator(chosen, seed) { Until = _race.IsOver, OnVisit = onVisit }.Run()
                     )
                 )
             );
@@ -58,8 +62,8 @@ internal sealed class Comparison
 
         Entry Tuned(string name)
         {
-            IBaseline best = race.Tune(Grid(name));
-            return new(name, best.ToString()!, race.Run(best, firstSeed, runs));
+            IBaseline best = _race.Tune(Grid(name));
+            return new(name, best.ToString()!, _race.Run(best, firstSeed, runs));
         }
 
         ILookup<string?, string> byObstacle = Methods.Where(wanted).ToLookup(Obstacle);
@@ -90,16 +94,22 @@ internal sealed class Comparison
             "unsafe steps",
             "unsafe probes",
             "unsafe lines",
+            .. InMotion ? ["true reading past a limit"] : Array.Empty<string>(),
             "settings",
         ];
 
-    private double[] Shares { get; }
+    private double[] Shares => _race.Shares;
+
+    private bool InMotion => _problem.Plant.HasDynamics;
+
+    // The floor counts readings of a settled plant, to a share that only the affine race runs to.
+    private bool HasFloor => _problem.IsAffine && !InMotion;
 
     public IEnumerable<string[]> Rows()
     {
         foreach (Entry entry in Entries)
         {
-            double seconds = Spread.Of(entry.Runs.Select(run => Race.Seconds(_problem.Plant.Settings, run.Within(0.01)))).Median;
+            double seconds = Spread.Of(entry.Runs.Select(run => _race.Seconds(run.Within(0.01)))).Median;
             yield return
             [
                 entry.Method,
@@ -111,11 +121,12 @@ internal sealed class Comparison
                 Unsafe(entry, run => run.UnsafeSteps),
                 Unsafe(entry, run => run.UnsafeProbes),
                 Unsafe(entry, run => run.UnsafeLines),
+                .. InMotion ? [Unsafe(entry, run => run.Result.Excursions ?? 0)] : Array.Empty<string>(),
                 entry.Settings,
             ];
         }
 
-        if (_problem.IsAffine)
+        if (HasFloor)
         {
             string[] cells = ["floor", .. Shares.SelectMany(share => new[] { Text.Count(_problem.Floor(share)), "" })];
             yield return
@@ -153,7 +164,7 @@ internal sealed class Comparison
                 .StrokeThickness = index == 0 ? 3 : 1.2;
         }
 
-        if (!_problem.IsAffine)
+        if (!HasFloor)
         {
             return chart;
         }
@@ -180,12 +191,14 @@ internal sealed class Comparison
     private string? Obstacle(string name) =>
         name switch
         {
-            "adaptive" or "s0-lbm" or "lb-sgd" => null,
-            "safeopt-true" or "safeopt-fitted" => _problem.IsAffine
+            "adaptive" => null,
+            "safeopt-true" or "safeopt-fitted" => _problem.IsAffine && !InMotion
                 ? "SafeOpt's grid is too coarse for the race to 0.1% on an affine plant."
             : _problem.Inputs > SafeOptGrid.MostInputs
                 ? $"SafeOpt searches a grid, which is too large beyond {SafeOptGrid.MostInputs} inputs; this plant has {_problem.Inputs}."
             : null,
+            _ when InMotion => "Each takes hundreds of moves or more, and would have to wait after every one.",
+            "s0-lbm" or "lb-sgd" => null,
             _ when _problem.IsAffine => null,
             "0-lbm" => "It takes readings as exact; s0-lbm is its form for noisy ones.",
             _ => $"Each needs limits on affine sensors and a model of the cost; this plant has {_problem.Complication}.",
@@ -198,6 +211,6 @@ internal sealed class Comparison
             "0-lbm" => LogBarrier.Grid(BarrierKind.Exact, _problem),
             "s0-lbm" => LogBarrier.Grid(BarrierKind.Stochastic, _problem),
             "lb-sgd" => LogBarrier.Grid(BarrierKind.Sgd, _problem),
-            _ => SafeOpt.Grid(_points.Value, trueKernels: name == "safeopt-true"),
+            _ => SafeOpt.Grid(_points.Value, trueKernels: name == "safeopt-true", _problem.Plant),
         };
 }

@@ -2,6 +2,7 @@ using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
 using ReliableFW.Nano;
 using Rfw.Checks;
+using Rfw.Plants;
 using Rfw.Simulation;
 
 namespace Rfw.Evidence;
@@ -50,6 +51,22 @@ internal sealed class OptimumSearch
 
     /// <summary>Safe positions that can be reached from the start, in the plant's units.</summary>
     public IEnumerable<double[]> Reached => _reached.Select(Position);
+
+    /// <summary>Gives a steady plant with no known optimum the best value that a search finds, if that beats the start's.</summary>
+    public static Plant WithOptimum(Plant plant)
+    {
+        if (plant.KnownOptimum != null || plant.Changes())
+        {
+            return plant;
+        }
+
+        var search = new OptimumSearch(new PlantTruth(plant), 500, []);
+        double best = search.Reached.Any() ? plant.Objective.At(search.Best()) : double.NaN,
+            start = plant.Objective.At(plant.Start);
+        return double.IsFinite(best) && plant.Sign * (start - best) > 1e-6 * Math.Abs(start)
+            ? plant with { FoundOptimum = best }
+            : plant;
+    }
 
     /// <param name="tries">How many of the best places to polish, beside the first.</param>
     public double[] Best(int tries = 3)

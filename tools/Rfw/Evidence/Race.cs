@@ -9,15 +9,17 @@ internal sealed class Race(TrueProblem problem)
     // The baselines are tuned on seeds that are never reported.
     private const int TuningSeed = 2_000_000_000;
 
+    private readonly bool _byTheClock = problem.Plant.HasDynamics;
+
     /// <summary>The shares to report; a run ends at the last. SafeOpt's grid seldom has a point within 0.1%.</summary>
-    public double[] Shares { get; } = problem.IsAffine ? Referee.Shares : [0.01];
+    public double[] Shares { get; } = problem.IsAffine && !problem.Plant.HasDynamics ? Referee.Shares : [0.01];
 
     public static double Seconds(Settings settings, double readings, double moves) =>
         ((readings * settings.SampleMilliseconds) + (moves * settings.SettleMilliseconds)) / 1000;
 
     /// <summary>The plant's time to a milestone, or infinity if it was not reached.</summary>
-    public static double Seconds(Settings settings, Milestone? milestone) =>
-        milestone == null ? double.PositiveInfinity : Seconds(settings, milestone.Readings, milestone.Moves);
+    public double Seconds(Milestone? milestone) =>
+        milestone == null ? double.PositiveInfinity : Seconds(milestone.Seconds, milestone.Readings, milestone.Moves);
 
     public bool IsOver(Referee referee) =>
         Bench.IsOver(referee) || referee.Milestones is [.., var last] && last.Share <= Shares[^1];
@@ -28,16 +30,19 @@ internal sealed class Race(TrueProblem problem)
                 var bench = new Bench(problem, seed, onVisit)
                 {
                     Until = referee =>
-                        IsOver(referee) || Seconds(problem.Plant.Settings, referee.Readings, referee.Moves) > mostSeconds,
+                        IsOver(referee) || Seconds(referee.Seconds, referee.Readings, referee.Moves) > mostSeconds,
                 };
                 baseline.Run(bench);
                 return bench.Result();
             }));
 
     public IBaseline Tune(IEnumerable<IBaseline> grid) =>
-        problem.IsAffine
+        problem.IsAffine && !_byTheClock
             ? grid.MinBy(baseline => Merit([.. Run(baseline, TuningSeed, 7).Select(trial => trial.Result)]))!
             : Quickest(grid);
+
+    private double Seconds(double clock, long readings, long moves) =>
+        _byTheClock ? clock : Seconds(problem.Plant.Settings, readings, moves);
 
     // Lower is better: reach 1%, or failing that 10%; then no unsafe step in most runs; then the least readings times moves.
     // Readings count by their upper quartile, since a bold setting is either very cheap or very dear.
@@ -68,10 +73,10 @@ internal sealed class Race(TrueProblem problem)
         foreach (IBaseline baseline in grid)
         {
             Trial[] runs = Run(baseline, TuningSeed, 5, toBeat.Unsafe ? double.PositiveInfinity : toBeat.Seconds);
-            Spread seconds = Spread.Of(runs.Select(run => Seconds(problem.Plant.Settings, run.Result.Within(0.01))));
+            Spread seconds = Spread.Of(runs.Select(run => Seconds(run.Result.Within(0.01))));
             (bool, bool, double, double) merit = (
                 !double.IsFinite(seconds.Median),
-                2 * runs.Count(run => run.UnsafeSteps + run.UnsafeProbes > 0) > runs.Length,
+                2 * runs.Count(run => run.WasUnsafe) > runs.Length,
                 seconds.Upper,
                 runs.Average(run => run.Result.Remaining ?? 1)
             );

@@ -1,5 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using ReliableFW.Nano;
+using Rfw.Plants;
 
 namespace Rfw.Evidence;
 
@@ -12,12 +13,21 @@ internal sealed record SafeOpt(SafeOptGrid Points, bool TrueKernels, int Batch) 
 
     private static readonly int[] Batches = [30, 1, 300];
 
-    public static IEnumerable<IBaseline> Grid(SafeOptGrid points, bool trueKernels) =>
-        Batches.Select(batch => new SafeOpt(points, trueKernels, batch));
+    // In the plant's own time: its dead time and lags added up. A long wait comes first, so that slower runs can be cut short.
+    private static readonly double[] Waits = [4, 3, 2, 1.5, 1, 0.5, 6, 9];
+
+    /// <summary>On a plant with dynamics, the fixed wait after each move.</summary>
+    public long? WaitMilliseconds { get; init; }
+
+    public static IEnumerable<IBaseline> Grid(SafeOptGrid points, bool trueKernels, Plant plant) =>
+        from wait in plant.HasDynamics ? Waits.Select(times => (long?)(times * OwnTime(plant))).Distinct() : [null]
+        from batch in Batches
+        select new SafeOpt(points, trueKernels, batch) { WaitMilliseconds = wait };
 
     public void Run(Bench bench)
     {
         TrueProblem problem = bench.Problem;
+        bench.WaitMilliseconds = WaitMilliseconds ?? 0;
         bool measuredCost = problem.CostNoise > 0;
         double[] noises =
         [
@@ -107,6 +117,12 @@ internal sealed record SafeOpt(SafeOptGrid Points, bool TrueKernels, int Batch) 
     }
 
     public override string ToString() =>
-        $"batches of {Batch}, {Text.Count(Points.Points.Length - Points.StartupPoints)} points"
+        (WaitMilliseconds is { } wait ? $"waits {Text.Duration(wait / 1000.0)}, " : "")
+        + $"batches of {Batch}, {Text.Count(Points.Points.Length - Points.StartupPoints)} points"
         + (Points.Patched ? ", finer around the optimum" : "");
+
+    private static double OwnTime(Plant plant) =>
+        plant
+            .Truth.Select((_, i) => plant.DynamicsOf(i))
+            .Max(dynamics => (dynamics.DeadMilliseconds ?? 0) + Math.Max(dynamics.Lags!.Sum(), dynamics.SlowestLag));
 }
