@@ -14,7 +14,7 @@ public class CalibrateTests : Calibrating
         Assert.Equal(3, Values(output, "noise").Length);
         Assert.All(Values(output, "noise"), noise => Assert.InRange(noise, 0.004, 0.007));
         Assert.Equal([10], Values(output, "sample_ms"));
-        Assert.InRange(Values(output, "settle_ms").Single(), 7 * 12, 300);
+        Assert.InRange(Values(output, "settle_ms").Single(), 7 * 12, 400);
         Assert.DoesNotContain("# It", output);
     }
 

@@ -106,10 +106,8 @@ public class SignalAnalysisTests
     {
         var random = new Random(1);
         var still = new NoiseAnalysis(Record(1000, 0.01, _ => Normal.Sample(random, 0, 1)), 0.01);
-        return StepResponse.Of(
-            Record(100 * seconds, 0.01, t => truth(t) + Normal.Sample(random, 0, 1)),
-            0,
-            0,
+        return new StepResponse(
+            new StepRecord(default, Record(100 * seconds, 0.01, t => truth(t) + Normal.Sample(random, 0, 1)), 0),
             new SensorNoise(still, still)
         );
     }

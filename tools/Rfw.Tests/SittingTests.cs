@@ -25,7 +25,8 @@ public class SittingTests : Calibrating
 
         static IEnumerable<string> Layout(string text) =>
             text.Split('\n').Select(line => line.Split(" = ")[0] + (line.Contains('#') ? line[line.IndexOf('#')..] : ""));
-        Assert.Equal(Layout(before), Layout(File.ReadAllText(In("plant.toml"))));
+        Assert.Equal(Layout(before), Layout(File.ReadAllText(In("plant.toml"))).Where(line => line != "response_ms"));
+        Assert.All(plant.Settings.Sensors, sensor => Assert.InRange(sensor.ResponseMilliseconds, 2303, 4500));
         Assert.Equal(before, File.ReadAllText(In("plant.toml.bak")));
         Assert.Equal(2, Directory.GetFiles(Folder).Length);
         Assert.True(new BoardSimulator(plant with { LagMilliseconds = 1000 }, 1).Run() is { Violations: 0, Fault: Fault.None });

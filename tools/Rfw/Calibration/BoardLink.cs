@@ -29,6 +29,9 @@ internal sealed class BoardLink
 
     public PlantView View => _session.View;
 
+    /// <summary>The board runs only when it is read, and so stands still while the user answers.</summary>
+    public bool Lockstep { get; init; }
+
     /// <summary>Sees every sample as it arrives, and may end the calibration by throwing.</summary>
     public Action<RawMessage>? Guard { get; set; }
 
@@ -128,9 +131,8 @@ internal sealed class BoardLink
     public string? ReadLine(TextReader answers)
     {
         Task<string?> line = Task.Run(answers.ReadLine, _cancel);
-        while (!line.IsCompleted)
+        while (!line.Wait(Lockstep ? Timeout.Infinite : 0, _cancel))
         {
-            _cancel.ThrowIfCancellationRequested();
             _session.Pump();
         }
 

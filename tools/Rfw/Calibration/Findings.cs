@@ -1,27 +1,17 @@
+using Rfw.Monitoring;
+
 namespace Rfw.Calibration;
 
-/// <summary>The worst that one sensor showed in the steps.</summary>
-/// <param name="Seconds">Until a move across every input's whole range is within a tenth of the noise of its end.</param>
-internal sealed record Settling(StepOutcome Outcome, double TimeConstant = 0, double Seconds = 0)
+/// <summary>What a survey found, and the keys that follow from it.</summary>
+/// <param name="Sensors">Each sensor's noise and steps.</param>
+/// <param name="Declared">What the plant says of each sensor now.</param>
+internal sealed record Findings(SensorNoise[] Sensors, SensorMessage[] Declared)
 {
-    /// <param name="response">To one more step.</param>
-    /// <param name="times">How many times larger than that step a move can be.</param>
-    /// <param name="noise">The sensor's noise.</param>
-    public Settling With(StepResponse response, double times, SensorNoise noise) =>
-        Outcome == StepOutcome.Moving || response.Outcome == StepOutcome.Faint ? this
-        : response.Outcome == StepOutcome.Moving ? new Settling(StepOutcome.Moving)
-        : new Settling(
-            StepOutcome.Timed,
-            Math.Max(TimeConstant, response.TimeConstant),
-            Math.Max(Seconds, response.Settling(times, Math.Max(noise.Deviation / 10, response.Size / 1e4)))
-        );
-}
+    // The share by which a measured step may be wrong.
+    private const double StepError = 0.01;
 
-/// <summary>What a survey found, and the timing that follows from it.</summary>
-internal sealed record Findings(SensorNoise[] Sensors)
-{
     /// <summary>Null if no steps were made.</summary>
-    public Settling[]? Settling { get; init; }
+    public SensorMotion[]? Motions { get; init; }
 
     /// <summary>Null if a sensor's readings never became independent.</summary>
     public int? SampleMilliseconds =>
@@ -31,15 +21,45 @@ internal sealed record Findings(SensorNoise[] Sensors)
 
     /// <summary>What the sensors that were timed need; null if there are none.</summary>
     public int? SettleMilliseconds =>
-        Settling?.Max(sensor => sensor.Seconds) is > 0 and var seconds ? (int)RoundUp(Math.Max(10, 1000 * seconds)) : null;
+        Motions?.Max(sensor => sensor.Settling) is > 0 and var seconds ? (int)RoundUp(Math.Max(10, 1000 * seconds)) : null;
 
     /// <summary>
     /// The settle_ms to declare, or null for no change. A sensor that was not timed may be slower than the rest, so the
     /// present value is then never lowered.
     /// </summary>
     public int? SettleAdvice(long present) =>
-        SettleMilliseconds > present || Settling?.All(sensor => sensor.Outcome == StepOutcome.Timed) == true
+        SettleMilliseconds > present || Motions?.All(sensor => sensor.Outcome == StepOutcome.Timed) == true
             ? SettleMilliseconds
+            : null;
+
+    /// <summary>
+    /// The response_ms to declare, or null for no change. Beside a slow sensor a quick one needs it too, or it would make
+    /// the controller wait for the slow one's settle_ms.
+    /// </summary>
+    public double? ResponseAdvice(int sensor) =>
+        Motions?[sensor].Response is { } seconds && (Motions.Any(m => m.Slow) || Declared[sensor].ResponseMilliseconds > 0)
+            ? RoundUp(Math.Max(10, 1000 * seconds))
+            : null;
+
+    /// <summary>
+    /// The overshoot to declare, or null for no change. A quick plant gets one only where it was seen to overshoot. Probes at
+    /// the start cannot show that a declared one is too large.
+    /// </summary>
+    public double? OvershootAdvice(int sensor) =>
+        Motions?[sensor] is { Overshoot: { } share } motion
+        && (ResponseAdvice(sensor) != null || motion.OwnOvershoot > 0 || Declared[sensor].Overshoot > 0)
+        && (float)RoundUp(share) > (float)Declared[sensor].Overshoot
+            ? RoundUp(share)
+            : null;
+
+    /// <summary>The resolution to declare, or null for no change. A declared one that agrees is likely the more exact.</summary>
+    /// <param name="sensor">Its index.</param>
+    /// <param name="largestCount">What a count is worth where the sensor's table is steepest, if that is known.</param>
+    public double? ResolutionAdvice(int sensor, double largestCount = 0) =>
+        Sensors[sensor].Staircase is { Certain: true } stairs
+        && Math.Max(stairs.Step, stairs.Counts * largestCount) is var step
+        && Declared[sensor].Resolution < (1 - StepError) * step
+            ? RoundUp((1 + StepError) * step)
             : null;
 
     /// <summary>To two digits.</summary>

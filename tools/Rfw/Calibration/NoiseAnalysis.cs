@@ -21,19 +21,22 @@ internal sealed class NoiseAnalysis
     private readonly double[] _residuals;
 
     /// <param name="readings">Evenly spaced, with the place of each lost one kept.</param>
-    /// <param name="step">What one count of the converter is worth.</param>
-    public NoiseAnalysis(Reading[] readings, double step)
+    /// <param name="count">What one count of the converter is worth.</param>
+    /// <param name="resolution">The step that the sensor rounds to, or 0.</param>
+    /// <param name="stepsSeen">The readings keep to those steps, so little noise comes after the rounding.</param>
+    public NoiseAnalysis(Reading[] readings, double count, double resolution = 0, bool stepsSeen = false)
     {
         int first = Array.FindIndex(readings, r => r.Heard),
             last = Array.FindLastIndex(readings, r => r.Heard);
         double seconds = readings[last].Seconds - readings[first].Seconds;
         Spacing = seconds / (last - first);
-        CountSize = step;
+        (CountSize, Resolution) = (count, resolution);
 
         // The 90th percentile stands up to spikes and to quiet spells.
         double[] heard = [.. readings.Where(r => r.Heard).Select(r => r.Value)];
         double median = heard.Median();
-        double gate = SpikeDeviations * Math.Max(heard.Select(value => Math.Abs(value - median)).Percentile(90) / 1.645, step);
+        double spread = heard.Select(value => Math.Abs(value - median)).Percentile(90) / 1.645,
+            gate = SpikeDeviations * Math.Max(spread, Math.Max(count, resolution / 2));
         bool Kept(Reading reading) => Math.Abs(reading.Value - median) <= gate;
         Reading[] kept = [.. readings.Where(Kept).Select(r => r with { Seconds = r.Seconds - readings[first].Seconds })];
         (Mean, Spikes) = (kept.Average(r => r.Value), heard.Length - kept.Length);
@@ -45,7 +48,6 @@ internal sealed class NoiseAnalysis
         Hum = changes ? Hum.Remove(residuals, Spacing) : null;
         _residuals = [.. residuals.Select(r => changes ? r.Value : 0)];
         Deviation = _residuals.Where(double.IsFinite).RootMeanSquare();
-        Final = Trend(readings[last]);
 
         double negligible = Math.Max(0.1, 3 / Math.Sqrt(kept.Length));
         Correlation = CorrelationAt(1);
@@ -57,25 +59,36 @@ internal sealed class NoiseAnalysis
         double independent = Math.Max(2, kept.Length / (double)stride);
         double excess = Excess(stride);
         Drift = changes ? 3600 * slope : 0;
-        DriftError = 3600 * Deviation * Math.Sqrt(12 * excess / independent) / seconds;
+
+        // A drift can hide within one step.
+        double hidden = Blurs(resolution) ? 0 : resolution / 3;
+        DriftError = 3600 * double.Hypot(Deviation * Math.Sqrt(12 * excess / independent), hidden) / seconds;
 
         // The 99.9% upper bound on the deviation, or the loudest stretch's, widened for the correlation that is left.
         double upper = Deviation * Math.Sqrt(independent / ChiSquared.InvCDF(independent, 0.001));
         double loudest = Whole(_residuals, Window).Select(chunk => chunk.RootMeanSquare()).DefaultIfEmpty().Max();
-        double random = Math.Max(upper, loudest) * Math.Sqrt(excess);
-        SafeNoise = changes ? Allowance * Math.Max(double.Hypot(random, Hum?.Amplitude ?? 0), step / 2) : 0;
+        double random = Math.Max(upper, loudest);
+        if (resolution > 0)
+        {
+            // A record that never left its step still allows, at 99.9%, that 7 readings in so many would.
+            double before = Staircase.NoiseBefore(Math.Max(random, resolution * Math.Sqrt(7 / independent)), resolution);
+            random = stepsSeen ? before : Math.Max(before, random);
+        }
+
+        random *= Math.Sqrt(excess);
+        SafeNoise = random > 0 ? Allowance * Math.Max(double.Hypot(random, Hum?.Amplitude ?? 0), count / 2) : 0;
     }
 
     /// <summary>The seconds between readings.</summary>
     public double Spacing { get; }
 
-    /// <summary>What one count of the converter is worth at this level.</summary>
+    /// <summary>What one count of the converter is worth at this level; 0 if the counts never changed.</summary>
     public double CountSize { get; }
 
-    public double Mean { get; }
+    /// <summary>The step that the sensor was taken to round to, or 0.</summary>
+    public double Resolution { get; }
 
-    /// <summary>The fitted value at the last reading.</summary>
-    public double Final { get; }
+    public double Mean { get; }
 
     public int Spikes { get; }
 
@@ -98,8 +111,11 @@ internal sealed class NoiseAnalysis
 
     public bool Drifts => Math.Abs(Drift) > 4 * DriftError;
 
-    /// <summary>What to declare, when readings are a stride apart; 0 if the reading never changed.</summary>
+    /// <summary>What to declare, when readings are a stride apart; 0 if they never changed, and have no known step.</summary>
     public double SafeNoise { get; }
+
+    /// <summary>Whether the noise lets a mean see between steps of some size. Their edge alone scatters by a half.</summary>
+    public bool Blurs(double step) => Deviation >= 0.55 * step;
 
     // Every lag at first, and then each a twentieth longer.
     private static IEnumerable<int> Lags(int longest)

@@ -3,6 +3,18 @@ namespace Rfw.Calibration;
 /// <summary>One sensor at the start: a brief record of close readings, and a long one at another spacing.</summary>
 internal sealed record SensorNoise(NoiseAnalysis Brief, NoiseAnalysis Long)
 {
+    /// <summary>The levels that its readings kept to, if they did.</summary>
+    public Staircase? Staircase { get; init; }
+
+    /// <summary>In the sensor's unit an hour.</summary>
+    public double DeclaredDrift { get; init; }
+
+    /// <summary>The step that its readings may be rounded to: one that was seen or declared, or 0.</summary>
+    public double Step => Math.Max(Staircase?.Step ?? 0, Long.Resolution);
+
+    /// <summary>The standard error that rounding leaves in a mean of any number of readings.</summary>
+    public double RoundingError => Long.Blurs(Step) ? 0 : Step / Math.Sqrt(12);
+
     /// <summary>Hum that locks onto one record's spacing shows in the other.</summary>
     public Hum? Hum =>
         new[] { Brief.Hum, Long.Hum }.OfType<Hum>().MaxBy(hum => hum.Amplitude) is { } loudest
@@ -33,7 +45,18 @@ internal sealed record SensorNoise(NoiseAnalysis Brief, NoiseAnalysis Long)
     /// <summary>The deviation of one reading, hum included.</summary>
     public double Deviation => double.Hypot(Long.Deviation, (Hum?.Amplitude ?? 0) / Math.Sqrt(2));
 
-    /// <summary>The standard error of the mean of some readings that span some seconds.</summary>
-    public double ErrorOfMean(int readings, double seconds) =>
-        Deviation / Math.Sqrt(Long.Stride == 1 ? readings : Math.Clamp(seconds / (Independence ?? double.MaxValue), 1, readings));
+    /// <summary>The deviation of one reading at any level, a step's edge included.</summary>
+    public double Scatter => Math.Max(Deviation, Step / 2);
+
+    /// <summary>The mean of some readings and of their times, without spikes, and its standard error from noise.</summary>
+    public (Reading Mean, double Error) Level(Reading[] readings)
+    {
+        double median = readings.Select(r => r.Value).Order().ElementAt(readings.Length / 2);
+        Reading[] kept = [.. readings.Where(r => Math.Abs(r.Value - median) <= NoiseAnalysis.SpikeDeviations * Scatter)];
+        double independent = 1 + ((kept[^1].Seconds - kept[0].Seconds) / (Independence ?? double.MaxValue));
+        return (
+            new Reading(kept.Average(r => r.Seconds), kept.Average(r => r.Value)),
+            Scatter / Math.Sqrt(Math.Min(independent, kept.Length))
+        );
+    }
 }

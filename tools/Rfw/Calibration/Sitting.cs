@@ -74,6 +74,19 @@ internal sealed class Sitting(BoardLink link, PlantDocument file, TableInterview
         var survey = new Survey(link, plan, output)
         {
             ValueOf = (sample, i) => plant.Wiring!.Sensors[i].ToUnits((float)sample.Counts[i]),
+            Declared =
+            [
+                .. plant.Settings.Sensors.Select(
+                    (sensor, i) =>
+                        link.View.Sensors[i]! with
+                        {
+                            Drift = sensor.Drift,
+                            ResponseMilliseconds = sensor.ResponseMilliseconds,
+                            Overshoot = sensor.Overshoot,
+                            Resolution = sensor.Resolution,
+                        }
+                ),
+            ],
             OnNoise = findings =>
             {
                 RequireSoundStart(plant, findings);
@@ -88,16 +101,19 @@ internal sealed class Sitting(BoardLink link, PlantDocument file, TableInterview
             TrySave(new Change(null, "settle_ms", settle));
         }
 
-        foreach ((int i, SensorNoise sensor) in findings.Sensors.Index())
+        foreach ((int i, SensorSettings sensor) in plant.Settings.Sensors.Index())
         {
+            // A response time lets the controller read early, so the overshoot is saved first.
+            TrySave(sensor, "overshoot", findings.OvershootAdvice(i));
+            TrySave(sensor, "response_ms", findings.ResponseAdvice(i));
             string[] gaps = [.. FindingsText.Gaps(findings, i)];
             _complete &= gaps.Length == 0;
-            Array.ForEach([.. gaps, .. FindingsText.Remarks(sensor)], text =>
+            Array.ForEach([.. gaps, .. FindingsText.Remarks(findings, i)], text =>
                 output.WriteLine($"{link.View.SensorName(i)} {text}")
             );
         }
 
-        return _complete && (findings.Settling != null || !plan.Steps);
+        return _complete && (findings.Motions != null || !plan.Steps);
     }
 
     private static bool Trips(SensorSettings sensor, double value) => value < sensor.TripMin || sensor.TripMax < value;
@@ -172,7 +188,7 @@ internal sealed class Sitting(BoardLink link, PlantDocument file, TableInterview
                 $"The firmware's old table for {fault.Source} shows a trip where the new one does not, so the board will not move.\n"
                     + "The noise is measured at the fallback position instead. To measure settle_ms, calibrate again after the next flash."
             );
-            return new Findings(survey.MeasureNoise());
+            return survey.MeasureNoise();
         }
     }
 
@@ -185,7 +201,14 @@ internal sealed class Sitting(BoardLink link, PlantDocument file, TableInterview
             // The converter's noise is a number of counts, which are worth most where the table is steepest.
             (SensorWiring wiring, SensorSettings sensor) = (plant.Wiring!.Sensors[i], now.Settings.Sensors[i]);
             double steepest = WiringCheck.LargestCount(wiring);
-            double? noise = found.Noise * Math.Max(1, steepest / found.Long.CountSize);
+            double? noise = found.Noise * (found.Long.CountSize > 0 ? Math.Max(1, steepest / found.Long.CountSize) : 1);
+
+            // The noise is that before rounding, so it must not be saved without its step.
+            if (findings.ResolutionAdvice(i, steepest) is { } step && (float)step != sensor.Resolution)
+            {
+                noise = TrySave(new Change(sensor.Name, "resolution", step), final) ? noise : null;
+            }
+
             if (noise != null && (float)Findings.RoundUp(noise.Value) != sensor.Noise)
             {
                 TrySave(new Change(sensor.Name, "noise", Findings.RoundUp(noise.Value)), final);
@@ -204,11 +227,20 @@ internal sealed class Sitting(BoardLink link, PlantDocument file, TableInterview
         }
     }
 
-    private void TrySave(Change change, bool final = true)
+    private void TrySave(SensorSettings sensor, string key, double? value)
+    {
+        if (value != null)
+        {
+            TrySave(new Change(sensor.Name, key, value.Value));
+        }
+    }
+
+    private bool TrySave(Change change, bool final = true)
     {
         try
         {
             Save(change);
+            return true;
         }
         catch (InputException refusal)
         {
@@ -218,6 +250,7 @@ internal sealed class Sitting(BoardLink link, PlantDocument file, TableInterview
                     ? $"NOT saved: {change.Sensor ?? "[timing]"} {change.Key} = {change.Value}, since with it {Text.Printable(refusal.Message)}.\n"
                     : ""
             );
+            return false;
         }
     }
 

@@ -9,14 +9,10 @@ namespace Rfw.Calibration;
 /// <param name="Steps">Whether the inputs may move from the start.</param>
 internal sealed record SurveyPlan(int Samples, int Interval, int WatchSeconds, bool Steps);
 
-/// <summary>Measures a plant at and around its start: each sensor's noise, and how long it takes to settle.</summary>
+/// <summary>Measures a plant at and around its start: each sensor's noise and steps, and how it answers a move.</summary>
 internal sealed class Survey(BoardLink link, SurveyPlan plan, TextWriter output)
 {
     private const int MostReadings = 20_000;
-    private const double LongestStepSeconds = 3600;
-
-    // A sensor that showed no response gets one more try, this many times as long.
-    private const int Patience = 8;
 
     // The spacing that the link has been seen to carry with room to spare.
     private int _easyInterval;
@@ -24,12 +20,17 @@ internal sealed class Survey(BoardLink link, SurveyPlan plan, TextWriter output)
     /// <summary>A sensor's value in a sample; by the board's own table unless this is set.</summary>
     public Func<RawMessage, int, double> ValueOf { get; init; } = (sample, sensor) => sample.Values[sensor];
 
+    /// <summary>What is declared of each sensor; as the board describes it unless this is set.</summary>
+    public SensorMessage[] Declared { get; init; } =
+        [.. link.View.Sensors.Take(link.View.Plant!.Sensors).OfType<SensorMessage>()];
+
     /// <summary>Hears the findings as soon as the noise is known, since the steps can take long.</summary>
     public Action<Findings>? OnNoise { get; init; }
 
     private PlantView View => link.View;
 
-    private IEnumerable<int> Sensors => Enumerable.Range(0, View.Plant!.Sensors);
+    /// <summary>A spacing of at least some milliseconds that a board accepts, and that hum cannot lock onto.</summary>
+    public static int Spacing(double milliseconds) => Math.Min(CommandParser.MaxArgument - 10, Hum.UnlockedSpacing(milliseconds));
 
     public Findings Run()
     {
@@ -37,19 +38,21 @@ internal sealed class Survey(BoardLink link, SurveyPlan plan, TextWriter output)
         {
             long waited = View.Plant!.SettleMilliseconds;
             link.WaitUntil(link.Move(0).Arrived + waited);
-            var findings = new Findings(MeasureNoise());
+            var records = new SensorRecords(Declared, ValueOf);
+            Findings findings = MeasureNoise(records);
             OnNoise?.Invoke(findings);
-            if (!plan.Steps)
+            var steps = new StepSurvey(link, records, _easyInterval, output);
+            if (!plan.Steps || !TryRun(steps))
             {
                 return findings;
             }
 
-            findings = findings with { Settling = TimeSteps(findings.Sensors) };
+            findings = new Findings(records.Noise, Declared) { Motions = steps.Motions() };
             if (findings.SettleMilliseconds > waited && findings.Sensors.Any(s => s.Drift != null || s.Long.Stride != 1))
             {
                 output.WriteLine("The plant may still have been settling while the noise was measured, so that is repeated.");
-                link.WaitUntil(View.Milliseconds + findings.SettleMilliseconds.Value);
-                findings = findings with { Sensors = MeasureNoise() };
+                link.WaitUntil(records.Last[0].Milliseconds + findings.SettleMilliseconds.Value);
+                findings = MeasureNoise(records) with { Motions = findings.Motions };
             }
 
             return findings;
@@ -61,35 +64,34 @@ internal sealed class Survey(BoardLink link, SurveyPlan plan, TextWriter output)
     }
 
     /// <summary>Measures the noise wherever the plant now is.</summary>
-    public SensorNoise[] MeasureNoise()
+    public Findings MeasureNoise() => MeasureNoise(new SensorRecords(Declared, ValueOf));
+
+    private Findings MeasureNoise(SensorRecords records)
     {
         output.WriteLine($"Taking {plan.Samples} readings, {plan.Interval} ms apart, to measure the noise.");
         int interval = plan.Interval;
-        NoiseAnalysis[] brief = Record(plan.Samples, ref interval, out bool lost);
-        _easyInterval = Spacing(lost ? 2 * interval : interval);
+        RawMessage?[] brief = Record(plan.Samples, ref interval);
+        _easyInterval = Spacing(brief.Contains(null) ? 2 * interval : interval);
 
         interval = Spacing(Math.Max(Math.Max(interval + 10, _easyInterval), 1000.0 * plan.WatchSeconds / MostReadings));
         int count = Math.Max(NoiseAnalysis.FewestReadings, (int)Math.Ceiling(1000.0 * plan.WatchSeconds / interval));
         output.WriteLine($"Watching for {Text.Duration(count * (interval / 1000.0))}, for hum, correlation and drift.");
-        return [.. brief.Zip(Record(count, ref interval, out _), (a, b) => new SensorNoise(a, b))];
+        records.AddNoise(brief, Record(count, ref interval));
+        return new Findings(records.Noise, Declared);
     }
 
-    private static int Spacing(double milliseconds) =>
-        Math.Min(CommandParser.MaxArgument - 10, Hum.UnlockedSpacing(milliseconds));
-
-    private NoiseAnalysis[] Record(int count, ref int interval, out bool lost)
+    private RawMessage?[] Record(int count, ref int interval)
     {
         for (int attempt = 1; ; attempt++)
         {
             RawMessage?[] samples = link.Sample(count, interval);
-            RawMessage[] heard = [.. samples.OfType<RawMessage>()];
-            lost = heard.Length < count;
-            if (heard.Length >= 0.75 * count)
+            int heard = samples.Count(sample => sample != null);
+            if (heard >= 0.75 * count)
             {
-                return [.. Sensors.Select(i => new NoiseAnalysis([.. samples.Select(s => Read(s, i))], CountSize(heard, i)))];
+                return samples;
             }
 
-            string problem = $"only {heard.Length} of {count} samples arrived";
+            string problem = $"only {heard} of {count} samples arrived";
             interval =
                 attempt < 3
                     ? Spacing(2 * interval)
@@ -98,95 +100,17 @@ internal sealed class Survey(BoardLink link, SurveyPlan plan, TextWriter output)
         }
     }
 
-    private Reading Read(RawMessage? sample, int sensor, long since = 0) =>
-        sample == null ? Reading.Lost : new Reading((sample.Milliseconds - since) / 1000.0, ValueOf(sample, sensor));
-
-    private double CountSize(RawMessage[] samples, int sensor)
+    private bool TryRun(StepSurvey steps)
     {
-        double counts = samples.Max(s => s.Counts[sensor]) - samples.Min(s => s.Counts[sensor]);
-        return counts > 0 ? (samples.Max(s => ValueOf(s, sensor)) - samples.Min(s => ValueOf(s, sensor))) / counts : 0;
-    }
-
-    private Settling[]? TimeSteps(SensorNoise[] noise)
-    {
-        Settling[] settling = [.. noise.Select(_ => new Settling(StepOutcome.Faint))];
-        double[] levels = [.. noise.Select(sensor => sensor.Long.Final)];
-        double seconds = Math.Max(4, Math.Min(4 * View.Plant!.SettleMilliseconds / 1000.0, LongestStepSeconds / Patience));
         try
         {
-            StepEachInput(seconds);
-            if (settling.Where((s, i) => s.Outcome == StepOutcome.Faint && noise[i].Deviation > 0).Any())
-            {
-                output.WriteLine("A sensor has shown too little response, so the steps are repeated for longer.");
-                StepEachInput(Patience * seconds);
-            }
+            steps.Run();
+            return true;
         }
         catch (NotSupportedException)
         {
             output.WriteLine("This firmware cannot make a step. Build and flash it again to measure settle_ms.");
-            return null;
-        }
-
-        return settling;
-
-        // Heating and cooling can differ, so the way back is timed too.
-        void StepEachInput(double atLeast)
-        {
-            foreach (
-                InputMessage input in View
-                    .Inputs.Take(View.Plant.Inputs)
-                    .OfType<InputMessage>()
-                    .Where(input => input.Min < input.Max)
-            )
-            {
-                output.WriteLine($"Moving {input.Name} by one probe and back, for at least {Text.Duration(2 * atLeast)}.");
-                int probe = input.Max - input.Start >= input.Start - input.Min ? input.Index + 1 : -input.Index - 1;
-                foreach (int target in (int[])[probe, 0])
-                {
-                    double from = View.Position[input.Index];
-                    StepResponse[] responses = Step(target, levels, noise, atLeast);
-                    double times = View.Plant.Inputs * (input.Max - input.Min) / Math.Abs(View.Position[input.Index] - from);
-                    levels = [.. responses.Select(response => response.Final)];
-                    settling = [.. settling.Select((s, i) => s.With(responses[i], times, noise[i]))];
-                }
-            }
-        }
-    }
-
-    private StepResponse[] Step(int probe, double[] before, SensorNoise[] noise, double seconds)
-    {
-        // Sampling begins first, so that the host's delay hides none of the response.
-        int Interval() => Spacing(Math.Max(_easyInterval, 1000 * seconds / (MostReadings / 4)));
-        IReadOnlyList<RawMessage> stream = link.Stream(Interval());
-        (long began, long arrived) = link.Move(probe);
-        for (List<RawMessage> samples = []; ; seconds *= 2, stream = link.Stream(Interval()))
-        {
-            long end = arrived + (long)(1000 * Math.Max(seconds, 0.1 * Interval()));
-            link.WaitUntil(end);
-            samples.AddRange(stream.Where(sample => sample.Milliseconds >= arrived));
-            if (samples.Count < 2)
-            {
-                throw new InputException("no samples arrived during a step; use a longer --interval or a faster com2_baud");
-            }
-
-            StepResponse[] responses =
-            [
-                .. Sensors.Select(i =>
-                    StepResponse.Of(
-                        [.. samples.Select(s => Read(s, i, arrived))],
-                        before[i],
-                        (arrived - began) / 1000.0,
-                        noise[i]
-                    )
-                ),
-            ];
-            int moving = Array.FindIndex(responses, response => response.Outcome == StepOutcome.Moving);
-            if (moving < 0 || 2 * seconds > LongestStepSeconds)
-            {
-                return responses;
-            }
-
-            output.WriteLine($"  {View.SensorName(moving)} is still moving; waiting {Text.Duration(seconds)} more.");
+            return false;
         }
     }
 }

@@ -28,7 +28,7 @@ internal static class TableCheck
         double AtLeast(float declared, double least) => declared >= 0.999 * least ? declared : Findings.RoundUp(least);
         double count = WiringCheck.LargestCount(input);
         (double noise, double tolerance) = (
-            AtLeast(sensor.Noise, 0.501 * count),
+            AtLeast(sensor.Noise, 1.002 * WiringCheck.LeastNoise(sensor, (float)count)),
             AtLeast(sensor.Tolerance, LeastTolerance.OfConverter(chip, input))
         );
         var fitted = new SensorSettings(sensor.Name, (float)noise)
@@ -36,6 +36,7 @@ internal static class TableCheck
             Min = sensor.Min,
             Max = sensor.Max,
             Tolerance = (float)tolerance,
+            Resolution = sensor.Resolution,
         };
         try
         {
@@ -44,13 +45,13 @@ internal static class TableCheck
         }
         catch (ArgumentException error) when (error.ParamName is { } name)
         {
-            double room = tolerance + (6 * noise),
+            double room = tolerance + WiringCheck.Scatter(fitted),
                 limit = name.EndsWith(".Min", StringComparison.Ordinal) ? sensor.Min : sensor.Max;
             (double low, double high) = (table.Min(point => point.Value), table.Max(point => point.Value));
             throw new InputException(
                 name.EndsWith(".Min", StringComparison.Ordinal) || name.EndsWith(".Max", StringComparison.Ordinal)
                     ? $"it covers {Text.Number(low)} to {Text.Number(high)}, and the limit of {Text.Number(limit)} must lie inside that by "
-                        + $"the tolerance and six times the noise, so it needs a point "
+                        + $"the tolerance{(sensor.Resolution == 0 ? "" : ", half a step")} and six times the noise, so it needs a point "
                         + (
                             limit + room > high
                                 ? $"above {Text.Number(limit + room, 4)}"

@@ -48,7 +48,7 @@ internal sealed class CalibrateCommand
         10,
         86400
     );
-    private readonly Option<bool> _noStep = new("--no-step") { Description = "Stay at the start, and do not measure settle_ms." };
+    private readonly Option<bool> _noStep = new("--no-step") { Description = "Stay at the start, and do not time the response." };
     private readonly Option<bool> _reset = new("--reset") { Description = "Clear a latched fault first." };
 
     private LiveBoard? _board;
@@ -64,7 +64,7 @@ internal sealed class CalibrateCommand
         connection.Virtual.Description = "Use a virtual board that runs this plant file; with --write, that one by default.";
         var command = new Command(
             "calibrate",
-            "Stop the run, and measure each sensor's table, noise, hum, drift and settling time."
+            "Stop the run, and measure each sensor's table, noise, steps, drift and response."
         )
         {
             connection.Port,
@@ -125,7 +125,8 @@ internal sealed class CalibrateCommand
         using var interrupt = new Interrupt();
         try
         {
-            return Converse(parsed, new BoardLink(session, interrupt.Token), file) ? 0 : Cli.Failed;
+            var link = new BoardLink(session, interrupt.Token) { Lockstep = _board != null };
+            return Converse(parsed, link, file) ? 0 : Cli.Failed;
         }
         catch (OperationCanceledException)
         {
@@ -147,7 +148,9 @@ internal sealed class CalibrateCommand
                 : parsed.GetValue(_connection.Virtual)
                     ?? file?.Path
                     ?? throw new InputException("--virtual needs a plant file, or --write");
-        return new Session(() => _board = _connection.CreateBoard(parsed, path));
+        _board = _connection.CreateBoard(parsed, path);
+        _board.Lockstep = true;
+        return new Session(() => _board);
     }
 
     private bool Converse(ParseResult parsed, BoardLink link, PlantDocument? file)
@@ -211,6 +214,7 @@ internal sealed class CalibrateCommand
             {
                 Min = double.IsNaN(described.Min) ? SensorSettings.NoMin : (float)described.Min,
                 Max = double.IsNaN(described.Max) ? SensorSettings.NoMax : (float)described.Max,
+                Resolution = (float)described.Resolution,
             };
         output.Write(
             plant == null
