@@ -41,6 +41,10 @@ internal static partial class LogNumbers
             : double.NaN;
     }
 
+    /// <summary>With either mark.</summary>
+    public static bool IsNumber(string cell) =>
+        !double.IsNaN(Parse(cell, DecimalMark.Point, null)) || !double.IsNaN(Parse(cell, DecimalMark.Comma, null));
+
     /// <summary>The only mark with which the cell is a number, if there is just one.</summary>
     public static DecimalMark? MarkOf(string cell, string? unit) =>
         (double.IsNaN(Parse(cell, DecimalMark.Point, unit)), double.IsNaN(Parse(cell, DecimalMark.Comma, unit))) switch

@@ -1,7 +1,7 @@
 namespace Rfw.Fitting;
 
-/// <summary>A reading that the row lacks is NaN.</summary>
-internal sealed record LogRow(int Line, double[] Position, double[] Readings);
+/// <summary>A reading that the row lacks is NaN. So is its time, in milliseconds, in a log that has none.</summary>
+internal sealed record LogRow(int Line, double Time, double[] Position, double[] Readings);
 
 /// <summary>A CSV log of a plant's inputs and readings. It is read anew for each pass, and never held.</summary>
 internal sealed class PlantLog
@@ -13,77 +13,75 @@ internal sealed class PlantLog
     // The share of its range by which a logged input may overshoot, as a measured one does.
     private const double Overshoot = 0.05;
 
+    // Beyond this many ranges, an input is a logger's mark for an error.
+    private const double Absurd = 3;
+
     private readonly string _path;
     private readonly DraftPlant _plant;
-    private readonly Quantity[] _quantities;
-    private readonly LogHeader _header;
+    private readonly LogColumns _columns;
     private readonly DecimalMark _mark;
-
-    // For the inputs and then the sensors; -1 for a sensor that has none.
-    private readonly int[] _columns;
+    private readonly TimeUnit? _timeUnit;
 
     // By what was left out and why: how often, and the first case.
     private readonly OrderedDictionary<string, (int Count, string First)> _leftOut = [];
 
     /// <param name="path">The log.</param>
     /// <param name="plant">Names the columns.</param>
-    /// <param name="headings">By name, the headings that differ from it.</param>
+    /// <param name="headings">By name, the headings that differ from it, or the columns' numbers.</param>
     /// <param name="mark">Null to tell it from the numbers.</param>
-    public PlantLog(string path, DraftPlant plant, IReadOnlyDictionary<string, string> headings, DecimalMark? mark)
+    /// <param name="timeUnit">Null to tell it from the heading.</param>
+    public PlantLog(
+        string path,
+        DraftPlant plant,
+        IReadOnlyDictionary<string, string> headings,
+        DecimalMark? mark,
+        TimeUnit? timeUnit = null
+    )
     {
-        (_path, _plant, _quantities) = (path, plant, [.. plant.Inputs, .. plant.Sensors]);
         RequireFileWithinLimit(path);
-        if (headings.Keys.Except(_quantities.Select(quantity => quantity.Name)).FirstOrDefault() is { } unknown)
-        {
-            throw new InputException(
-                $"--column names '{unknown}', but the plant has {Listed(_quantities.Select(quantity => quantity.Name))}"
-            );
-        }
-
-        string[] wanted = [.. _quantities.Select(quantity => headings.GetValueOrDefault(quantity.Name, quantity.Name))];
-        _header = LogHeader.Find(path, wanted);
-        _columns =
-        [
-            .. _quantities.Zip(wanted, (quantity, heading) => ColumnOf(quantity, heading, headings.ContainsKey(quantity.Name))),
-        ];
-        if (_columns.Skip(plant.Inputs.Length).All(column => column < 0))
-        {
-            throw NoColumn(plant.Sensors[0], wanted[plant.Inputs.Length]);
-        }
-
-        if (Present.GroupBy(at => _columns[at]).FirstOrDefault(same => same.Count() > 1) is { } shared)
-        {
-            throw new InputException(
-                $"{path}:{_header.Line}: the column '{_header.Cells[shared.Key]}' matches more than one input or sensor; give each a name and a column of its own"
-            );
-        }
-
+        (_path, _plant, _timeUnit, _columns) = (path, plant, timeUnit, new LogColumns(path, plant, headings));
         _mark = mark ?? FindMark();
     }
+
+    /// <summary>The time column as the last pass read it; null if there is none.</summary>
+    public LogClock? Clock { get; private set; }
+
+    /// <summary>Which units were converted, in words.</summary>
+    public IEnumerable<string> Notes => _columns.Notes;
 
     /// <summary>What the last pass left out, in words.</summary>
     public IEnumerable<string> LeftOut =>
         _leftOut.Select(entry => $"Left out {entry.Key}: {Text.Count(entry.Value.Count)}, first {entry.Value.First}.");
 
-    private IEnumerable<int> Present => Enumerable.Range(0, _columns.Length).Where(at => _columns[at] >= 0);
+    private LogHeader Header => _columns.Header;
 
-    public bool HasSensor(int sensor) => _columns[_plant.Inputs.Length + sensor] >= 0;
+    public bool HasSensor(int sensor) => _columns.All[_plant.Inputs.Length + sensor].Index >= 0;
 
-    public IEnumerable<LogRow> Rows()
+    /// <summary>The rows within the inputs' ranges.</summary>
+    public IEnumerable<LogRow> Rows() => History().Where(row => Outside(row.Position, Overshoot) < 0);
+
+    /// <summary>With the rows outside the ranges too, which have no readings, but which the plant went on answering.</summary>
+    public IEnumerable<LogRow> History()
     {
         _leftOut.Clear();
+        Clock = _columns.TimeIndex < 0 ? null : new LogClock(_timeUnit is { } unit ? Text.Word(unit) : _columns.TimeUnit, _mark);
         foreach ((int line, string[] cells) in Records())
         {
-            if (cells.Skip(_header.Cells.Length).Any(cell => cell != ""))
+            if (cells.Skip(Header.Cells.Length).Any(cell => cell != ""))
             {
                 LeaveOut("rows with more cells than the header, as when a decimal comma is not quoted", $"line {line}");
+                continue;
             }
-            else if (Position(line, cells) is { } position)
+
+            double[] position = [.. _columns.All.Take(_plant.Inputs.Length).Select(column => Number(line, cells, column))];
+            bool inRange = IsInRange(line, cells, position);
+            if (inRange || Outside(position, Absurd) < 0)
             {
                 yield return new LogRow(
                     line,
+                    Clock?.Read(line, cells.ElementAtOrDefault(_columns.TimeIndex) ?? "") ?? double.NaN,
                     position,
-                    [.. _plant.Sensors.Select((_, i) => Reading(line, cells, position.Length + i))]
+                    [.. _columns.All.Skip(position.Length).Select(column => inRange ? Reading(line, cells, column) : double.NaN)]
                 );
             }
         }
@@ -111,53 +109,23 @@ internal sealed class PlantLog
         }
     }
 
-    private static string Short(string cell) => cell.Length > 40 ? cell[..40] + "…" : cell;
-
-    private static string Listed(IEnumerable<string> names) =>
-        string.Join(", ", names.Take(48).Select(name => $"'{Short(name)}'"));
-
-    // Signs such as ° are lost in a legacy code page.
-    private static bool SameUnit(string a, string b) =>
-        a.Where(char.IsAsciiLetterOrDigit).SequenceEqual(b.Where(char.IsAsciiLetterOrDigit));
-
-    private InputException NoColumn(Quantity quantity, string heading) =>
-        new(
-            $"{_path}:{_header.Line}: no column is headed '{heading}'; the headings are {Listed(_header.Cells)}. Rename one, or add --column \"{quantity.Name}=HEADING\""
-        );
-
-    private int ColumnOf(Quantity quantity, string heading, bool chosen) =>
-        _header.Columns(heading) switch
-        {
-            [] => quantity is DraftSensor && !chosen ? -1 : throw NoColumn(quantity, heading),
-            [int column]
-                when !chosen
-                    && quantity.Unit != null
-                    && _header.UnitOf(column) is not "" and var unit
-                    && !SameUnit(unit, quantity.Unit) => throw new InputException(
-                $"{_path}:{_header.Line}: '{quantity.Name}' is in {unit} here and in {quantity.Unit} in the plant file. Convert it, or if they are the same add --column \"{quantity.Name}={_header.Cells[column]}\""
-            ),
-            [int column] => column,
-            var several => throw new InputException(
-                $"{_path}:{_header.Line}: columns {string.Join(" and ", several.Select(column => column + 1))} are each headed '{heading}'; rename all but one"
-            ),
-        };
+    private static string Shown(string[] cells, LogColumn column) => $"'{LogColumns.Short(column.Cell(cells))}'";
 
     // A logger that restarts writes its header again.
     private IEnumerable<(int Line, string[] Cells)> Records() =>
         CsvRecords
-            .Read(_path, _header.Delimiter)
-            .Where(row => row.Line > _header.Line && !row.Cells[0].StartsWith('#') && !row.Cells.SequenceEqual(_header.Cells));
-
-    private string Cell(string[] cells, int at) => _columns[at] >= 0 && _columns[at] < cells.Length ? cells[_columns[at]] : "";
+            .Read(_path, Header.Delimiter)
+            .Where(row => row.Line > Header.Line && !row.Cells[0].StartsWith('#'))
+            .Where(row => !row.Cells.SequenceEqual(Header.Cells) && !row.Cells.SequenceEqual(Header.Units));
 
     private DecimalMark FindMark()
     {
         string? doubtful = null;
         foreach ((int line, string[] cells) in Records().Take(RowsForDecimalMark))
         {
-            foreach (int at in Present)
+            foreach (LogColumn column in _columns.All)
             {
-                (string cell, string? unit) = (Cell(cells, at), _quantities[at].Unit);
+                (string cell, string? unit) = (column.Cell(cells), column.Unit);
                 if (LogNumbers.MarkOf(cell, unit) is { } mark)
                 {
                     return mark;
@@ -165,12 +133,12 @@ internal sealed class PlantLog
 
                 // Points group thousands only where semicolons part the cells.
                 if (
-                    (cell.Contains(',') || (cell.Contains('.') && _header.Delimiter == ";"))
+                    (cell.Contains(',') || (cell.Contains('.') && Header.Delimiter == ";"))
                     && !double.IsNaN(LogNumbers.Parse(cell, DecimalMark.Point, unit))
                 )
                 {
                     doubtful ??=
-                        $"{_path}:{line}: '{Short(cell)}' could hold a decimal mark or group thousands; add --decimal point or --decimal comma";
+                        $"{_path}:{line}: {Shown(cells, column)} could hold a decimal mark or group thousands; add --decimal point or --decimal comma";
                 }
             }
         }
@@ -178,42 +146,52 @@ internal sealed class PlantLog
         return doubtful == null ? DecimalMark.Point : throw new InputException(doubtful);
     }
 
-    private double Number(int line, string[] cells, int at)
+    private double Number(int line, string[] cells, LogColumn column)
     {
-        (string cell, string? unit) = (Cell(cells, at), _quantities[at].Unit);
+        (string cell, string? unit) = (column.Cell(cells), column.Unit);
         double value = LogNumbers.Parse(cell, _mark, unit);
         return double.IsNaN(value) && LogNumbers.MarkOf(cell, unit) is { } other
             ? throw new InputException(
-                $"{_path}:{line}: '{Short(cell)}' has a decimal {Text.Word(other)}, but the log is read with a decimal {Text.Word(_mark)}; use one mark throughout, and name it with --decimal"
+                $"{_path}:{line}: {Shown(cells, column)} has a decimal {Text.Word(other)}, but the log is read with a decimal {Text.Word(_mark)}; use one mark throughout, and name it with --decimal"
             )
-            : value;
+            : column.Convert(value);
     }
 
-    private double[]? Position(int line, string[] cells)
+    // The first input that is further outside its range than this share of it, or -1.
+    private int Outside(double[] position, double share)
     {
-        double[] position = new double[_plant.Inputs.Length];
-        foreach ((int j, DraftInput input) in _plant.Inputs.Index())
+        for (int j = 0; j < position.Length; j++)
         {
-            position[j] = Number(line, cells, j);
-            if (input.Share(position[j]) is not (>= -Overshoot and <= 1 + Overshoot))
+            if (!(Math.Abs(_plant.Inputs[j].Share(position[j]) - 0.5) <= 0.5 + share))
             {
-                string why = double.IsNaN(position[j])
-                    ? "not a number"
-                    : $"outside {Text.Number(input.Min)} to {Text.Number(input.Max)}";
-                LeaveOut($"rows where {input.Name} is {why}", $"'{Short(Cell(cells, j))}' on line {line}");
-                return null;
+                return j;
             }
         }
 
-        return position;
+        return -1;
     }
 
-    private double Reading(int line, string[] cells, int at)
+    private bool IsInRange(int line, string[] cells, double[] position)
     {
-        double value = Number(line, cells, at);
-        if (double.IsNaN(value) && Cell(cells, at) != "")
+        int j = Outside(position, Overshoot);
+        if (j >= 0)
         {
-            LeaveOut($"readings of {_quantities[at].Name} that are not numbers", $"'{Short(Cell(cells, at))}' on line {line}");
+            DraftInput input = _plant.Inputs[j];
+            string why = double.IsNaN(position[j])
+                ? "not a number"
+                : $"outside {Text.Number(input.Min)} to {Text.Number(input.Max)}";
+            LeaveOut($"rows where {input.Name} is {why}", $"{Shown(cells, _columns.All[j])} on line {line}");
+        }
+
+        return j < 0;
+    }
+
+    private double Reading(int line, string[] cells, LogColumn column)
+    {
+        double value = Number(line, cells, column);
+        if (double.IsNaN(value) && column.Cell(cells) != "")
+        {
+            LeaveOut($"readings of {column.Quantity.Name} that are not numbers", $"{Shown(cells, column)} on line {line}");
         }
 
         return value;

@@ -18,8 +18,12 @@ internal sealed class RowSample(DraftInput[] inputs)
 
     public LogRow[] Rows => [.. _kept.UnorderedItems.Select(item => item.Element).OrderBy(row => row.Line)];
 
+    /// <summary>How many rows it was given.</summary>
+    public int Seen { get; private set; }
+
     public void Add(LogRow row)
     {
+        Seen++;
         int cell = 0;
         for (int j = 0; j < inputs.Length; j++)
         {
