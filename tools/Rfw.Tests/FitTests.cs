@@ -27,7 +27,7 @@ public partial class FitTests : Scratch
             string output = Succeeds("fit", Write("log.csv", Logs.Of(plant, rows, seed)), "--plant", Draft(name, ""));
             Assert.Contains("The log covers", output);
             Plant fitted = PlantFile.Load(Pasted(name, output));
-            Succeeds("check", fitted.Path);
+            Assert.DoesNotContain("safe but slow", Succeeds("check", fitted.Path));
             foreach ((int i, var sensor) in fitted.Settings.Sensors.Index())
             {
                 double noise = plant.Settings.Sensors[i].Noise;
@@ -57,7 +57,7 @@ public partial class FitTests : Scratch
         Plant fitted = PlantFile.Load(Pasted(name, output));
         Assert.All(fitted.Truth, formula => Assert.True(formula.IsAffine));
         Assert.Contains("No bend shows", output);
-        Succeeds("check", fitted.Path);
+        Assert.DoesNotContain("Remove its curvature", Succeeds("check", fitted.Path));
     }
 
     [Fact]
@@ -136,7 +136,7 @@ public partial class FitTests : Scratch
             )
         );
         string output = Succeeds("fit", Write("log.csv", Logs.Of(plant, 400, 1)), "--plant", plant.Path);
-        Assert.Matches(@"(?s)Cut to 4,000 characters.*noise = 0\.01\d*\ncurvature = 1\d\n", output);
+        Assert.Matches(@"(?s)Cut to 4,000 characters.*noise = 0\.01\d*\ncurvature = 1\d ", output);
     }
 
     private static double CurvatureOf(Plant plant, Rfw.Formulas.Formula truth) =>

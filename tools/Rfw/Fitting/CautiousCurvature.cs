@@ -7,7 +7,6 @@ namespace Rfw.Fitting;
 internal static class CautiousCurvature
 {
     private const int Draws = 16;
-    private const int Places = 96;
 
     // The largest of the draws is about two standard errors out, so each is stretched to reach about four.
     private const double Stretch = 2;
@@ -18,7 +17,7 @@ internal static class CautiousCurvature
     {
         var random = new Random(1);
         Regression wider = fit.Wider;
-        Term[] terms = [.. wider.Terms.Select(term => fit.Terms[term])];
+        Term[] terms = [.. wider.Terms.Select(term => fit.Basis.Terms[term])];
         Vector<double> best = Vector<double>.Build.DenseOfEnumerable(wider.Terms.Select(wider.Coefficient));
         var parts = wider.Covariance().Evd(Symmetricity.Symmetric);
         double fewRows = StudentT.InvCDF(0, 1, wider.Freedom, 0.999) / Normal.InvCDF(0, 1, 0.999);
@@ -29,15 +28,7 @@ internal static class CautiousCurvature
                 .Select(_ => parts.EigenVectors * deviations.Map(deviation => Normal.Sample(random, 0, deviation)))
                 .SelectMany(error => new[] { best + error, best - error })
         );
-
-        // Two in three coordinates lie on an end of their range, where a polynomial bends most and is known least.
-        double[] Place() =>
-            [
-                .. fit.Axes.Select(axis =>
-                    axis.Variable(double.Lerp(axis.Input.Min, axis.Input.Max, Math.Clamp((3 * random.NextDouble()) - 1, 0, 1)))
-                ),
-            ];
-        return Enumerable.Range(0, Places).Max(_ => Largest(fit.Axes, terms, rivals, Place()));
+        return fit.Basis.Places(random).Max(place => Largest(fit.Basis.Axes, terms, rivals, place));
     }
 
     private static double Largest(Axis[] axes, Term[] terms, Matrix<double> rivals, double[] place)

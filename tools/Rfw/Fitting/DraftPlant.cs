@@ -16,17 +16,23 @@ internal sealed record DraftInput(string Name, string? Unit, double Min, double 
 }
 
 /// <summary>The least noise is half a count of a wired sensor's converter, and otherwise 0.</summary>
-internal sealed record DraftSensor(string Name, string? Unit, double LeastNoise) : Quantity(Name, Unit);
+internal sealed record DraftSensor(string Name, string? Unit, double LeastNoise, double Tolerance) : Quantity(Name, Unit);
 
 /// <summary>The names and ranges in a plant file, which may be unfinished in every other way. Held inputs are left out.</summary>
 internal sealed partial record DraftPlant(DraftInput[] Inputs, DraftSensor[] Sensors)
 {
+    /// <summary>The keys in its [timing] table; null if it has none.</summary>
+    public string[]? Timing { get; private init; }
+
     public static DraftPlant Load(string path)
     {
         KeyTable root = Parse(path);
         DraftInput[] inputs = [.. root.Tables("input", Settings.MaxInputs).Select(ReadInput).Where(input => input.Range > 0)];
         return inputs.Length > 0
             ? new DraftPlant(inputs, [.. root.Tables("sensor", Settings.MaxSensors).Select(ReadSensor)])
+            {
+                Timing = root.HasTable("timing") ? [.. root.Table("timing").Keys] : null,
+            }
             : throw new InputException($"{path}: every input has min = max, so there is nothing to fit; give one a range");
     }
 
@@ -70,10 +76,14 @@ internal sealed partial record DraftPlant(DraftInput[] Inputs, DraftSensor[] Sen
             .Where(double.IsFinite)
             .DefaultIfEmpty()
             .Max();
-        return new DraftSensor(NameOf(table), table.Label("unit"), count / 2);
+        double? tolerance = table.HasNumber("tolerance") ? table.Number("tolerance") : null;
+        return new DraftSensor(NameOf(table), table.Label("unit"), count / 2, tolerance ?? 0);
     }
 
-    // Not the first line of a text that spans several.
-    [GeneratedRegex("""^[ \t]*(noise|curvature|simulate)[ \t]*=(?![ \t]*("{3}|'{3})).*$""", RegexOptions.Multiline)]
+    // Not the first line of a text that spans several, nor a tolerance or resolution that is a number.
+    [GeneratedRegex(
+        """^[ \t]*((noise|curvature|simulate|response_ms|overshoot)[ \t]*=(?![ \t]*("{3}|'{3}))|(tolerance|resolution)[ \t]*=(?![ \t]*[+0-9])).*$""",
+        RegexOptions.Multiline
+    )]
     private static partial Regex ProposedLine();
 }

@@ -1,4 +1,3 @@
-using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
 using Rfw.Formulas;
 
@@ -7,51 +6,27 @@ namespace Rfw.Fitting;
 /// <summary>A sensor's readings as a polynomial in the inputs, with only the terms that stand out of the noise.</summary>
 internal sealed class PolynomialFit
 {
-    // The chance that a term which is only noise stays.
-    private const double FalseTerm = 1e-3;
-
     // Rows beyond the terms, from which the noise is judged.
     private const int SpareRows = 8;
 
     private readonly double _mean;
 
-    // For each term, the others that it is a factor of.
-    private readonly int[][] _multiples;
-
-    public PolynomialFit(DraftInput[] inputs, LogRow[] rows, int sensor)
+    /// <param name="basis">The terms.</param>
+    /// <param name="chosen">The fit of those that stand out, to the readings less their mean.</param>
+    /// <param name="mean">Of the readings.</param>
+    public PolynomialFit(Basis basis, Regression chosen, double mean)
     {
-        Axes =
-        [
-            .. inputs.Select((input, j) => Axis.Over(input, rows.Min(row => row.Position[j]), rows.Max(row => row.Position[j]))),
-        ];
-        Terms = Term.Candidates(inputs.Length);
-        _multiples =
-        [
-            .. Terms.Select(term => Indices.Where(other => Terms[other] != term && term.Divides(Terms[other])).ToArray()),
-        ];
-        _mean = rows.Average(row => row.Readings[sensor]);
-        double[][] points = [.. rows.Select(row => Point(row.Position))];
-        Matrix<double> columns = Matrix<double>.Build.Dense(rows.Length, Terms.Length + 1, (row, at) =>
-            at < Terms.Length ? Terms[at].At(points[row]) : rows[row].Readings[sensor] - _mean
-        );
-        var fit = new Regression(columns.TransposeThisAndMultiply(columns), rows.Length);
-        foreach (int term in Indices.TakeWhile(term => Terms[term].Degree <= 2 || term < rows.Length / 2))
+        (Basis, Chosen, _mean) = (basis, chosen, mean);
+        IEnumerable<int> wider = Indices.Take(chosen.Columns).Where(IsChosenOrNext);
+        Wider = chosen.With(wider.Take(Math.Max(chosen.Rows - SpareRows, 0)).Union(chosen.Terms));
+        for (Regression fit = chosen.With(chosen.Terms); (Source = SourceOf(fit)).Length > FormulaParser.MaxLength;)
         {
-            fit.TryAdd(term);
-        }
-
-        Chosen = fit.With(Prune(fit));
-        Wider = fit.With(Indices.Where(IsChosenOrNext).Take(Math.Max(rows.Length - SpareRows, 0)).Union(Chosen.Terms));
-        for (fit = fit.With(Chosen.Terms); (Source = SourceOf(fit)).Length > FormulaParser.MaxLength;)
-        {
-            fit.Remove(Weakest(fit));
+            fit.Remove(basis.Weakest(fit));
             CutDeviation = Math.Sqrt(fit.Variance);
         }
     }
 
-    public Axis[] Axes { get; }
-
-    public Term[] Terms { get; }
+    public Basis Basis { get; }
 
     public Regression Chosen { get; }
 
@@ -69,18 +44,43 @@ internal sealed class PolynomialFit
     /// <summary>Whether the rows determine every term of a quadratic, without which they say nothing of some bend.</summary>
     public bool SeesEveryBend => Indices.Where(term => Terms[term].Degree <= 2).All(Wider.Terms.Contains);
 
+    private Term[] Terms => Basis.Terms;
+
     private IEnumerable<int> Indices => Enumerable.Range(0, Terms.Length);
 
     public static int FewestRows(int inputs) => ((inputs + 1) * (inputs + 2) / 2) + SpareRows;
 
+    /// <summary>To rows that each hold a settled reading.</summary>
+    public static PolynomialFit Of(DraftInput[] inputs, LogRow[] rows, int sensor)
+    {
+        var basis = new Basis(inputs, rows);
+        double mean = rows.Average(row => row.Readings[sensor]);
+        double[][] points = [.. rows.Select(row => basis.Point(row.Position))];
+        Matrix<double> columns = Matrix<double>.Build.Dense(rows.Length, basis.Terms.Length + 1, (row, at) =>
+            at < basis.Terms.Length ? basis.Terms[at].At(points[row]) : rows[row].Readings[sensor] - mean
+        );
+        var data = new Regression(columns.TransposeThisAndMultiply(columns), rows.Length);
+        return new PolynomialFit(basis, data.With(basis.Choose(data, Term.HighestDegree, 1)), mean);
+    }
+
+    public Formula ToFormula() => new(Source, [.. Basis.Axes.Select(axis => axis.Input.Name)]);
+
     /// <summary>With all the chosen terms.</summary>
     public double At(double[] position)
     {
-        double[] point = Point(position);
+        double[] point = Basis.Point(position);
         return _mean + Chosen.Terms.Sum(term => Chosen.Coefficient(term) * Terms[term].At(point));
     }
 
-    private double[] Point(double[] position) => [.. Axes.Zip(position, (axis, x) => axis.Variable(x))];
+    /// <summary>The largest standard error of the polynomial's value, over the inputs' whole ranges.</summary>
+    public double StandardError()
+    {
+        Matrix<double> covariance = Chosen.Covariance();
+        return Basis
+            .Places(new Random(1))
+            .Select(place => Vector<double>.Build.DenseOfEnumerable(Chosen.Terms.Select(term => Terms[term].At(place))))
+            .Max(terms => Math.Sqrt(Math.Abs(terms * covariance * terms)));
+    }
 
     private bool IsChosenOrNext(int index)
     {
@@ -94,25 +94,6 @@ internal sealed class PolynomialFit
                 );
     }
 
-    // Drops every term in turn, and keeps the best set met. A high power must then pay for the lower ones that it brings along.
-    private int[] Prune(Regression fit)
-    {
-        double price = fit.Variance * Math.Pow(StudentT.InvCDF(0, 1, fit.Freedom, 1 - (FalseTerm / 2)), 2);
-        (double Cost, int[] Terms) Priced() => ((fit.Variance * fit.Freedom) + (price * fit.Terms.Count), [.. fit.Terms]);
-        List<(double Cost, int[] Terms)> sets = [Priced()];
-        while (fit.Terms.Count > 1)
-        {
-            fit.Remove(Weakest(fit));
-            sets.Add(Priced());
-        }
-
-        return sets.MinBy(set => set.Cost).Terms;
-    }
-
-    // A term stays while a multiple of it does, so that the choice does not depend on where the axes are centred.
-    private int Weakest(Regression fit) =>
-        fit.Terms.Where(term => !_multiples[term].Any(fit.Terms.Contains)).MinBy(fit.Significance);
-
     private string SourceOf(Regression fit)
     {
         // To a hundredth of the noise, over the log.
@@ -123,7 +104,7 @@ internal sealed class PolynomialFit
             );
         string Product(int term)
         {
-            (Axis Axis, int Power)[] factors = [.. Axes.Zip(Terms[term].Powers).Where(factor => factor.Second > 0)];
+            (Axis Axis, int Power)[] factors = [.. Basis.Axes.Zip(Terms[term].Powers).Where(factor => factor.Second > 0)];
             double coefficient = fit.Coefficient(term),
                 unit = factors.Aggregate(1.0, (product, factor) =>
                     product * Math.Pow(factor.Axis.HalfWidth / factor.Axis.Divisor, factor.Power)

@@ -21,6 +21,9 @@ internal sealed class Regression
 
     public int Rows { get; }
 
+    /// <summary>How many terms it could have.</summary>
+    public int Columns => _swept.Length - 1;
+
     public IReadOnlySet<int> Terms => _terms;
 
     public int Freedom => Rows - _terms.Count;
@@ -50,6 +53,17 @@ internal sealed class Regression
         }
 
         return fit;
+    }
+
+    /// <summary>A new fit with only the first terms, in which the others stay free to take any value.</summary>
+    public Regression Marginal(int terms)
+    {
+        Regression others = With(Enumerable.Range(terms, _swept.Length - 1 - terms));
+        int From(int at) => at < terms ? at : _swept.Length - 1;
+        return new Regression(
+            Matrix<double>.Build.Dense(terms + 1, terms + 1, (a, b) => others._swept[From(a)][From(b)]),
+            others.Freedom
+        );
     }
 
     public void TryAdd(int term)
