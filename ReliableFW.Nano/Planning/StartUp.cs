@@ -103,7 +103,7 @@ internal sealed class StartUp : Planner
         for (int i = 0; i < _plant.Sensors; i++)
         {
             float value = _estimate.Values[i];
-            safe &= 0 <= _plant.Slack(_plant.Nearer(i, value), value);
+            safe &= 0 <= _plant.LeastSlack(i, value);
         }
 
         return safe;

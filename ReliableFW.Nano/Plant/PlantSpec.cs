@@ -137,8 +137,11 @@ internal sealed class PlantSpec
     public Limit Nearer(int sensor, float value) =>
         Limits.Of(sensor, value - _min[sensor] < _max[sensor] - value ? Side.Min : Side.Max);
 
+    /// <summary>How far a value is inside the nearer limit; negative past it.</summary>
+    public float LeastSlack(int sensor, float value) => Slack(Nearer(sensor, value), value);
+
     /// <summary>How far a value is from the nearer limit, on either side of it.</summary>
-    public float Distance(int sensor, float value) => Scalar.Abs(Slack(Nearer(sensor, value), value));
+    public float Distance(int sensor, float value) => Scalar.Abs(LeastSlack(sensor, value));
 
     /// <summary>Writes the start, as the actuators really take it, as z.</summary>
     public void ScaledStart(float[] z)

@@ -89,8 +89,7 @@ internal sealed class Lease
 
     private static long After(long time, float seconds) => time + (long)(1000 * Scalar.Min(seconds, LongestSeconds));
 
-    private float Room(int sensor, Bounds bounds) =>
-        _plant.Slack(_plant.Nearer(sensor, bounds.Values[sensor]), bounds.Values[sensor]) - bounds.Margins[sensor];
+    private float Room(int sensor, Bounds bounds) => _plant.LeastSlack(sensor, bounds.Values[sensor]) - bounds.Margins[sensor];
 
     // The seconds that a sensor's room lasts, if that is under some most.
     private float Lasts(int sensor, float room, float most)

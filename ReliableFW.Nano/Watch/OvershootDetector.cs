@@ -43,7 +43,7 @@ internal sealed class OvershootDetector
                 continue;
             }
 
-            float excess = -_plant.Slack(_plant.Nearer(sensor, reading), reading) - _plant.Tolerance(sensor),
+            float excess = -_plant.LeastSlack(sensor, reading) - _plant.Tolerance(sensor),
                 rise = Scalar.Min(excess / _plant.Noise(sensor) - AllowedNoises, MostNoises);
             _scores[sensor] = Scalar.Clamp(_scores[sensor] + rise, 0, Alarm);
             _rising |= Alarm / 2 < _scores[sensor] || 0 < rise;

@@ -99,7 +99,7 @@ internal sealed class ModelUpdate : Loop
         Clearance = Scalar.Min(Clearance, PathTest.Clearance(_plant, channel, value - margin, value + margin));
         if (_model.Rooms != null)
         {
-            _model.Rooms[channel] = _plant.Slack(_plant.Nearer(channel, value), value) - margin;
+            _model.Rooms[channel] = _plant.LeastSlack(channel, value) - margin;
         }
     }
 

@@ -203,7 +203,7 @@ internal sealed class LocalEvidence : Evidence
         }
 
         float latest = _bound.Stations.Mean(_bound.Stations.Latest, sensor);
-        bool near = _plant.Slack(_plant.Nearer(sensor, latest), latest) < change;
+        bool near = _plant.LeastSlack(sensor, latest) < change;
         return near || !plane.Known || _feedsCost[sensor] || _lease != null || Transient != null || plane.Intervals != null;
     }
 

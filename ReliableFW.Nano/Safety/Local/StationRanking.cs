@@ -78,7 +78,7 @@ internal sealed class StationRanking : Loop
     {
         Stations stations = _bound.Stations;
         float value = stations.Mean(stations.Latest, sensor),
-            slack = Scalar.Max(_plant.Slack(_plant.Nearer(sensor, value), value), _bound.LatestError(sensor)),
+            slack = Scalar.Max(_plant.LeastSlack(sensor, value), _bound.LatestError(sensor)),
             slope = Scalar.Largest(_bound.Planes[sensor].Coefficients, _plant.Inputs),
             pressure = (slope + _plant.Curvature(sensor) * Reach) * Reach / slack;
         _mostPressure = Scalar.Max(_mostPressure, pressure);
