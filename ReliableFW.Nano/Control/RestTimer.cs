@@ -36,17 +36,15 @@ internal sealed class RestTimer
         }
     }
 
-    public long Rested(long time) => _envelope.Since < time ? time - _envelope.Since : 0;
-
-    public long Left(long time) => Rested(time) < _needed ? _needed - Rested(time) : 0;
+    public long Left(long time) => _envelope.Rested(time) < _needed ? _needed - _envelope.Rested(time) : 0;
 
     /// <summary>Call when the optimiser has taken the first block of a batch.</summary>
     public void ReportBatch(Trend trend)
     {
-        _transient.RestedAtBatch = Rested(_block.BeganAt);
+        _transient.RestedAtBatch = _envelope.Rested(_block.BeganAt);
         Scalar.Copy(trend.Remainders, _transient.Suspected);
     }
 
     /// <summary>Call before a move is planned or charged.</summary>
-    public void Report(long now) => _transient.Rested = Rested(now);
+    public void Report(long now) => _transient.Rested = _envelope.Rested(now);
 }

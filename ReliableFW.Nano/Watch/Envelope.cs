@@ -26,7 +26,7 @@ internal sealed class Envelope
         _effects = new float[plant.Sensors];
     }
 
-    public float Rested(long time) => Since < time ? time - Since : 0;
+    public long Rested(long time) => Since < time ? time - Since : 0;
 
     /// <summary>The most that a block's mean is off the true readings.</summary>
     public float Error(int sensor) => BlockNoises * _plant.Noise(sensor) + _plant.Tolerance(sensor);
