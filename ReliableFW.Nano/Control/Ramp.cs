@@ -51,6 +51,7 @@ internal sealed class Ramp
         _actuators = actuators;
         _fallback = new float[plant.Inputs];
         _slew = new float[plant.Inputs];
+        _slewMilliseconds = Timing.SlewOf(inputs);
         _rampStep = new float[plant.Inputs];
         _from = new float[plant.Inputs];
         _to = new float[plant.Inputs];
@@ -61,7 +62,6 @@ internal sealed class Ramp
             _rampStep[j] = InputSpec.RampStep(inputs[j]);
             float range = inputs[j].Max - inputs[j].Min;
             _stridesAcross = range == 0 ? _stridesAcross : Scalar.Max(_stridesAcross, range / _rampStep[j]);
-            _slewMilliseconds = _slew[j] == 0 ? _slewMilliseconds : Scalar.Max(_slewMilliseconds, 1000 * range / _slew[j]);
             _written[j] = _fallback[j] = plant.Input(j).Actual(plant.Input(j).Snap(inputs[j].Fallback));
             Write(j, _fallback[j]);
         }

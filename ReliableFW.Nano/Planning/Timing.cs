@@ -18,11 +18,7 @@ internal sealed class Timing
     {
         Settle = SettleOf(settings);
         Sample = settings.SampleMilliseconds;
-        foreach (InputSettings input in settings.Inputs)
-        {
-            Ramp = input.Slew == 0 ? Ramp : Scalar.Max(Ramp, 1000 * (input.Max - input.Min) / input.Slew);
-        }
-
+        Ramp = SlewOf(settings.Inputs);
         foreach (SensorSettings sensor in settings.Sensors)
         {
             Response = Scalar.Max(Response, sensor.ResponseMilliseconds);
@@ -31,6 +27,18 @@ internal sealed class Timing
 
     /// <summary>The wait that a lease and a budget allow for.</summary>
     public float Wait => Scalar.Max(Settle, LocalTuning.LongestDriftingRest * Response);
+
+    /// <summary>The time that the inputs' slews impose on a move across the whole ranges.</summary>
+    public static float SlewOf(InputSettings[] inputs)
+    {
+        float longest = 0;
+        foreach (InputSettings input in inputs)
+        {
+            longest = input.Slew == 0 ? longest : Scalar.Max(longest, 1000 * (input.Max - input.Min) / input.Slew);
+        }
+
+        return longest;
+    }
 
     /// <summary>The declared settling time, which is only for sensors that have no response.</summary>
     public static int SettleOf(Settings settings)
