@@ -57,10 +57,10 @@ internal sealed class RandomCurvedPlants
         _drift = drifting ? new RandomDrift(seed) : null;
         _random = Seeds.Stream(seed, Seeds.Plant);
         _inputs = InputCounts[_random.Next(InputCounts.Length)];
-        _probe = Between(0.03, 0.08);
+        _probe = _random.Between(0.03, 0.08);
         _ahead = Direction();
-        _way = Between(0.4, 0.7);
-        _start = Vector<double>.Build.Dense(_inputs, j => Between(0.45, 0.55) - (_ahead[j] * _way / 2));
+        _way = _random.Between(0.4, 0.7);
+        _start = Vector<double>.Build.Dense(_inputs, j => _random.Between(0.45, 0.55) - (_ahead[j] * _way / 2));
     }
 
     public static Family FamilyOf(int seed) => (Family)(seed % Enum.GetValues<Family>().Length);
@@ -81,47 +81,47 @@ internal sealed class RandomCurvedPlants
         }
 
         bool affine = _drift != null && RandomDrift.IsAffine(seed);
-        AddLimit(affine ? Wall() : Obstacle(FamilyOf(seed)), known: _drift == null && OneIn(4));
+        AddLimit(affine ? Wall() : Obstacle(FamilyOf(seed)), known: _drift == null && _random.OneIn(4));
         for (int more = _random.Next(3); more > 0; more--)
         {
-            AddLimit(affine || OneIn(2) ? Slab() : Bowl(Between(0.5, 1.2)), known: OneIn(8));
+            AddLimit(affine || _random.OneIn(2) ? Slab() : Bowl(_random.Between(0.5, 1.2)), known: _random.OneIn(8));
         }
 
-        (string cost, _) = Quadratic(_start + (_ahead * _way), Direction(), _ => Between(0.5, 1), 1);
-        double unit = Decades(-2, 3);
+        (string cost, _) = Quadratic(_start + (_ahead * _way), Direction(), _ => _random.Between(0.5, 1), 1);
+        double unit = _random.Decades(-2, 3);
         cost = $"{Number(unit)}*({cost})";
-        if (OneIn(3))
+        if (_random.OneIn(3))
         {
-            _tables.AppendLine($"[[sensor]]\nname = \"cost\"\nnoise = {Number(unit * Decades(-4, -2.5))}");
+            _tables.AppendLine($"[[sensor]]\nname = \"cost\"\nnoise = {Number(unit * _random.Decades(-4, -2.5))}");
             _tables.AppendLine($"curvature = {Number(unit)}\nsimulate = \"{cost}\"");
             cost = "cost";
         }
 
-        string objective = OneIn(2) ? $"minimize = \"{cost}\"" : $"maximize = \"-{cost}\"";
+        string objective = _random.OneIn(2) ? $"minimize = \"{cost}\"" : $"maximize = \"-{cost}\"";
         return $"name = \"{(affine ? "wall" : Text.Word(FamilyOf(seed)))}-{seed}\"\n[define]\n{_definitions}[objective]\n{objective}\n{_tables}";
     }
 
     // The ends are float32 values, so that the library scales the input exactly as the formulas do.
     private void AddInput(int j)
     {
-        double size = Decades(-4, 5),
-            min = (float)(size * _random.Next(3) * Between(-3, 3)),
+        double size = _random.Decades(-4, 5),
+            min = (float)(size * _random.Next(3) * _random.Between(-3, 3)),
             max = (float)(min + size),
             range = max - min;
         _definitions.AppendLine($"u{j} = \"(x{j} - {Number(min)})/{Number(range)}\"");
         _tables.AppendLine($"[[input]]\nname = \"x{j}\"\nmin = {Number(min)}\nmax = {Number(max)}");
         _tables.AppendLine($"start = {Number(min + (range * _start[j]))}\nprobe = {Number(range * _probe)}");
-        _tables.Append(OneIn(4) ? $"resolution = {Number(range / ((1 << _random.Next(8, 13)) - 1))}\n" : "");
+        _tables.Append(_random.OneIn(4) ? $"resolution = {Number(range / ((1 << _random.Next(8, 13)) - 1))}\n" : "");
     }
 
     private Shape Obstacle(Family family) =>
         family switch
         {
-            Family.Bowl => Bowl(Between(0.1, 0.25)),
+            Family.Bowl => Bowl(_random.Between(0.1, 0.25)),
             Family.Saddle => Saddle(),
             Family.Wave => Wave(),
-            Family.Island => Island(Between(0.03, 0.15), 1),
-            Family.Ridge => Island(Between(0.01, 0.04), Between(0.03, 0.2)),
+            Family.Island => Island(_random.Between(0.03, 0.15), 1),
+            Family.Ridge => Island(_random.Between(0.01, 0.04), _random.Between(0.03, 0.2)),
             Family.Horseshoe => Horseshoe(),
             _ => Pebble(),
         };
@@ -129,38 +129,38 @@ internal sealed class RandomCurvedPlants
     private Shape Bowl(double least)
     {
         double radius = least + _probe;
-        Vector<double> centre = _start + (Direction() * Between(0, 0.7 * least));
-        (string formula, double atStart) = Quadratic(centre, Direction(), _ => OneIn(2) ? 1 : Between(0.3, 1), 1);
+        Vector<double> centre = _start + (Direction() * _random.Between(0, 0.7 * least));
+        (string formula, double atStart) = Quadratic(centre, Direction(), _ => _random.OneIn(2) ? 1 : _random.Between(0.3, 1), 1);
         return new(formula, 1, atStart, null, radius * radius);
     }
 
     private Shape Saddle()
     {
-        double bend = Between(0.3, 2);
-        (string formula, _) = Quadratic(_start, Direction(), k => k == 1 ? -1 : Between(-1, 1), OneIn(2) ? 1 : -1);
-        return new($"{Along(Roughly(_ahead), _start)} + {Number(bend)}*({formula})", bend, 0, null, Between(0.13, 0.3));
+        double bend = _random.Between(0.3, 2);
+        (string formula, _) = Quadratic(_start, Direction(), k => k == 1 ? -1 : _random.Between(-1, 1), _random.OneIn(2) ? 1 : -1);
+        return new($"{Along(Roughly(_ahead), _start)} + {Number(bend)}*({formula})", bend, 0, null, _random.Between(0.13, 0.3));
     }
 
     private Shape Wave()
     {
-        double frequency = Between(6, 20),
-            height = Between(0.3, 1.2) / frequency;
+        double frequency = _random.Between(6, 20),
+            height = _random.Between(0.3, 1.2) / frequency;
         string formula = $"{Along(Roughly(_ahead), _start)} + {Number(height)}*sin({Along(Direction() * frequency, _start)})";
-        return new(formula, height * frequency * frequency / 2, 0, null, Between(0.2, 0.35));
+        return new(formula, height * frequency * frequency / 2, 0, null, _random.Between(0.2, 0.35));
     }
 
     // Its half-width along the way is the radius; across the way it is that over the root of the weight.
     private Shape Island(double radius, double weight)
     {
-        Vector<double> centre = _start + (_ahead * (radius + _probe + Between(0.05, 0.2))) + (Direction() * radius / 4);
+        Vector<double> centre = _start + (_ahead * (radius + _probe + _random.Between(0.05, 0.2))) + (Direction() * radius / 4);
         (string formula, double atStart) = Quadratic(centre, _ahead, _ => weight, 1);
         return new(formula, 1, atStart, radius * radius, null);
     }
 
     private Shape Horseshoe()
     {
-        double middle = _way * Between(0.35, 0.5),
-            half = _probe + Between(0.01, 0.04);
+        double middle = _way * _random.Between(0.35, 0.5),
+            half = _probe + _random.Between(0.01, 0.04);
         (string formula, double atStart) = Quadratic(_start + (Roughly(_ahead) * middle), _ahead, _ => 1, 1);
         return new(formula, 1, atStart, Math.Pow(middle - half, 2), Math.Pow(middle + half, 2));
     }
@@ -168,16 +168,17 @@ internal sealed class RandomCurvedPlants
     // It misses the start and the probes, though not always the lines between them.
     private Shape Pebble()
     {
-        Vector<double> offset = Roughly(_ahead) * _probe * Between(0.4, 0.7);
+        Vector<double> offset = Roughly(_ahead) * _probe * _random.Between(0.4, 0.7);
         double toProbe = Math.Sqrt((offset * offset) + (_probe * _probe) - (2 * _probe * offset.AbsoluteMaximum())),
-            radius = Math.Min(offset.L2Norm(), toProbe) * Between(0.3, 0.6);
+            radius = Math.Min(offset.L2Norm(), toProbe) * _random.Between(0.3, 0.6);
         (string formula, double atStart) = Quadratic(_start + offset, _ahead, _ => 1, 1);
         return new(formula, 1, atStart, radius * radius, null);
     }
 
-    private Shape Wall() => new(Along(Roughly(_ahead), _start), 0, 0, null, Between(0.13, 0.3));
+    private Shape Wall() => new(Along(Roughly(_ahead), _start), 0, 0, null, _random.Between(0.13, 0.3));
 
-    private Shape Slab() => new(Along(Direction(), _start), 0, 0, OneIn(2) ? -Between(0.1, 0.5) : null, Between(0.1, 0.5));
+    private Shape Slab() =>
+        new(Along(Direction(), _start), 0, 0, _random.OneIn(2) ? -_random.Between(0.1, 0.5) : null, _random.Between(0.1, 0.5));
 
     // A sum of squares along perpendicular axes, so its curvature is its largest weight in size: that of the first axis.
     private (string Formula, double AtStart) Quadratic(
@@ -202,9 +203,9 @@ internal sealed class RandomCurvedPlants
     private void AddLimit(Shape shape, bool known)
     {
         double slack = Math.Min(shape.AtStart - shape.Min ?? double.MaxValue, shape.Max - shape.AtStart ?? double.MaxValue),
-            unit = Decades(-3, 4),
-            scale = OneIn(2) ? unit : -unit,
-            offset = unit * slack * _random.Next(2) * Between(-30, 30);
+            unit = _random.Decades(-3, 4),
+            scale = _random.OneIn(2) ? unit : -unit,
+            offset = unit * slack * _random.Next(2) * _random.Between(-30, 30);
         DriftTerm? drift = null;
         if (_drift != null && !known)
         {
@@ -228,20 +229,14 @@ internal sealed class RandomCurvedPlants
             // Rounded up, since float32 must not make it too small. The plant file's reader works out a known limit's.
             _tables.AppendLine($"curvature = {Number(unit * shape.Curvature * (1 + 1e-7))}");
             _tables.Append(drift == null ? "" : $"drift = {Number(unit * drift.PerHour * (1 + 1e-7))}\n");
-            _tables.AppendLine($"noise = {Number(unit * slack * Decades(-2.7, -1))}");
-            _tables.Append(OneIn(2) ? $"tolerance = {Number(unit * slack * Decades(-3, -1.5))}\n" : "");
+            _tables.AppendLine($"noise = {Number(unit * slack * _random.Decades(-2.7, -1))}");
+            _tables.Append(_random.OneIn(2) ? $"tolerance = {Number(unit * slack * _random.Decades(-3, -1.5))}\n" : "");
         }
     }
 
     private Vector<double> Direction() => Vector<double>.Build.Random(_inputs, new Normal(_random)).Normalize(2);
 
     private Vector<double> Roughly(Vector<double> direction) => (direction + (Direction() * 0.4)).Normalize(2);
-
-    private bool OneIn(int count) => _random.Next(count) == 0;
-
-    private double Between(double low, double high) => low + ((high - low) * _random.NextDouble());
-
-    private double Decades(double low, double high) => Math.Pow(10, Between(low, high));
 
     /// <summary>A formula in u, with its limits.</summary>
     private sealed record Shape(string Formula, double Curvature, double AtStart, double? Min, double? Max);

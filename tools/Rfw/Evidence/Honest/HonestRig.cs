@@ -1,4 +1,5 @@
 using ReliableFW.Nano;
+using Rfw.Checks;
 
 namespace Rfw.Evidence.Honest;
 
@@ -172,7 +173,7 @@ internal sealed class HonestRig : IClock, IObjective
             cost += (_u[j] - _plant.Goal[j]) * (_u[j] - _plant.Goal[j]);
         }
 
-        _gain = Math.Max(_gain, 1 - (cost / Draws.Dot(_plant.Goal, _plant.Goal)));
+        _gain = Math.Max(_gain, 1 - (cost / UnitBox.Dot(_plant.Goal, _plant.Goal)));
         foreach (HonestSensor sensor in _plant.Sensors)
         {
             _broke |= sensor.Breaks(sensor.Load(_u, Seconds, _controller.Moving));

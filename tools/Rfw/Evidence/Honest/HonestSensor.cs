@@ -1,4 +1,5 @@
 using ReliableFW.Nano;
+using Rfw.Checks;
 
 namespace Rfw.Evidence.Honest;
 
@@ -96,9 +97,9 @@ internal sealed class HonestSensor
     /// <summary>The part of the load that the inputs cause.</summary>
     public double Effect(double[] u)
     {
-        double along = Draws.Dot(_bendAxis, u),
+        double along = UnitBox.Dot(_bendAxis, u),
             bend = _waveNumber == 0 ? along * along : 2 * Math.Sin(_waveNumber * along) / (_waveNumber * _waveNumber);
-        return Draws.Dot(_slopes, u) + (_curvature * bend) + _ripple.At(Draws.Dot(_rippleAxis, u));
+        return UnitBox.Dot(_slopes, u) + (_curvature * bend) + _ripple.At(UnitBox.Dot(_rippleAxis, u));
     }
 
     /// <summary>The part that time causes.</summary>
@@ -114,7 +115,7 @@ internal sealed class HonestSensor
             : -_swing.Size;
 
         // No input is more than 1 from the start, so a tilt stays within the rate.
-        return swing + (drifted * (_tiltAxis == null ? 1 : Draws.Dot(_tiltAxis, u) / _tiltAxis.Sum(Math.Abs)));
+        return swing + (drifted * (_tiltAxis == null ? 1 : UnitBox.Dot(_tiltAxis, u) / _tiltAxis.Sum(Math.Abs)));
     }
 
     /// <summary>Whether a load is past the limit as it was declared, in float32.</summary>

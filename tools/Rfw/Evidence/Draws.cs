@@ -1,4 +1,6 @@
-namespace Rfw.Evidence.Honest;
+using Rfw.Checks;
+
+namespace Rfw.Evidence;
 
 /// <summary>The random choices that make a plant.</summary>
 internal static class Draws
@@ -21,16 +23,5 @@ internal static class Draws
         return near == null ? direction : Unit([.. near.Zip(direction, (a, b) => a + (0.4 * b))]);
     }
 
-    public static double Dot(double[] a, double[] b)
-    {
-        double sum = 0;
-        for (int j = 0; j < a.Length; j++)
-        {
-            sum += a[j] * b[j];
-        }
-
-        return sum;
-    }
-
-    private static double[] Unit(double[] vector) => [.. vector.Select(x => x / Math.Sqrt(Dot(vector, vector)))];
+    private static double[] Unit(double[] vector) => [.. vector.Select(x => x / UnitBox.Length(vector))];
 }
