@@ -110,9 +110,7 @@ internal sealed record Plant(string Path, Settings Settings, Formula Objective)
     /// <summary>A copy, with settings and wiring of its own, whose settings have been changed.</summary>
     public Plant With(Action<Settings> change)
     {
-        var copy = new Settings([.. Settings.Inputs.Select(CopyOf)], [.. Settings.Sensors.Select(CopyOf)]);
-        CopyFields(Settings, copy);
-        copy.Limits = [.. Settings.Limits.Select(CopyOf)];
+        Settings copy = CopyOfSettings(Settings);
         change(copy);
         return this with { Settings = copy, Wiring = Wiring == null ? null : CopyOf(Wiring) };
     }
@@ -133,6 +131,15 @@ internal sealed record Plant(string Path, Settings Settings, Formula Objective)
                 CopyFields(sensor, settings.Sensors[i]);
             }
         });
+
+    /// <summary>With inputs, sensors and limits of its own.</summary>
+    public static Settings CopyOfSettings(Settings settings)
+    {
+        var copy = new Settings([.. settings.Inputs.Select(CopyOf)], [.. settings.Sensors.Select(CopyOf)]);
+        CopyFields(settings, copy);
+        copy.Limits = [.. settings.Limits.Select(CopyOf)];
+        return copy;
+    }
 
     private static void CopyFields<T>(T from, T to)
     {

@@ -1,4 +1,5 @@
 using ReliableFW.Nano;
+using Rfw.Plants;
 using Rfw.Simulation;
 
 namespace Rfw.Evidence.Honest;
@@ -19,7 +20,7 @@ internal sealed record HonestCampaign(Omission Omitted = Omission.None)
             {
                 Omission.ToleranceTerm when usual is LocalStrategy => Strategy.For(
                     settings,
-                    Understated(settings, sensor => sensor.Tolerance /= 2),
+                    WithHalfTheTolerances(settings),
                     progress,
                     objective
                 ),
@@ -29,23 +30,10 @@ internal sealed record HonestCampaign(Omission Omitted = Omission.None)
     }
 
     // Only the evidence and the planners are misled. The watch keeps the real figures, and so raises no more faults.
-    private static PlantSpec Understated(Settings settings, Action<SensorSettings> change)
+    private static PlantSpec WithHalfTheTolerances(Settings settings)
     {
-        SensorSettings[] sensors =
-        [
-            .. settings.Sensors.Select(sensor => new SensorSettings(sensor.Name, sensor.Noise)
-            {
-                Min = sensor.Min,
-                Max = sensor.Max,
-                Tolerance = sensor.Tolerance,
-                Curvature = sensor.Curvature,
-                Drift = sensor.Drift,
-                ResponseMilliseconds = sensor.ResponseMilliseconds,
-                Overshoot = sensor.Overshoot,
-                Resolution = sensor.Resolution,
-            }),
-        ];
-        Array.ForEach(sensors, change);
-        return new PlantSpec(new Settings(settings.Inputs, sensors), ramped: true);
+        Settings copy = Plant.CopyOfSettings(settings);
+        Array.ForEach(copy.Sensors, sensor => sensor.Tolerance /= 2);
+        return new PlantSpec(copy, ramped: true);
     }
 }
