@@ -5,8 +5,10 @@ namespace ReliableFW.Nano;
 /// <summary>Refuses settings that cannot work, naming the setting.</summary>
 internal static class SettingsCheck
 {
+    /// <summary>A week, in milliseconds.</summary>
+    public const int LongestResponse = 604800000;
+
     private const float Huge = Scalar.Huge;
-    private const float MillisecondsPerWeek = 604800000;
 
     public static void Validate(Settings settings)
     {
@@ -122,7 +124,7 @@ internal static class SettingsCheck
         NotNegative(sensor.Tolerance, "Tolerance", name);
         NotNegative(sensor.Curvature, "Curvature", name);
         NotNegative(sensor.Drift, "Drift", name);
-        Within(sensor.ResponseMilliseconds, 0, MillisecondsPerWeek, "ResponseMilliseconds", name, "must be 0 to a week");
+        Within(sensor.ResponseMilliseconds, 0, LongestResponse, "ResponseMilliseconds", name, "must be 0 to a week");
         Within(sensor.Overshoot, 0, 10, "Overshoot", name, "must be 0 to 10; it is a share, not a percentage");
         NotNegative(sensor.Resolution, "Resolution", name);
         ValidateLevels(sensor.Min, sensor.Max, name);

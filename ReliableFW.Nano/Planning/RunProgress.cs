@@ -6,7 +6,7 @@ internal sealed class RunProgress
     /// <summary>The gap before there is an estimate.</summary>
     public const float Unknown = float.MaxValue;
 
-    private const float DefaultHours = 24;
+    public const float DefaultHours = 24;
 
     // A little is kept for the last ramps, and a controller's last recheck.
     private const float MillisecondsPerHour = 0.98f * 3600000;

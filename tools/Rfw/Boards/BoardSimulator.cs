@@ -1,3 +1,4 @@
+using ReliableFW.Nano;
 using Rfw.Plants;
 using Rfw.Simulation;
 
@@ -8,9 +9,6 @@ internal sealed record BoardSimulator(Plant Plant, int Seed) : ControllerSimulat
 {
     /// <summary>Every reading passes a converter here, so a run with no budget and no set length gets this one.</summary>
     public const long DefaultReadings = 2_000_000;
-
-    // The library's own budget of time, which it drops when it is given one of readings.
-    private const float DefaultHours = 24;
 
     public Injection? Injection { get; init; }
 
@@ -24,8 +22,9 @@ internal sealed record BoardSimulator(Plant Plant, int Seed) : ControllerSimulat
         {
             if (settings.MaxReadings == 0 && Seconds == null)
             {
+                // The library drops its own budget of time when it is given one of readings.
                 settings.MaxReadings = DefaultReadings;
-                settings.MaxHours = settings.MaxHours == 0 ? DefaultHours : settings.MaxHours;
+                settings.MaxHours = settings.MaxHours == 0 ? RunProgress.DefaultHours : settings.MaxHours;
             }
         });
         return new VirtualRig(plant, Seed, autostart: true) { Pending = Injection };
