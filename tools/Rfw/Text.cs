@@ -35,6 +35,9 @@ internal static class Text
             : $"{mantissa}e{exponent}";
     }
 
+    /// <summary>What the second significant digit of a positive value counts in: 10 for 345.</summary>
+    public static double SecondDigit(double value) => Math.Pow(10, Math.Floor(Math.Log10(value)) - 1);
+
     /// <summary>A count with separators, in exponent form once it is too long to read.</summary>
     public static string Count(double value) =>
         !double.IsFinite(value) ? "-" : value.ToString(value < 1e7 ? "N0" : "0.0e0", CultureInfo.InvariantCulture);

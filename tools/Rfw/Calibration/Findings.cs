@@ -65,7 +65,7 @@ internal sealed record Findings(SensorNoise[] Sensors, SensorMessage[] Declared)
     /// <summary>To two digits.</summary>
     public static double RoundUp(double value)
     {
-        double unit = Math.Pow(10, Math.Floor(Math.Log10(value)) - 1);
+        double unit = Text.SecondDigit(value);
         return double.Parse(
             Text.Number(Math.Ceiling((value / unit) - 1e-6) * unit, 3),
             System.Globalization.CultureInfo.InvariantCulture

@@ -70,7 +70,7 @@ internal sealed partial class CurvatureCheck
     /// <summary>To two digits, in a form that a plant file takes.</summary>
     public static string RoundedUp(double value)
     {
-        double unit = Math.Pow(10, Math.Floor(Math.Log10(value)) - 1);
+        double unit = Text.SecondDigit(value);
         return Text.Number(Math.Ceiling(value * (1 - Precision) / unit) * unit);
     }
 

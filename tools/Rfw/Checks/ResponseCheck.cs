@@ -12,8 +12,6 @@ internal static class ResponseCheck
     // A wait of this many milliseconds after every move is worth shortening.
     private const int Long = 10_000;
 
-    private const double Week = 7 * 24 * 3.6e6;
-
     // The search's own error, and a response's rounding to whole milliseconds.
     private const double Precision = 1e-3;
 
@@ -56,8 +54,8 @@ internal static class ResponseCheck
     private static string ResponseLine(StepShape shape)
     {
         double needed = Math.Max(1, shape.ResponseMilliseconds),
-            unit = Math.Pow(10, Math.Max(0, Math.Floor(Math.Log10(needed)) - 1));
-        return $"response_ms = {(long)Math.Min(Week, Math.Ceiling(needed / unit) * unit)}";
+            unit = Math.Max(1, Text.SecondDigit(needed));
+        return $"response_ms = {(long)Math.Min(SettingsCheck.LongestResponse, Math.Ceiling(needed / unit) * unit)}";
     }
 
     private static Finding? Response(SensorSettings sensor, StepShape? shape, Settings settings)
@@ -76,7 +74,7 @@ internal static class ResponseCheck
 
         double real = shape.ResponseMilliseconds;
         string responds = $"has a response of {Time(real)} and declares {(declared == 0 ? "none" : Time(declared))}",
-            type = real > Week
+            type = real > SettingsCheck.LongestResponse
                 ? "That is too slow to declare: a response_ms is at most a week."
                 : $"In its [[sensor]] table, type: {ResponseLine(shape)}";
         return declared switch

@@ -20,7 +20,7 @@ internal sealed record Axis(DraftInput Input, double Centre, double HalfWidth)
     public static Axis Over(DraftInput input, double least, double most)
     {
         double halfWidth = (most > least ? most - least : input.Range) / 2,
-            unit = Math.Pow(10, Math.Floor(Math.Log10(halfWidth)) - 1);
+            unit = Text.SecondDigit(halfWidth);
         return new Axis(input, most > least ? Math.Round((least + most) / 2 / unit) * unit : least, halfWidth);
     }
 

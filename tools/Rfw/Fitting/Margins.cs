@@ -18,7 +18,7 @@ internal static class Margins
     public static double Above(double value)
     {
         value = Math.Max(Allowance * value, Scalar.Tiny);
-        double unit = Math.Pow(10, Math.Floor(Math.Log10(value)) - 1);
+        double unit = Text.SecondDigit(value);
         return Math.Ceiling(value / unit) * unit;
     }
 
