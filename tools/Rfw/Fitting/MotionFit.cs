@@ -1,6 +1,7 @@
 using MathNet.Numerics.Statistics;
 using Rfw.Plants;
 using Rfw.Simulation;
+using SettingsCheck = ReliableFW.Nano.SettingsCheck;
 
 namespace Rfw.Fitting;
 
@@ -16,7 +17,6 @@ internal sealed class MotionFit
     // A response is withheld if it could be this many times as long as it seems.
     private const double MostResponseDoubt = 2.5;
 
-    private const double Week = 7 * 24 * 3.6e6;
     private const double LeastOvershoot = 0.01;
 
     // The rows whose mean residual is taken for the formula's own error.
@@ -40,7 +40,7 @@ internal sealed class MotionFit
         _inputs = data.InputsOf(_fit.Model);
         _response = _inputs.Max(input => ResponseOf(_fit.Model, input));
         _degree = _fit.Model.Terms.Max(term => data.Basis.Terms[term].Degree);
-        _polynomial = PolynomialAmong(_degree + 1);
+        _polynomial = PolynomialAmong(_fit, _degree + 1);
     }
 
     private DraftSensor Sensor => _settled.Sensor;
@@ -92,18 +92,16 @@ internal sealed class MotionFit
 
     private static double ResponseOf(LagModel model, int input) => StepShape.Of(model.ResponseTo(input)).ResponseMilliseconds;
 
-    private PolynomialFit PolynomialAmong(int degree) =>
-        new(_data.Basis, _fit.ForTerms(Math.Max(2, degree)).With(_fit.Model.Terms), _data.Mean);
+    private PolynomialFit PolynomialAmong(LagFit fit, int degree) =>
+        new(_data.Basis, fit.ForTerms(Math.Max(2, degree)).With(fit.Model.Terms), _data.Mean);
 
     // A few steps barely determine the next degree, which could then be anything. It is taken to bend no more than those below.
     private double? Curvature() =>
         Margins.Curvature(_polynomial, _fit.Inflation) is { } withNextDegree
-            ? Math.Min(withNextDegree, 2 * Margins.Curvature(PolynomialAmong(_degree), _fit.Inflation) ?? withNextDegree)
+            ? Math.Min(withNextDegree, 2 * Margins.Curvature(PolynomialAmong(_fit, _degree), _fit.Inflation) ?? withNextDegree)
             : null;
 
-    private double StandardError(LagFit fit) =>
-        Math.Sqrt(fit.Inflation)
-        * new PolynomialFit(_data.Basis, fit.ForTerms(Math.Max(2, _degree)).With(fit.Model.Terms), _data.Mean).StandardError();
+    private double StandardError(LagFit fit) => Math.Sqrt(fit.Inflation) * PolynomialAmong(fit, _degree).StandardError();
 
     private double LongestResponse(LagFit fit) =>
         _inputs.Max(input =>
@@ -124,7 +122,7 @@ internal sealed class MotionFit
                 ? $"{lasts} the settled values could be wrong by {Sensor.Amount(doubt)}."
             : Math.Sqrt(_fit.Variance) > Margins.MostDoubt * _data.Deviation && _fit.Inflation > Window
                 ? $"The best one leaves {Sensor.Amount(Math.Sqrt(_fit.Variance))}, which is no noise: the plant drifts, rings, or answers something that the log lacks."
-            : Margins.Above(longest) > Week
+            : Margins.Above(longest) > SettingsCheck.LongestResponse
                 ? $"Its response would be {Time(_response)}, and may be a week at most. Check --time-unit."
             : null;
     }
