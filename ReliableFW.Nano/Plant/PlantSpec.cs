@@ -113,6 +113,8 @@ internal sealed class PlantSpec
     /// <summary>The most that a channel changes in a second.</summary>
     public float Drift(int channel) => _drift == null ? 0 : _drift[channel];
 
+    public float DriftOver(int channel, float milliseconds) => Drift(channel) * milliseconds / 1000;
+
     public float Curvature(int channel) => _curvature == null ? 0 : _curvature[channel];
 
     /// <summary>Whether the user has vouched for a sensor's shape: by a limit or, unless it lags, by a curvature.</summary>

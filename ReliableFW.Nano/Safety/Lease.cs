@@ -80,7 +80,7 @@ internal sealed class Lease
         float spare = LongestSeconds;
         for (int i = 0; i < _plant.Sensors; i++)
         {
-            float room = Room(i, bounds) + _plant.Drift(i) * (bounds.Until - _departureUntil) / 1000;
+            float room = Room(i, bounds) + _plant.DriftOver(i, bounds.Until - _departureUntil);
             spare = Lasts(i, PathTest.LeastRoom(_departureRooms[i], room, _plant.Curvature(i), length), spare);
         }
 

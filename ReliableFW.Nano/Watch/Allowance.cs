@@ -19,7 +19,7 @@ internal sealed class Allowance
     public float Pending(int sensor, long from) => _envelope == null ? 0 : _envelope.Pending(sensor, from);
 
     /// <summary>The most that the declared drift adds up to between two times.</summary>
-    public float Drift(int sensor, long from, long to) => from < to ? _plant.Drift(sensor) * (to - from) / 1000 : 0;
+    public float Drift(int sensor, long from, long to) => from < to ? _plant.DriftOver(sensor, to - from) : 0;
 
     /// <summary>The most that any two settled readings between two times can differ.</summary>
     public float Settled(int sensor, long from, long to) => 2 * _plant.Tolerance(sensor) + Drift(sensor, from, to);

@@ -46,7 +46,7 @@ internal sealed class Envelope
         for (int i = 0; i < _effects.Length; i++)
         {
             float rested = Rested(block.BeganAt),
-                error = Error(i) + _plant.Drift(i) * (block.EndedAt - block.BeganAt) / 1000;
+                error = Error(i) + _plant.DriftOver(i, block.EndedAt - block.BeganAt);
             if (_plant.LimitCount(i) == 0)
             {
                 _effects[i] = UnvouchedNoises * _plant.Noise(i);

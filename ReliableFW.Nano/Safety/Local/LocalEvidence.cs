@@ -165,7 +165,7 @@ internal sealed class LocalEvidence : Evidence
     {
         for (int i = 0; _lease != null && i < _plant.Sensors; i++)
         {
-            float drifted = _plant.Drift(i) * (_endedAt - earlier.Until) / 1000;
+            float drifted = _plant.DriftOver(i, _endedAt - earlier.Until);
             _bound.Intersect(i, earlier.Known ? earlier.Values[i] : float.NaN, earlier.Margins[i] + drifted);
         }
     }

@@ -69,7 +69,7 @@ internal sealed class StartUpEffects
 
         for (int i = 0; i < _startErrors.Length; i++)
         {
-            _startErrors[i] += Drift(i, rested);
+            _startErrors[i] += _plant.DriftOver(i, rested);
         }
     }
 
@@ -99,7 +99,7 @@ internal sealed class StartUpEffects
                 Scalar.Abs(mean - _startMeans[sensor])
                 + error
                 + _startErrors[sensor]
-                + Drift(sensor, rested)
+                + _plant.DriftOver(sensor, rested)
                 + _plant.Curvature(sensor) * ProbeLength * ProbeLength
                 + decay * earlier
             ) / (1 - decay);
@@ -127,9 +127,7 @@ internal sealed class StartUpEffects
         if (_probed < 0)
         {
             _startMeans[sensor] = mean;
-            _startErrors[sensor] = error - Drift(sensor, rested);
+            _startErrors[sensor] = error - _plant.DriftOver(sensor, rested);
         }
     }
-
-    private float Drift(int sensor, float milliseconds) => _plant.Drift(sensor) * milliseconds / 1000;
 }
