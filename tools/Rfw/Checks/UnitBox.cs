@@ -16,7 +16,8 @@ internal static class UnitBox
         return result;
     }
 
-    public static double Dot(double[] a, double[] b)
+    /// <summary>Over the length of the first.</summary>
+    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         double sum = 0;
         for (int k = 0; k < a.Length; k++)

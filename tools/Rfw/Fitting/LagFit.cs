@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using Rfw.Checks;
 
 namespace Rfw.Fitting;
 
@@ -120,17 +121,6 @@ internal sealed class LagFit
         }
     }
 
-    private static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
-    {
-        double sum = 0;
-        for (int k = 0; k < b.Length; k++)
-        {
-            sum += a[k] * b[k];
-        }
-
-        return sum;
-    }
-
     // A ridge holds back the last columns, which are then the parameters' derivatives.
     private Regression Regress(double[][] columns, double ridge)
     {
@@ -140,7 +130,7 @@ internal sealed class LagFit
         {
             for (int b = 0; b <= a; b++)
             {
-                products[a, b] = products[b, a] = Dot(all[a], all[b]);
+                products[a, b] = products[b, a] = UnitBox.Dot(all[a], all[b]);
             }
 
             products[a, a] += a < columns.Length && a >= columns.Length - Model.Parameters.Length ? ridge : 0;
@@ -196,7 +186,7 @@ internal sealed class LagFit
         return 1
             + Enumerable
                 .Range(1, count / 4)
-                .Select(apart => Dot(Residuals, Residuals.AsSpan(apart)) / (count * Variance))
+                .Select(apart => UnitBox.Dot(Residuals.AsSpan(apart), Residuals) / (count * Variance))
                 .TakeWhile(correlation => correlation > 2 / Math.Sqrt(count))
                 .Sum(correlation => 2 * correlation);
     }
