@@ -23,6 +23,10 @@ internal sealed class StepSurvey(BoardLink link, SensorRecords records, int shor
     private const int StageGrowth = 4;
     private const int StageReadings = 1500;
 
+    private readonly InputMessage[] _movable =
+    [
+        .. link.View.Inputs.Take(link.View.Plant!.Inputs).OfType<InputMessage>().Where(input => input.Min < input.Max),
+    ];
     private readonly Dictionary<InputMessage, Probe> _probes = [];
 
     private PlantView View => link.View;
@@ -32,14 +36,12 @@ internal sealed class StepSurvey(BoardLink link, SensorRecords records, int shor
     /// <exception cref="NotSupportedException">The firmware cannot make a step.</exception>
     public void Run()
     {
-        InputMessage[] inputs = [.. View.Inputs.Take(View.Plant!.Inputs).OfType<InputMessage>().Where(i => i.Min < i.Max)];
-
         // A hold has a hundred readings at least. A declared response may be lowered only by a hold that would have shown it.
-        double settled = Math.Clamp(4 * View.Plant.SettleMilliseconds / 1000.0, ShortestFirstHold, LongestFirstHold),
+        double settled = Math.Clamp(4 * View.Plant!.SettleMilliseconds / 1000.0, ShortestFirstHold, LongestFirstHold),
             responded = Math.Min(3 * records.Declared.Max(sensor => sensor.ResponseMilliseconds) / 1000.0, LongestHold),
             first = Math.Max(Math.Max(settled, responded), 0.1 * shortestInterval),
             hold = first;
-        while (inputs.Select(i => Need(i, first, hold)).FirstOrDefault(need => need != null) is var (input, seconds, why))
+        while (_movable.Select(i => Need(i, first, hold)).FirstOrDefault(need => need != null) is var (input, seconds, why))
         {
             hold = Math.Max(hold, seconds);
             output.Write(why == "" ? "" : $"  {why}.\n");
@@ -72,7 +74,7 @@ internal sealed class StepSurvey(BoardLink link, SensorRecords records, int shor
         }
 
         // Whether a sensor answers any input is known only once each has been moved.
-        bool all = View.Inputs.Take(View.Plant!.Inputs).All(other => other!.Min == other.Max || _probes.ContainsKey(other));
+        bool all = _movable.All(_probes.ContainsKey);
         foreach (int i in Sensors.Where(i => all && Response(probe, i).Outcome == StepOutcome.Faint))
         {
             // An effect that is as slow as the slowest so far would not have shown in a shorter hold.
