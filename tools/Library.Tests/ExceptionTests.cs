@@ -1,4 +1,5 @@
 using ReliableFW.Nano;
+using Rfw.Evidence;
 
 namespace Tests;
 
@@ -16,19 +17,13 @@ public class ExceptionTests
         Assert.Equal(Fault.Internal, library.Run(600).Controller.Fault);
     }
 
-    private sealed class Exhausted(Strategy usual) : Strategy
+    private sealed class Exhausted(Strategy usual) : WrappedStrategy(usual)
     {
         private int _rounds;
 
-        public override Evidence Evidence => usual.Evidence;
-
-        public override Planner StartUp => usual.StartUp;
-
-        public override Planner Planner => usual.Planner;
-
         public override void Brief()
         {
-            usual.Brief();
+            base.Brief();
             if (++_rounds == 8)
             {
                 throw new InsufficientMemoryException();

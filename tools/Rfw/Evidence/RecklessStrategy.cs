@@ -6,17 +6,9 @@ namespace Rfw.Evidence;
 /// The usual planner, except that each of its moves first tries a leap to a random place. The usual planner keeps well
 /// clear of trouble, so only this shows that the gate alone keeps the promise.
 /// </summary>
-internal sealed class RecklessStrategy(Strategy usual, PlantSpec plant, Random random) : Strategy
+internal sealed class RecklessStrategy(Strategy usual, PlantSpec plant, Random random) : WrappedStrategy(usual)
 {
-    public override ReliableFW.Nano.Evidence Evidence => usual.Evidence;
-
-    public override Planner StartUp => usual.StartUp;
-
     public override Planner Planner { get; } = new Leaper(usual.Planner, plant, random);
-
-    public override Lease? Lease => usual.Lease;
-
-    public override void Brief() => usual.Brief();
 
     // It writes over the usual planner's own proposal, which is how that planner learns where the plant went.
     private sealed class Leaper(Planner usual, PlantSpec plant, Random random) : Planner(usual.Proposal)

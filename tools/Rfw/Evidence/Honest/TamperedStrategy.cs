@@ -7,18 +7,12 @@ namespace Rfw.Evidence.Honest;
 /// <param name="usual">The strategy.</param>
 /// <param name="omitted">The line's lease or the unsettled term; any other changes nothing.</param>
 /// <param name="hasty">A lagging plant is read as soon as is allowed. The bound must hold whatever the planner waits for.</param>
-internal sealed class TamperedStrategy(Strategy usual, Omission omitted, bool hasty) : Strategy
+internal sealed class TamperedStrategy(Strategy usual, Omission omitted, bool hasty) : WrappedStrategy(usual)
 {
     public override LibraryEvidence Evidence { get; } =
         omitted == Omission.UnsettledTerm ? new TakenAsSettled(usual.Evidence) : usual.Evidence;
 
-    public override Planner StartUp => usual.StartUp;
-
     public override Planner Planner { get; } = new Tampered(usual.Planner, omitted == Omission.LineLease ? usual.Lease : null, hasty);
-
-    public override Lease? Lease => usual.Lease;
-
-    public override void Brief() => usual.Brief();
 
     private sealed class Tampered(Planner usual, Lease? forgotten, bool hasty) : Planner(usual.Proposal)
     {
