@@ -18,7 +18,7 @@ public class SlowPlantFileTests
     {
         RunResult[] runs = Runs(Checkout.Plant(name));
         Assert.All(runs, run => Assert.True(run is { Violations: 0, Excursions: 0, Fault: Fault.None }, $"{run}"));
-        double median = Spread.Of(runs.Select(run => run.Within(0.01)?.Seconds ?? double.PositiveInfinity)).Median;
+        double median = Spread.Seconds(runs, 0.01).Median;
         Assert.InRange(median / timeConstant, 5, most);
     }
 
