@@ -106,8 +106,14 @@ public sealed class Optimizer
     /// <summary>The steps that the safety test refused or cut short.</summary>
     public int Refusals => _progress.Refusals;
 
-    /// <summary>The Frank-Wolfe gap over the fitted limits, in the objective's unit, or <see cref="UnknownGap"/>.</summary>
+    /// <summary>How much better the objective is at the nearest optimum within the limits, or <see cref="UnknownGap"/>.</summary>
     public float EstimatedGap => _progress.Gap;
+
+    /// <summary>The part of that gap which the declared tolerances and the inputs' steps must cost.</summary>
+    public float UnavoidableGap => _progress.Unavoidable;
+
+    /// <summary>How much better the objective is here than at the start.</summary>
+    public float EstimatedGain => _progress.Improvement;
 
     /// <summary>The sensor whose limit holds progress back, or -1.</summary>
     public int BlockingSensor => _progress.Blocking.Sensor() < Plant.Sensors ? _progress.Blocking.Sensor() : -1;

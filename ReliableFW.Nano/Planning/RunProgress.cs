@@ -15,6 +15,12 @@ internal sealed class RunProgress
     private const float LeastPatience = 256;
     private const float MostPatience = 3000;
 
+    // With no accuracy given, a run that can go no further has converged if this share of its gain would cover what is left.
+    private const float ConvergedShare = 0.01f;
+
+    // Steady errors hold the gap when the rest of it is under this share of what they cost.
+    private const float AvoidableShare = 0.25f;
+
     private const int DefaultRounds = 100000;
     private const int DefaultPaperRounds = 1000;
 
@@ -25,6 +31,9 @@ internal sealed class RunProgress
     public readonly Timing Timing;
 
     public float Gap;
+
+    /// <summary>The part of the gap that the declared tolerances and the inputs' steps must cost.</summary>
+    public float Unavoidable;
 
     /// <summary>The fall in cost since the start, integrated from the gradients.</summary>
     public float Improvement;
@@ -100,6 +109,17 @@ internal sealed class RunProgress
 
     public bool IsAccurate(float gain) => Gap <= Wanted(gain);
 
+    /// <summary>What to call the end of a run that can go no further.</summary>
+    /// <param name="gain">What it has gained.</param>
+    /// <param name="cause">What stops it, for when too much is left and steady errors do not explain that.</param>
+    public Status Verdict(float gain, Status cause)
+    {
+        bool atFloor = Gap - Unavoidable <= AvoidableShare * Unavoidable;
+        return IsAccurate(gain) || (Accuracy == 0 && (atFloor || Gap <= ConvergedShare * gain)) ? Status.Converged
+            : atFloor ? Status.ToleranceFloor
+            : cause;
+    }
+
     /// <summary>Counts the plant's time for a request: a wait in milliseconds, and a batch.</summary>
     public void Spend(float wait, long readings) =>
         _milliseconds += (long)(wait + Scalar.Min(readings * Timing.Sample, Scalar.Huge));
@@ -116,7 +136,7 @@ internal sealed class RunProgress
         Gap = Unknown;
         Model.Calling = false;
         Blocking = Limit.None;
-        Improvement = Readings = _milliseconds = Rounds = Refusals = 0;
+        Unavoidable = Improvement = Readings = _milliseconds = Rounds = Refusals = 0;
     }
 
     /// <summary>The batch to take for a planner's wish: whole units, at least one, and within the budget.</summary>

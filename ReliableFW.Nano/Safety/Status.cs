@@ -6,7 +6,10 @@ public enum Status
     /// <summary>Move to the position, take the readings wanted, and ask again.</summary>
     Running,
 
-    /// <summary>The accuracy is met or, with none given, the sensors allow no better. Hold the position.</summary>
+    /// <summary>
+    /// The accuracy is met. With none given: what is left is under 1% of the gain, or is what tolerances and actuator steps
+    /// must cost. Hold the position.
+    /// </summary>
     Converged,
 
     /// <summary>The budget of time, readings or rounds is spent. Hold the position, which is the untested start if start-up had not ended.</summary>
@@ -32,4 +35,13 @@ public enum Status
 
     /// <summary>No step makes headway, though this is not shown to be an optimum: the cost has a kink, a pole or an edge here.</summary>
     Stalled,
+
+    /// <summary>A measured cost read alike wherever it was tried. Hold the position, or start where the plant answers.</summary>
+    NoSlope,
+
+    /// <summary>The blocking limit's curvature allows only moves too short to gain. Hold the position, or narrow the ranges.</summary>
+    TooCurved,
+
+    /// <summary>The way back has no room for another turn. Hold the position, or begin a new run from it.</summary>
+    WayBackFull,
 }

@@ -40,7 +40,7 @@ public sealed class TelemetryWriter
     private readonly byte[] _activities = LineBuilder.Ascii("none moving settling listening reading rechecking planning");
     private readonly byte[] _commands = LineBuilder.Ascii(CommandParser.Words + " unknown too-long partial refused");
     private readonly byte[] _outcomes = LineBuilder.Ascii(
-        "running converged budget-spent precision-floor tolerance-floor start-unsafe start-not-shown-safe model-failed cornered stalled"
+        "running converged budget-spent precision-floor tolerance-floor start-unsafe start-not-shown-safe model-failed cornered stalled no-slope too-curved way-back-full"
     );
     private readonly byte[] _faults = LineBuilder.Ascii(
         "none sensor-failed clipped stuck spikes noisy contradiction trip start-unsafe start-not-shown-safe model-failed actuator-failed cornered lease-expired drift unsettled correlated pass-fail internal overshoot"
