@@ -28,6 +28,9 @@ public sealed class KnownLimit
     /// <summary>As <see cref="SensorSettings.Curvature"/>; it covers the line between two positions. 0 for an affine formula.</summary>
     public float Curvature;
 
+    /// <summary>As <see cref="SensorSettings.Curvatures"/>.</summary>
+    public float[]? Curvatures;
+
     /// <summary>A bound on the formula's own error, where its float32 terms are far larger than their sum.</summary>
     public float Tolerance;
 

@@ -33,6 +33,12 @@ public sealed class SensorSettings
     /// </summary>
     public float Curvature;
 
+    /// <summary>
+    /// Instead of one <see cref="Curvature"/>, a cⱼ for each input: the true value is within Σ cⱼ·(uⱼ - vⱼ)² of its tangent plane
+    /// at v. Moves along the inputs that bend little can then be long.
+    /// </summary>
+    public float[]? Curvatures;
+
     /// <summary>The most that the true value changes in an hour, at any fixed position. With any, a run never ends.</summary>
     public float Drift;
 

@@ -39,12 +39,14 @@ internal static class SettingsCheck
         foreach (SensorSettings sensor in settings.Sensors)
         {
             Validate(sensor);
+            OneForEachInput(sensor.Curvatures, settings, sensor.Name);
         }
 
         Complete(settings.Limits, settings.Limits.Length, "Limits");
         foreach (KnownLimit limit in settings.Limits)
         {
             Validate(limit);
+            OneForEachInput(limit.Curvatures, settings, limit.Name);
         }
     }
 
@@ -122,7 +124,7 @@ internal static class SettingsCheck
             hasMax = sensor.Max != SensorSettings.NoMax;
         Within(sensor.Noise, Scalar.Tiny, Huge, "Noise", name, "must be 1e-15 to 1e15");
         NotNegative(sensor.Tolerance, "Tolerance", name);
-        NotNegative(sensor.Curvature, "Curvature", name);
+        ValidateCurvature(sensor.Curvature, sensor.Curvatures, name);
         NotNegative(sensor.Drift, "Drift", name);
         Within(sensor.ResponseMilliseconds, 0, LongestResponse, "ResponseMilliseconds", name, "must be 0 to a week");
         Within(sensor.Overshoot, 0, 10, "Overshoot", name, "must be 0 to 10; it is a share, not a percentage");
@@ -151,10 +153,28 @@ internal static class SettingsCheck
         string name = limit.Name;
         Require(limit.Formula != null, "Formula", name, "is incomplete");
         NotNegative(limit.Tolerance, "Tolerance", name);
-        NotNegative(limit.Curvature, "Curvature", name);
+        ValidateCurvature(limit.Curvature, limit.Curvatures, name);
         ValidateLevels(limit.Min, limit.Max, name);
         Require(limit.Min != SensorSettings.NoMin || limit.Max != SensorSettings.NoMax, "Max", name, "or a min must be given");
     }
+
+    private static void ValidateCurvature(float all, float[]? each, string name)
+    {
+        NotNegative(all, "Curvature", name);
+        Require(each == null || all == 0, "Curvature", name, "must be 0 when Curvatures are given");
+        for (int j = 0; each != null && j < each.Length; j++)
+        {
+            NotNegative(each[j], "Curvatures", name);
+        }
+    }
+
+    private static void OneForEachInput(float[]? curvatures, Settings settings, string name) =>
+        Require(
+            curvatures == null || curvatures.Length == settings.Inputs.Length,
+            "Curvatures",
+            name,
+            "must have one entry for each input"
+        );
 
     private static void ValidateLevels(float min, float max, string name)
     {

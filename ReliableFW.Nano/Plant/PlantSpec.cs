@@ -20,8 +20,11 @@ internal sealed class PlantSpec
     private readonly float[] _noise;
     private readonly float[] _tolerance;
 
-    // Null if no channel is curved, or drifts.
+    // One row a channel, with an entry for each input; and each row's largest. Null if no channel is curved.
+    private readonly float[]? _curvatures;
     private readonly float[]? _curvature;
+
+    // Null if no sensor drifts.
     private readonly float[]? _drift;
 
     // Null if no sensor declares one.
@@ -47,6 +50,7 @@ internal sealed class PlantSpec
         _max = new float[Channels];
         _noise = new float[Channels];
         _tolerance = new float[Channels];
+        _curvatures = new float[Channels * Inputs];
         float[] curvature = new float[Channels],
             drift = new float[Channels],
             response = new float[Channels],
@@ -62,7 +66,7 @@ internal sealed class PlantSpec
             response[i] = sensor.ResponseMilliseconds;
             overshoot[i] = LimitCount(i) == 0 ? 0 : sensor.Overshoot;
             resolution[i] = sensor.Resolution;
-            curvature[i] = sensor.Curvature;
+            curvature[i] = SetCurvatures(i, sensor.Curvature, sensor.Curvatures);
             drift[i] = sensor.Drift / SecondsPerHour;
         }
 
@@ -72,10 +76,11 @@ internal sealed class PlantSpec
             _min[i] = limit.Min;
             _max[i] = limit.Max;
             _tolerance[i] = limit.Tolerance;
-            curvature[i] = limit.Curvature;
+            curvature[i] = SetCurvatures(i, limit.Curvature, limit.Curvatures);
         }
 
         _curvature = IfAny(curvature);
+        _curvatures = IfAny(_curvatures);
         _drift = IfAny(drift);
         _response = IfAny(response);
         _overshoot = IfAny(overshoot);
@@ -115,7 +120,41 @@ internal sealed class PlantSpec
 
     public float DriftOver(int channel, float milliseconds) => Drift(channel) * milliseconds / 1000;
 
+    /// <summary>The largest of a channel's curvatures; 0 if it is affine.</summary>
     public float Curvature(int channel) => _curvature == null ? 0 : _curvature[channel];
+
+    public float Curvature(int channel, int input) => _curvatures == null ? 0 : _curvatures[channel * Inputs + input];
+
+    /// <summary>‖Δ‖c² = Σ cⱼ·Δⱼ²: the most that a channel leaves its tangent plane over a move.</summary>
+    /// <param name="channel">A sensor or a known limit.</param>
+    /// <param name="move">Scaled.</param>
+    /// <param name="at">Where the move begins in its array.</param>
+    public float Bend(int channel, float[] move, int at = 0)
+    {
+        float[]? curvatures = _curvatures;
+        float bend = 0;
+        for (int k = channel * Inputs, end = k + Inputs; curvatures != null && k < end; k++)
+        {
+            float change = move[at++];
+            bend += curvatures[k] * change * change;
+        }
+
+        return bend;
+    }
+
+    /// <summary>The same between two positions.</summary>
+    public float Bend(int channel, float[] from, float[] to)
+    {
+        float[]? curvatures = _curvatures;
+        float bend = 0;
+        for (int j = 0, k = channel * Inputs; curvatures != null && j < Inputs; j++, k++)
+        {
+            float change = to[j] - from[j];
+            bend += curvatures[k] * change * change;
+        }
+
+        return bend;
+    }
 
     /// <summary>Whether the user has vouched for a sensor's shape: by a limit or, unless it lags, by a curvature.</summary>
     public bool IsBounded(int channel) => LimitCount(channel) != 0 || (Curvature(channel) != 0 && Response(channel) == 0);
@@ -200,6 +239,20 @@ internal sealed class PlantSpec
         }
 
         snapped[Inputs] = 1;
+    }
+
+    // Returns the largest. A held input never moves, so a list's entry for it counts for nothing.
+    private float SetCurvatures(int channel, float all, float[]? each)
+    {
+        float largest = 0;
+        for (int j = 0; j < Inputs; j++)
+        {
+            float curvature = each == null ? all : _inputs[j].Held ? 0 : each[j];
+            _curvatures![channel * Inputs + j] = curvature;
+            largest = Scalar.Max(largest, curvature);
+        }
+
+        return largest;
     }
 
     private static float[]? IfAny(float[] values) => Scalar.Largest(values, values.Length) == 0 ? null : values;

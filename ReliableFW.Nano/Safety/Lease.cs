@@ -74,14 +74,14 @@ internal sealed class Lease
 
     /// <summary>Sets the line's end, by each sensor's least room anywhere along it.</summary>
     /// <param name="bounds">Where the move ends. They hold no less long than the departure's.</param>
-    /// <param name="length">The move's, scaled.</param>
-    public void CoverLine(Bounds bounds, float length)
+    /// <param name="move">Scaled.</param>
+    public void CoverLine(Bounds bounds, float[] move)
     {
         float spare = LongestSeconds;
         for (int i = 0; i < _plant.Sensors; i++)
         {
             float room = Room(i, bounds) + _plant.DriftOver(i, bounds.Until - _departureUntil);
-            spare = Lasts(i, PathTest.LeastRoom(_departureRooms[i], room, _plant.Curvature(i), length), spare);
+            spare = Lasts(i, PathTest.LeastRoom(_departureRooms[i], room, _plant.Bend(i, move)), spare);
         }
 
         _lineEnds = After(_departureUntil, spare);

@@ -18,11 +18,15 @@ internal sealed class SafetyGate : Job
     private readonly float[] _kept;
     private readonly WayBack? _wayBack;
     private readonly Checkpoint _checkpoint;
-    private float _centreClearance;
 
-    // The position that is being judged, as the actuators would really take it; the same as z; and its bounds.
+    // The room that each channel has been shown to have at the centre.
+    private readonly float[] _centreRooms;
+
+    // The position that is being judged, as the actuators would really take it; the same as z; the scaled move to it from
+    // the centre; and its bounds.
     private readonly float[] _candidate;
     private readonly float[] _scaled;
+    private readonly float[] _move;
     private readonly Bounds _bounds;
     private Stage _stage;
     private bool _needsTest;
@@ -45,6 +49,8 @@ internal sealed class SafetyGate : Job
         _kept = new float[plant.Inputs];
         _candidate = new float[plant.Inputs];
         _scaled = new float[plant.Inputs + 1];
+        _move = new float[plant.Inputs];
+        _centreRooms = new float[plant.Channels];
         _bounds = new Bounds(plant.Channels) { Strays = lease == null ? null : new float[plant.Inputs] };
         _wayBack = plant.Curved ? new WayBack(plant) : null;
         _checkpoint = new Checkpoint(plant.Inputs);
@@ -66,10 +72,10 @@ internal sealed class SafetyGate : Job
     /// <summary>The last approved proposal changed the position.</summary>
     public bool Moved { get; private set; }
 
-    /// <summary>If it was refused: the limit that came nearest, if any did.</summary>
+    /// <summary>If it was refused: a limit that refused it, if any did.</summary>
     public Limit RefusedBy { get; private set; }
 
-    // Drift uses up the room at a position, and each move's overshoot takes a share of its own, so an old clearance proves nothing.
+    // Drift uses up the room at a position, and each move's overshoot takes a share of its own, so an old room proves nothing.
     private bool RoomExpires => _lease != null || _plant.Overshoots;
 
     public float Position(int input) => _position[input];
@@ -110,7 +116,11 @@ internal sealed class SafetyGate : Job
             _position[j] = _centre[j] = _kept[j] = _plant.Input(j).Snap(_plant.Input(j).Start);
         }
 
-        _centreClearance = PathTest.Blocked;
+        for (int i = 0; i < _centreRooms.Length; i++)
+        {
+            _centreRooms[i] = PathTest.Blocked;
+        }
+
         _wayBack?.Restart(_centre);
         _checkpoint.Restart(_centre);
         _lease?.Restart();
@@ -150,22 +160,22 @@ internal sealed class SafetyGate : Job
         _needsTest = proposal.Target == Target.Position;
         _keep = proposal.Keep;
 
-        // New readings can widen the centre's clearance, drift narrows it, and the start has none until it is tested.
+        // New readings can widen the centre's room, drift narrows it, and the start has none until it is tested.
         bool testsCentre = _needsTest && (StartingUp || _wayBack != null || RoomExpires);
         bool allowed = SetCandidate(proposal);
         _transient?.Aim(Scaled(_candidate));
 
         // An overshoot is bounded only for a tested move that comes after the last one has been read.
         allowed &= !_plant.Overshoots || Scalar.AreEqual(_candidate, _position) || (_needsTest ? _transient!.WasRead : StartingUp);
+        for (int j = 0; j < _move.Length; j++)
+        {
+            _move[j] = (_candidate[j] - _centre[j]) / _plant.Input(j).Range;
+        }
+
         if (_bounds.Strays is { } strays)
         {
             // A drifting plant's position is never used again as it stands, so it needs room for this move's corners alone.
-            for (int j = 0; j < strays.Length; j++)
-            {
-                strays[j] = (_candidate[j] - _centre[j]) / _plant.Input(j).Range;
-            }
-
-            _plant.Strays(strays, strays);
+            _plant.Strays(_move, strays);
         }
 
         _stage =
@@ -189,18 +199,17 @@ internal sealed class SafetyGate : Job
 
         if (_stage == Stage.BoundCentre)
         {
-            _centreClearance = RoomExpires ? Clearance() : Scalar.Max(_centreClearance, Clearance());
+            NoteCentreRooms(!RoomExpires);
             _lease?.NoteDeparture(_bounds);
             _stage = Bound(_candidate, Stage.BoundCandidate);
             return false;
         }
 
         // The safety test: the bounds lie within the limits, and so does the whole line from the centre.
-        float clearance = _needsTest ? Clearance() : PathTest.Blocked;
-        Approved = !_needsTest || (PathTest.Passes(_centreClearance, clearance, Length()) && _wayBack is not { Full: true });
+        Approved = !_needsTest || (LinePasses() && _wayBack is not { Full: true });
         if (Approved)
         {
-            Take(clearance);
+            Take();
         }
 
         return true;
@@ -230,39 +239,36 @@ internal sealed class SafetyGate : Job
         return stage;
     }
 
-    // The least clearance that the bounds leave. It also notes the limit that leaves it.
-    private float Clearance()
+    private float Room(int channel)
     {
-        float[] values = _bounds.Values,
-            margins = _bounds.Margins;
-        float least = _bounds.Known ? PathTest.Unbounded : PathTest.Blocked;
-        for (int i = 0; i < values.Length && least != PathTest.Blocked; i++)
+        float value = _bounds.Values[channel],
+            margin = _bounds.Margins[channel];
+        return _bounds.Known ? PathTest.Room(_plant, channel, value - margin, value + margin) : PathTest.Blocked;
+    }
+
+    private void NoteCentreRooms(bool earlierOnesHold)
+    {
+        for (int i = 0; i < _centreRooms.Length; i++)
         {
-            float clearance = PathTest.Clearance(_plant, i, values[i] - margins[i], values[i] + margins[i]);
-            if (clearance < least)
+            _centreRooms[i] = earlierOnesHold ? Scalar.Max(_centreRooms[i], Room(i)) : Room(i);
+        }
+    }
+
+    private bool LinePasses()
+    {
+        for (int i = 0; i < _centreRooms.Length && _bounds.Known; i++)
+        {
+            if (!PathTest.Passes(_centreRooms[i], Room(i), _plant.Bend(i, _move)))
             {
-                least = clearance;
-                RefusedBy = _plant.Nearer(i, values[i]);
+                RefusedBy = _plant.Nearer(i, _bounds.Values[i]);
+                return false;
             }
         }
 
-        return least;
+        return _bounds.Known;
     }
 
-    // From the centre to the candidate, scaled. Where nothing bends, it does not matter.
-    private float Length()
-    {
-        float squares = 0;
-        for (int j = 0; _wayBack != null && j < _centre.Length; j++)
-        {
-            float change = (_candidate[j] - _centre[j]) / _plant.Input(j).Range;
-            squares += change * change;
-        }
-
-        return Scalar.Sqrt(squares);
-    }
-
-    private void Take(float clearance)
+    private void Take()
     {
         Moved = false;
         for (int j = 0; j < _position.Length && !Moved; j++)
@@ -289,16 +295,16 @@ internal sealed class SafetyGate : Job
 
         if (_lease != null && Moved && !StartingUp)
         {
-            _lease.CoverLine(_bounds, Length());
+            _lease.CoverLine(_bounds, _move);
         }
 
         if (_wayBack != null && !Scalar.AreEqual(_candidate, _centre))
         {
-            _wayBack.Add(_centre, _centreClearance);
+            _wayBack.Add(_centre, _centreRooms);
         }
 
         StartingUp = false;
-        _centreClearance = clearance;
+        NoteCentreRooms(false);
         Scalar.Copy(_candidate, _centre);
         if (_keep)
         {

@@ -12,15 +12,17 @@ internal sealed class WayBack
 
     private readonly PlantSpec _plant;
 
-    // One row a waypoint, in the plant's units.
+    // One row a waypoint: its position, in the plant's units; and each channel's room there.
     private readonly float[] _waypoints;
-    private readonly float[] _clearances;
+    private readonly float[] _rooms;
+    private readonly float[] _line;
 
     public WayBack(PlantSpec plant)
     {
         _plant = plant;
         _waypoints = new float[Capacity * plant.Inputs];
-        _clearances = new float[Capacity];
+        _rooms = new float[Capacity * plant.Channels];
+        _line = new float[plant.Inputs];
     }
 
     public int Count { get; private set; }
@@ -30,42 +32,51 @@ internal sealed class WayBack
 
     public float Waypoint(int index, int input) => _waypoints[index * _plant.Inputs + input];
 
-    public void Restart(float[] start) => Put(0, start, 0);
+    /// <summary>The start's rooms are not yet known, so they count as none.</summary>
+    public void Restart(float[] start)
+    {
+        Array.Copy(start, _waypoints, start.Length);
+        Scalar.Clear(_rooms);
+        Count = 1;
+    }
 
     /// <summary>Adds a position that a tested line joins to the last waypoint. It drops those that a shortcut makes needless.</summary>
-    public void Add(float[] position, float clearance)
+    public void Add(float[] position, float[] rooms)
     {
         for (int index = 0; index < Count && index < Capacity - 1; index++)
         {
-            float length = Length(index, position, _clearances[index] + clearance);
-            if (PathTest.Passes(_clearances[index], clearance, length))
+            if (Joins(index, position, rooms))
             {
-                Put(length == 0 ? index : index + 1, position, clearance);
+                Put(Scalar.Largest(_line, _line.Length) == 0 ? index : index + 1, position, rooms);
                 return;
             }
         }
 
         // Old waypoints prove nothing on a drifting plant, which must always be free to move.
-        Put(Count < Capacity ? Count : Count - 1, position, clearance);
+        Put(Count < Capacity ? Count : Count - 1, position, rooms);
     }
 
-    private void Put(int index, float[] position, float clearance)
+    private void Put(int index, float[] position, float[] rooms)
     {
         Array.Copy(position, 0, _waypoints, index * position.Length, position.Length);
-        _clearances[index] = clearance;
+        Array.Copy(rooms, 0, _rooms, index * rooms.Length, rooms.Length);
         Count = index + 1;
     }
 
-    // The scaled distance from a waypoint; it stops counting once that is past all use.
-    private float Length(int index, float[] position, float longest)
+    // Whether the line from a waypoint passes the path test.
+    private bool Joins(int index, float[] position, float[] rooms)
     {
-        float squares = 0;
-        for (int j = 0, at = index * position.Length; j < position.Length && squares <= longest * longest; j++)
+        for (int j = 0, at = index * position.Length; j < position.Length; j++)
         {
-            float change = (_waypoints[at + j] - position[j]) / _plant.Input(j).Range;
-            squares += change * change;
+            _line[j] = (_waypoints[at + j] - position[j]) / _plant.Input(j).Range;
         }
 
-        return Scalar.Sqrt(squares);
+        bool passes = true;
+        for (int i = 0, at = index * rooms.Length; passes && i < rooms.Length; i++)
+        {
+            passes = PathTest.Passes(_rooms[at + i], rooms[i], _plant.Bend(i, _line));
+        }
+
+        return passes;
     }
 }

@@ -162,7 +162,7 @@ public sealed class TelemetryWriter
                 .Float(item.Max)
                 .Float(item.Noise)
                 .Float(item.Tolerance)
-                .Float(item.Curvature)
+                .Float(LargestCurvature(item))
                 .Float(item.Drift)
                 .Whole(item.ResponseMilliseconds)
                 .Float(item.Overshoot)
@@ -325,6 +325,17 @@ public sealed class TelemetryWriter
 
         Begin(_knownAt).Whole(limit).Float(value);
         Send();
+    }
+
+    private static float LargestCurvature(SensorSettings sensor)
+    {
+        float largest = sensor.Curvature;
+        for (int j = 0; sensor.Curvatures != null && j < sensor.Curvatures.Length; j++)
+        {
+            largest = largest < sensor.Curvatures[j] ? sensor.Curvatures[j] : largest;
+        }
+
+        return largest;
     }
 
     private LineBuilder Blocking(LineBuilder line)

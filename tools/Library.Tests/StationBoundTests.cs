@@ -11,16 +11,21 @@ namespace Tests;
 /// </summary>
 public class StationBoundTests
 {
-    [Fact]
-    public void ItCoversTheTruthAtEveryPositionAndCornerAndIsNotSlack()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void ItCoversTheTruthAtEveryPositionAndCornerAndIsNotSlack(bool forEachInput)
     {
         double tightest = 0;
         Gen.Select(Gen.Int[1, Settings.MaxCurvedInputs], Gen.Int[0, 1_000_000])
-            .Holds(400, shape => tightest = Math.Max(tightest, WorstShareOfMargin(shape.Item1, new Random(shape.Item2))));
+            .Holds(
+                400,
+                shape => tightest = Math.Max(tightest, WorstShareOfMargin(shape.Item1, forEachInput, new Random(shape.Item2)))
+            );
         Assert.InRange(tightest, 0.95, 1);
     }
 
-    private static double WorstShareOfMargin(int inputs, Random random)
+    private static double WorstShareOfMargin(int inputs, bool forEachInput, Random random)
     {
         double Decades(double low, double high) => Math.Pow(10, low + ((high - low) * random.NextDouble()));
         Vector<double> Around(double size) => Vector<double>.Build.Dense(inputs, _ => size * ((2 * random.NextDouble()) - 1));
@@ -33,6 +38,13 @@ public class StationBoundTests
             Curvature = (float)(unit * Decades(-2, 2)),
             Tolerance = (float)(random.Next(2) * unit * Decades(-6, -2)),
         };
+        if (forEachInput)
+        {
+            sensor.Curvatures = [.. Enumerable.Range(0, inputs).Select(_ => Math.Min(1, random.Next(4)) * (float)(unit * Decades(-3, 3)))];
+            sensor.Curvature = 0;
+        }
+
+        Vector<double> roots = Vector<double>.Build.Dense(inputs, j => Math.Sqrt(sensor.Curvatures?[j] ?? sensor.Curvature));
         var input = new InputSettings("x", -0.5f, 0.5f, 0, 0.1f)
         {
             RampStep = (inputs == 1 ? 0 : random.Next(2)) * (float)Decades(-4, -2),
@@ -41,7 +53,8 @@ public class StationBoundTests
         var plant = new PlantSpec(settings, false);
         var evidence = new LocalEvidence(settings, plant, new UsesEverySensor(), null);
 
-        // Along each of some perpendicular axes it bends fully, up or down, and may switch at the middle.
+        // With each input stretched by the root of its curvature, and along each of some perpendicular axes, it
+        // bends fully, up or down, and may switch at the middle.
         Vector<double> slopes = Around(unit);
         Matrix<double> axes = Matrix<double>
             .Build.DenseOfColumnVectors(Enumerable.Range(0, inputs).Select(_ => Around(1)))
@@ -51,7 +64,7 @@ public class StationBoundTests
         double Truth(Vector<double> u) =>
             offset
             + (slopes * u)
-            + (sensor.Curvature * (u * axes).Select((t, k) => signs[(2 * k) + (t < 0 ? 0 : 1)] * t * t).Sum());
+            + (u.PointwiseMultiply(roots) * axes).Select((t, k) => signs[(2 * k) + (t < 0 ? 0 : 1)] * t * t).Sum();
 
         // Some walks keep almost to a line, which leaves the fit barely sound.
         Vector<double> position = Around(0.1),

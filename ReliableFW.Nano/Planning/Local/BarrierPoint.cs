@@ -14,13 +14,14 @@ internal sealed class BarrierPoint
     /// <summary>The barrier's change, in units of η: -Σ ln(slack / the slack at the centre), and the price of distance.</summary>
     public float Barrier;
 
-    /// <summary>Each slack loses this times the channel's curvature, as if its limit bent inward.</summary>
-    public float Bend;
+    /// <summary>What each channel's slacks lose, as if its limits bent inward.</summary>
+    public readonly float[] Bends;
 
     public BarrierPoint(PlantSpec plant)
     {
         Move = new float[plant.Inputs + 1];
         Changes = new float[plant.Channels];
+        Bends = new float[plant.Channels];
     }
 
     /// <summary>How much lower the cost plus η times the barrier is than at the centre, in units of η.</summary>
@@ -31,15 +32,16 @@ internal sealed class BarrierPoint
     {
         Scalar.Clear(Move);
         Scalar.Clear(Changes);
-        Cost = Barrier = Bend = 0;
+        Scalar.Clear(Bends);
+        Cost = Barrier = 0;
     }
 
     public void CopyTo(BarrierPoint other)
     {
         Scalar.Copy(Move, other.Move);
         Scalar.Copy(Changes, other.Changes);
+        Scalar.Copy(Bends, other.Bends);
         other.Cost = Cost;
         other.Barrier = Barrier;
-        other.Bend = Bend;
     }
 }

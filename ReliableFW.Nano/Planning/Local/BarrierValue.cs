@@ -12,6 +12,7 @@ internal sealed class BarrierValue : Loop
     private readonly float[] _terms;
     private BarrierPoint _point = null!;
     private BarrierPoint _before = null!;
+    private float _pessimism;
 
     public BarrierValue(PlantSpec plant, LocalModel model, CostExpansion cost)
     {
@@ -29,7 +30,7 @@ internal sealed class BarrierValue : Loop
         _model.Terms.Evaluate(point.Move, _terms);
         point.Cost = _cost.Change(point.Move);
         point.Barrier = squared / (2 * _model.Trust * _model.Trust);
-        point.Bend = pessimism * squared;
+        _pessimism = pessimism;
         Inside = Scalar.IsFinite(point.Cost + squared);
         return BeginLoop(_plant.Channels, _terms.Length + 10);
     }
@@ -43,11 +44,10 @@ internal sealed class BarrierValue : Loop
             return;
         }
 
-        float curvature = _plant.Curvature(index),
-            change = _point.Changes[index] = _model.Change(index, _terms),
-            bend = curvature * _point.Bend,
+        float change = _point.Changes[index] = _model.Change(index, _terms),
+            bend = _point.Bends[index] = _pessimism == 0 ? 0 : _pessimism * _plant.Bend(index, _point.Move),
             changeBefore = _before.Changes[index],
-            bendBefore = curvature * _before.Bend;
+            bendBefore = _before.Bends[index];
         float share =
             Share(below, change - bend, changeBefore - bendBefore) * Share(above, -change - bend, -changeBefore - bendBefore);
         _point.Barrier -= Inside ? Scalar.Log(share) : 0;

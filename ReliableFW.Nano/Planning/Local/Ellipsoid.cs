@@ -106,16 +106,19 @@ internal sealed class Ellipsoid : Job
                 above = _model.SlacksAbove[_next];
 
             // The reciprocals of the two slacks at the point.
-            below = below == 0 ? 0 : 1 / Scalar.Max(below + change - curvature * _point.Bend, Scalar.Tiny);
-            above = above == 0 ? 0 : 1 / Scalar.Max(above - change - curvature * _point.Bend, Scalar.Tiny);
+            below = below == 0 ? 0 : 1 / Scalar.Max(below + change - _point.Bends[_next], Scalar.Tiny);
+            above = above == 0 ? 0 : 1 / Scalar.Max(above - change - _point.Bends[_next], Scalar.Tiny);
             if (_stage == Stage.AddBends && curvature != 0)
             {
                 _model.Terms.AddHessian(_model.Quadratics[_next], above - below, _smooth);
-                _shift += 2 * _pessimism * curvature * (above + below);
+                for (int j = 0; _pessimism != 0 && j < Gradient.Length; j++)
+                {
+                    _smooth[j * Gradient.Length + j] += Inward(_next, j) * (above + below);
+                }
             }
             else if (_stage == Stage.AddLimits && above + below != 0)
             {
-                AddLimits(_next, below, above, 2 * _pessimism * curvature);
+                AddLimits(_next, below, above);
             }
         }
 
@@ -150,8 +153,10 @@ internal sealed class Ellipsoid : Job
         return Stage.AddLimits;
     }
 
+    private float Inward(int channel, int input) => 2 * _pessimism * _plant.Curvature(channel, input);
+
     // The nearer limit's slopes stand for both in the Hessian.
-    private void AddLimits(int channel, float below, float above, float inward)
+    private void AddLimits(int channel, float below, float above)
     {
         float[] row = _row,
             move = _point.Move;
@@ -160,8 +165,9 @@ internal sealed class Ellipsoid : Job
         _model.Terms.Slopes(_model.Quadratics[channel], move, row);
         for (int j = 0; j < row.Length; j++)
         {
-            Gradient[j] += (above - below) * row[j] + (above + below) * inward * move[j];
-            row[j] = root * (sign * row[j] + inward * move[j]);
+            float inward = Inward(channel, j) * move[j];
+            Gradient[j] += (above - below) * row[j] + (above + below) * inward;
+            row[j] = root * (sign * row[j] + inward);
         }
 
         Factor.Absorb(row, _noSides);

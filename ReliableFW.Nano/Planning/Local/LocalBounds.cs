@@ -36,23 +36,12 @@ internal sealed class LocalBounds
         }
     }
 
-    /// <summary>The least clearance at the centre, for the move that is aimed at. Only an overshoot makes that depend on the move.</summary>
-    public float CentreClearance(float[] centre, float atRest)
-    {
-        for (int i = 0; _plant.Overshoots && i < _plant.Sensors; i++)
-        {
-            atRest = _plant.Overshoot(i) == 0 ? atRest : Scalar.Min(atRest, Clearance(i, centre, 0));
-        }
-
-        return atRest;
-    }
-
-    /// <summary>The clearance that one channel leaves at z.</summary>
+    /// <summary>The room that one channel leaves at z, for the move that is aimed at.</summary>
     /// <param name="channel">A sensor or a known limit.</param>
     /// <param name="z">The position.</param>
     /// <param name="enough">A cheap bound will do if it leaves this much.</param>
     /// <param name="kept">Room that does not count, since it is to be kept in hand.</param>
-    public float Clearance(int channel, float[] z, float enough, float kept = 0)
+    public float Room(int channel, float[] z, float enough, float kept = 0)
     {
         float value,
             margin;
@@ -62,13 +51,13 @@ internal sealed class LocalBounds
         }
         else if (_plant.LimitCount(channel) == 0 || !Sensors.Planes[channel].Known)
         {
-            return _plant.LimitCount(channel) == 0 ? PathTest.Unbounded : PathTest.Blocked;
+            return PathTest.Room(_plant, channel, float.NaN, float.NaN);
         }
         else
         {
             kept += Transient == null ? 0 : Transient.Excursion(channel);
             Sensors.BoundByLatest(channel, z, out value, out margin);
-            float cheap = PathTest.Clearance(_plant, channel, value - margin - kept, value + margin + kept);
+            float cheap = PathTest.Room(_plant, channel, value - margin - kept, value + margin + kept);
             if (enough <= cheap)
             {
                 return cheap;
@@ -77,6 +66,6 @@ internal sealed class LocalBounds
             Sensors.Tighten(channel, z, ref value, ref margin);
         }
 
-        return PathTest.Clearance(_plant, channel, value - margin - kept, value + margin + kept);
+        return PathTest.Room(_plant, channel, value - margin - kept, value + margin + kept);
     }
 }

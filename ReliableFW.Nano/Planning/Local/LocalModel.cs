@@ -24,8 +24,8 @@ internal sealed class LocalModel
     /// <summary>For each channel: the slack to keep in hand, so that there is room to probe and retreat; null if nothing drifts.</summary>
     public readonly float[]? Reserves;
 
-    /// <summary>For each channel: the room that its bound leaves at the centre; null if nothing drifts.</summary>
-    public readonly float[]? Rooms;
+    /// <summary>For each channel: the room that its bound leaves at the centre.</summary>
+    public readonly float[] Rooms;
 
     /// <summary>A move of this scaled length costs the barrier half a unit.</summary>
     public float Trust;
@@ -44,7 +44,7 @@ internal sealed class LocalModel
         SlacksBelow = new float[plant.Channels];
         SlacksAbove = new float[plant.Channels];
         Reserves = plant.Drifts ? new float[plant.Channels] : null;
-        Rooms = plant.Drifts ? new float[plant.Channels] : null;
+        Rooms = new float[plant.Channels];
         Prices = new float[plant.Channels];
     }
 

@@ -133,7 +133,6 @@ internal sealed class LocalPlanner : Planner
 
         _progress.Rounds++;
         _progress.Improvement += _cost.Gain;
-        _reach.SetCentre(_update.Clearance);
         _outcome = Status.Running;
         return Then(_path.Begin(), _tempo == null || _progress.OutOfBudget ? Stage.Aim : Stage.TryWayOut);
     }
@@ -156,7 +155,7 @@ internal sealed class LocalPlanner : Planner
             return Then(_look.Begin(_progress.Gap, _move), Stage.WeighLook);
         }
 
-        if (_outcome != Status.Running || _path.Need == Need.Step || (_tempo != null && _update.Clearance < 0))
+        if (_outcome != Status.Running || _path.Need == Need.Step || (_tempo != null && _update.Blocked))
         {
             return Then(_step.Begin(_path.Weight), Stage.WeighStep);
         }

@@ -230,7 +230,7 @@ internal sealed class LocalStartUp : Planner
         Locate(_input, up, Proposal.Position);
         for (int i = _plant.Sensors; i < _plant.Channels; i++)
         {
-            if (_bounds.Clearance(i, Proposal.Position, 0) < 0)
+            if (_bounds.Room(i, Proposal.Position, 0) < 0)
             {
                 return false;
             }

@@ -84,15 +84,14 @@ internal sealed class LocalStep : Job
         return Stage.Appraise;
     }
 
-    // The share t at which slack = rate·t + C·‖move‖²·t², for the first limit that it reaches.
+    // The share t at which slack = rate·t + ‖move‖c²·t², for the first limit that it reaches.
     private float IdealShare()
     {
-        float squared = Scalar.Dot(_aim.Move, _aim.Move, _plant.Inputs),
-            share = 1;
+        float share = 1;
         for (int i = 0; i < _plant.Channels; i++)
         {
             float rate = _model.Rate(i, _aim.Move),
-                bend = _plant.Curvature(i) * squared,
+                bend = _plant.Bend(i, _aim.Move),
                 slack = _model.SlacksAbove[i];
             for (int side = 0; side < 2; side++, rate = -rate, slack = _model.SlacksBelow[i])
             {

@@ -7,8 +7,8 @@ internal sealed class ModelUpdate : Loop
     private const float LeastNoiseShare = 0.5f;
     private const float LeastFloorShare = 0.1f;
 
-    /// <summary>The least clearance at the centre.</summary>
-    public float Clearance;
+    /// <summary>Some limit's bound leaves no room at the centre.</summary>
+    public bool Blocked;
 
     private readonly PlantSpec _plant;
     private readonly LocalBounds _bounds;
@@ -30,7 +30,7 @@ internal sealed class ModelUpdate : Loop
     // A known limit takes a turn for its slopes, and one for each row of its Hessian.
     public Job Begin()
     {
-        Clearance = PathTest.Unbounded;
+        Blocked = false;
         _bounds.CoverAllCorners();
         return BeginLoop(_plant.Sensors + (_plant.Channels - _plant.Sensors) * (_plant.Inputs + 1), 20 * _plant.Inputs);
     }
@@ -96,11 +96,8 @@ internal sealed class ModelUpdate : Loop
 
     private void NoteRoom(int channel, float value, float margin)
     {
-        Clearance = Scalar.Min(Clearance, PathTest.Clearance(_plant, channel, value - margin, value + margin));
-        if (_model.Rooms != null)
-        {
-            _model.Rooms[channel] = _plant.LeastSlack(channel, value) - margin;
-        }
+        _model.Rooms[channel] = _plant.LeastSlack(channel, value) - margin;
+        Blocked |= _model.Rooms[channel] < 0;
     }
 
     private void SetSlacks(int channel, float steadyError, float noise)

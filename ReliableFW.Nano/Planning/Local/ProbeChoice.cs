@@ -113,7 +113,7 @@ internal sealed class ProbeChoice : Job
             error =
                 _plant.Noise(_sensor) * _bound.Radius / Scalar.Sqrt(Scalar.Max(_batches.For(_candidate), Scalar.Tiny))
                 + _plant.Tolerance(_sensor)
-                + LocalTuning.ProbeDistanceWeight * _plant.Curvature(_sensor) * squared;
+                + LocalTuning.ProbeDistanceWeight * _plant.Bend(_sensor, _candidate);
         error /= _bound.LatestError(_sensor);
         Scalar.Copy(_candidate, _whitened);
         _whitened[inputs] = 1;

@@ -7,7 +7,7 @@ internal sealed class SafeReach : Job
     private const float FirstCut = 1 / 3f;
 
     // Asks a little more than the gate does, so that rounding cannot tip the result over.
-    private const float Headroom = 1.002f;
+    private const float Headroom = 1.004f;
 
     /// <summary>The share of the move that is left, and the channel that cut it last, or -1.</summary>
     public float Share;
@@ -19,8 +19,6 @@ internal sealed class SafeReach : Job
     private readonly float[] _end;
     private float[] _move = null!;
     private float _length;
-    private float _clearanceAtRest;
-    private float _centreClearance;
 
     // Channels are taken in turn, from the one that cut the last move, which is likely to cut this one most.
     private int _first;
@@ -38,9 +36,6 @@ internal sealed class SafeReach : Job
         _model = model;
         _end = new float[plant.Inputs + 1];
     }
-
-    /// <summary>Call whenever the evidence or the centre has changed.</summary>
-    public void SetCentre(float clearance) => _clearanceAtRest = Scalar.Max(0, clearance);
 
     /// <param name="move">The move; it gets the result.</param>
     public Job Begin(float[] move)
@@ -68,9 +63,11 @@ internal sealed class SafeReach : Job
 
     private void Try(int channel)
     {
-        float length = Headroom * _length,
-            clearance = _bounds.Clearance(channel, _end, Scalar.Max(0, Headroom * length - _centreClearance), Kept(channel));
-        bool passes = PathTest.Passes(_centreClearance, clearance, length);
+        // Only an overshoot makes the centre's room depend on the move.
+        float bend = Headroom * _plant.Bend(channel, _model.Centre, _end),
+            here = _plant.Overshoot(channel) == 0 ? Scalar.Max(0, _model.Rooms[channel]) : _bounds.Room(channel, _model.Centre, 0),
+            missing = here < bend && 0 <= here ? Scalar.Sqrt(Headroom * bend) - Scalar.Sqrt(here) : 0;
+        bool passes = PathTest.Passes(here, _bounds.Room(channel, _end, missing * missing, Kept(channel)), bend);
         if (passes && _trials == 0)
         {
             _done++;
@@ -97,9 +94,7 @@ internal sealed class SafeReach : Job
 
     // No move spends the room that a drifting plant needs for its next one: its reserve, or as much of that as it has.
     private float Kept(int channel) =>
-        _model.Rooms == null
-            ? 0
-            : LocalTuning.KeptReserve * Scalar.Clamp(_model.Rooms[channel], 0, _model.Reserves![channel]);
+        _model.Reserves == null ? 0 : LocalTuning.KeptReserve * Scalar.Clamp(_model.Rooms[channel], 0, _model.Reserves[channel]);
 
     private void Aim(float share)
     {
@@ -113,6 +108,5 @@ internal sealed class SafeReach : Job
 
         _length = Scalar.Distance(_end, _model.Centre);
         _bounds.Aim(_end, _model.Centre);
-        _centreClearance = _bounds.CentreClearance(_model.Centre, _clearanceAtRest);
     }
 }

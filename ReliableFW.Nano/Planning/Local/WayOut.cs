@@ -12,7 +12,7 @@ internal static class WayOut
         bool urgent = false;
         for (int i = 0; i < plant.Sensors; i++)
         {
-            urgent |= model.IsLimited(i) && model.Rooms![i] < LocalTuning.PressedReserves * model.Reserves![i];
+            urgent |= model.IsLimited(i) && model.Rooms[i] < LocalTuning.PressedReserves * model.Reserves![i];
         }
 
         return urgent;
@@ -32,7 +32,7 @@ internal static class WayOut
                 {
                     float slack = model.Slack(i, 0),
                         reserve = model.Reserves![i],
-                        room = Scalar.Min(slack, model.Rooms![i]),
+                        room = Scalar.Min(slack, model.Rooms[i]),
                         regained = LocalTuning.WayOutGain * Scalar.Max(room, LocalTuning.PressedReserves * reserve) - room;
                     bool near = room < LocalTuning.NearReserves * reserve;
                     anyNear |= near;

@@ -35,20 +35,16 @@ internal sealed class FormulaBound
         value = _formulas[channel - _plant.Sensors].Value(BeginCall(z));
         _call.Calling = false;
         float change = 0,
-            squares = 0;
+            bend = 0;
         for (int j = 0; j < _gradient.Length; j++)
         {
             InputSpec input = _plant.Input(j);
             float side = input.Stray + Roundings * input.Spacing / input.Range;
             change += side * Scalar.Abs(_gradient[j]);
-            squares += side * side;
+            bend += _plant.Curvature(channel, j) * side * side;
         }
 
-        margin =
-            _plant.Tolerance(channel)
-            + Roundings * Scalar.Epsilon * Scalar.Abs(value)
-            + change
-            + _plant.Curvature(channel) * squares;
+        margin = _plant.Tolerance(channel) + Roundings * Scalar.Epsilon * Scalar.Abs(value) + change + bend;
     }
 
     /// <summary>Writes the formula's slopes at z, along the scaled inputs.</summary>

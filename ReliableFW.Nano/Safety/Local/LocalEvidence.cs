@@ -20,8 +20,8 @@ internal sealed class LocalEvidence : Evidence
     // ln(2m / 4δ), for m sensors with limits.
     private readonly float _logOdds;
 
-    // How far the latest station is from the one before, and the seconds between the ends of their batches.
-    private float _travel;
+    // The move to the latest station from the one before, and the seconds between the ends of their batches.
+    private readonly float[] _travel;
     private float _elapsed;
     private float _recentTravel;
     private long _stationsMade;
@@ -44,6 +44,7 @@ internal sealed class LocalEvidence : Evidence
         _bound = new StationBound(plant);
         Transient = plant.Lags || plant.Overshoots ? new Transient(plant, _bound) : null;
         _lease = lease;
+        _travel = new float[plant.Inputs];
         _log = new StationLog(_bound.Stations);
         _formulas = new FormulaBound(plant, settings.Limits, _call);
         _fitter = new PlaneFitter(plant, _bound);
@@ -106,9 +107,7 @@ internal sealed class LocalEvidence : Evidence
     public override float LeastChange(int sensor, float[] from, float[] to)
     {
         Plane plane = _bound.Planes[sensor];
-        float before = Scalar.Distance(from, _bound.Stations.Centre),
-            after = Scalar.Distance(to, _bound.Stations.Centre),
-            bend = _plant.Curvature(sensor) * (before * before + after * after);
+        float bend = _plant.Bend(sensor, from, _bound.Stations.Centre) + _plant.Bend(sensor, to, _bound.Stations.Centre);
         return plane.Known && _plant.IsBounded(sensor) ? plane.Intervals!.LeastChange(from, to) - bend : 0;
     }
 
@@ -133,9 +132,10 @@ internal sealed class LocalEvidence : Evidence
         Stations stations = _bound.Stations;
         float n = _stationsMade++;
         _bound.Radius = Scalar.Sqrt(2 * (_logOdds + Scalar.Log(n + 4) + Scalar.Log(n + 5)));
-        _travel = Scalar.Distance(z, stations.Centre);
-        _recentTravel = stations.Count == 0 ? 1 : Scalar.Max(_travel, TravelMemory * _recentTravel);
-        bool supersedes = stations.Count != 0 && _travel == 0 && (_lease != null || stations.Readings[stations.Latest] <= count);
+        Scalar.Advance(_travel, z, -1, stations.Centre);
+        float distance = Scalar.Distance(z, stations.Centre);
+        _recentTravel = stations.Count == 0 ? 1 : Scalar.Max(distance, TravelMemory * _recentTravel);
+        bool supersedes = stations.Count != 0 && distance == 0 && (_lease != null || stations.Readings[stations.Latest] <= count);
         int place =
             supersedes ? stations.Latest
             : stations.Count < stations.Capacity ? stations.Count
@@ -176,7 +176,7 @@ internal sealed class LocalEvidence : Evidence
         int sensor = _nextSensor++;
         if (sensor < _plant.Sensors)
         {
-            _bound.Planes[sensor].Follow(_plant.Curvature(sensor), _travel, _plant.Drift(sensor) * _elapsed);
+            _bound.Planes[sensor].Follow(_plant, sensor, _travel, _plant.Drift(sensor) * _elapsed);
             if (NeedsFit(sensor))
             {
                 Await(_fitter.Begin(sensor));

@@ -34,22 +34,25 @@ internal sealed class Plane
     }
 
     /// <summary>Follows the centre to a new station. Of the fit only the slopes still hold, and those less well.</summary>
-    /// <param name="curvature">C. A slope changes by at most 2C for each unit of distance.</param>
-    /// <param name="distance">How far the centre has moved.</param>
-    /// <param name="drifted">The most that the sensor has drifted since. In all, a drift of a changes a slope by at most 4a + 4√(aC).</param>
-    public void Follow(float curvature, float distance, float drifted)
+    /// <param name="plant">The curvatures.</param>
+    /// <param name="sensor">Whose plane this is.</param>
+    /// <param name="move">The centre's. It changes slope j by at most 2√cⱼ·‖Δ‖c, whichever inputs it moves.</param>
+    /// <param name="drifted">The most that the sensor has drifted since. In all, a drift of a changes slope j by at most 4a + 4√(a·cⱼ).</param>
+    public void Follow(PlantSpec plant, int sensor, float[] move, float drifted)
     {
+        float length = Scalar.Sqrt(plant.Bend(sensor, move));
         Sound = false;
         Coefficients[Steepness.Length] = 0;
         for (int j = 0; j < Steepness.Length; j++)
         {
-            float before = Steepness[j];
-            Steepness[j] += 2 * curvature * distance;
+            float before = Steepness[j],
+                root = Scalar.Sqrt(plant.Curvature(sensor, j));
+            Steepness[j] += 2 * root * length;
             if (_drifted != null && drifted != 0)
             {
                 // √(a + d) - √a, without the cancellation.
                 float rootRise = drifted / (Scalar.Sqrt(_drifted[j]) + Scalar.Sqrt(_drifted[j] + drifted));
-                Steepness[j] += 4 * (drifted + rootRise * Scalar.Sqrt(curvature));
+                Steepness[j] += 4 * (drifted + rootRise * root);
                 _drifted[j] += drifted;
             }
 

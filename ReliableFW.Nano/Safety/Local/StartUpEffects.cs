@@ -23,6 +23,9 @@ internal sealed class StartUpEffects
     private bool _arrived;
     private int _probed;
 
+    // Scaled; 0 at the start.
+    private float _probeLength;
+
     public StartUpEffects(PlantSpec plant)
     {
         _plant = plant;
@@ -33,9 +36,6 @@ internal sealed class StartUpEffects
         _startMeans = new float[plant.Sensors];
         _startErrors = new float[plant.Sensors];
     }
-
-    /// <summary>Scaled; 0 at the start.</summary>
-    public float ProbeLength { get; private set; }
 
     public void Restart()
     {
@@ -61,7 +61,7 @@ internal sealed class StartUpEffects
     {
         _arrived = false;
         _probed = -1;
-        ProbeLength = Scalar.Distance(destination, Start);
+        _probeLength = Scalar.Distance(destination, Start);
         for (int j = 0; j < _plant.Inputs; j++)
         {
             _probed = destination[j] == Start[j] ? _probed : j;
@@ -100,7 +100,7 @@ internal sealed class StartUpEffects
                 + error
                 + _startErrors[sensor]
                 + _plant.DriftOver(sensor, rested)
-                + _plant.Curvature(sensor) * ProbeLength * ProbeLength
+                + ProbeCurvature(sensor) * _probeLength * _probeLength
                 + decay * earlier
             ) / (1 - decay);
         return Scalar.Min(seen, _effects[sensor]);
@@ -117,7 +117,7 @@ internal sealed class StartUpEffects
         _effects[sensor] = effect;
         if (!_arrived && !plane.Known)
         {
-            plane.Tighten(_probed, effect / ProbeLength + 2 * _plant.Curvature(sensor) * ProbeLength);
+            plane.Tighten(_probed, effect / _probeLength + 2 * ProbeCurvature(sensor) * _probeLength);
         }
     }
 
@@ -130,4 +130,6 @@ internal sealed class StartUpEffects
             _startErrors[sensor] = error - _plant.DriftOver(sensor, rested);
         }
     }
+
+    private float ProbeCurvature(int sensor) => _plant.Curvature(sensor, _probed);
 }

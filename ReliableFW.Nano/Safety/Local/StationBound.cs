@@ -32,11 +32,17 @@ internal sealed class StationBound
     private readonly float[] _levelError;
     private readonly float[] _noMove;
 
+    // Each station's ‖offset‖c², for the sensor last weighed.
+    private readonly float[] _bends;
+
     // For one bound: the root weights; (XᵀWX)⁻¹ times the position's offset; Σ aᵢ·offsetᵢ; and Σ |aᵢ|·offsetᵢ.
     private readonly float[] _roots;
     private readonly float[] _influence;
     private readonly float[] _reached;
     private readonly float[] _pull;
+
+    // The half-sides of the box around the position that the weights reach.
+    private readonly float[] _sides;
 
     public StationBound(PlantSpec plant)
     {
@@ -61,9 +67,11 @@ internal sealed class StationBound
         _centreErrors = plant.Drifts ? new float[plant.Sensors] : null;
         _noMove = new float[plant.Inputs];
         _roots = new float[Stations.Capacity];
+        _bends = new float[Stations.Capacity];
         _influence = new float[plant.Inputs + 1];
         _reached = new float[plant.Inputs];
         _pull = new float[plant.Inputs];
+        _sides = new float[plant.Inputs];
     }
 
     /// <summary>The part of a mean's error that no batch removes.</summary>
@@ -85,17 +93,18 @@ internal sealed class StationBound
     {
         Stations stations = Stations;
         float[] errors = stations.Errors,
-            squares = stations.Squares;
+            bends = _bends;
         float[]? ages = stations.Ages,
             pending = stations.Pending;
         float noise = _plant.Noise(sensor),
-            curvature = _plant.Curvature(sensor),
             drift = _plant.Drift(sensor),
             steady = SteadyError(sensor, stations.Mean(stations.Latest, sensor)),
             unit = LatestError(sensor);
+        bool curved = _plant.Curvature(sensor) != 0;
         for (int s = 0; s < stations.Count; s++)
         {
-            float error = noise * errors[s] + steady + curvature * squares[s] + (ages == null ? 0 : drift * ages[s]);
+            bends[s] = curved ? _plant.Bend(sensor, stations.Offsets, s * _plant.Inputs) : 0;
+            float error = noise * errors[s] + steady + bends[s] + (ages == null ? 0 : drift * ages[s]);
             roots[s] = unit / (pending == null ? error : error + pending[s * Planes.Length + sensor]);
         }
 
@@ -205,13 +214,14 @@ internal sealed class StationBound
             rest = 1,
             rise = 0;
 
-        // Σ |aᵢ|, and Σ |aᵢ| times each station's noise bound, age, unsettled part, rise and squared offset.
+        // Σ |aᵢ|, and Σ |aᵢ| times each station's noise bound, age, unsettled part, rise, squared offset and bend.
         float leverage = 0,
             noises = 0,
             ages = 0,
             unsettled = 0,
             rises = 0,
-            squares = 0;
+            squares = 0,
+            bends = 0;
         for (int s = 0, row = 0; s < stations.Count; s++, row += inputs)
         {
             float a = influence[inputs];
@@ -238,6 +248,7 @@ internal sealed class StationBound
             ages += stations.Ages == null ? 0 : size * stations.Ages[s];
             unsettled += stations.Pending == null ? 0 : size * stations.Pending[s * Planes.Length + sensor];
             squares += size * stations.Squares[s];
+            bends += size * _bends[s];
         }
 
         float rounding = Scalar.Epsilon * (stations.Count + SumRoundings);
@@ -247,10 +258,10 @@ internal sealed class StationBound
         ages += rest * stations.Age(stations.Latest);
         unsettled += rest * stations.Unsettled(stations.Latest, sensor);
 
-        // ‖u - v‖² + Σ |aᵢ|·‖uᵢ - v‖² at its least v, where u is the position that the weights really reach.
-        float distance = Scalar.Dot(reached, reached, inputs);
+        // ‖u - v‖c² + Σ |aᵢ|·‖uᵢ - v‖c² at its least v, where u is the position that the weights really reach.
+        float reachedBend = _plant.Bend(sensor, reached);
         Scalar.Advance(pull, pull, 1, reached);
-        float spread = (1 + 4 * rounding) * (distance + squares) - Scalar.Dot(pull, pull, inputs) / (1 + leverage);
+        float spread = (1 + 4 * rounding) * (reachedBend + bends) - _plant.Bend(sensor, pull) / (1 + leverage);
         value = latest + rise;
         margin =
             _plant.Noise(sensor) * noises
@@ -259,29 +270,29 @@ internal sealed class StationBound
             + unsettled
             + Departure(sensor)
             + 2 * rounding * rises
-            + _plant.Curvature(sensor) * spread
-            + Surroundings(sensor, z, reached, leverage, rounding * Scalar.Sqrt(leverage * squares), Scalar.Sqrt(distance));
+            + spread
+            + Surroundings(sensor, z, reached, leverage, rounding * Scalar.Sqrt(leverage * squares), reachedBend);
     }
 
     // The stations bound the declared shape as it is now. The truth may leave that by a tolerance, and drifts on.
     private float Departure(int sensor) => _plant.Tolerance(sensor) + _plant.Drift(sensor) * Ahead;
 
-    // How much the sensor can change from the position that the weights reach, at this distance from the centre,
+    // How much the sensor can change from the position that the weights reach, whose offset has this ‖·‖c²,
     // to any point of the box that holds z, its rounding and a ramp's corners.
-    private float Surroundings(int sensor, float[] z, float[] reached, float leverage, float reachError, float distance)
+    private float Surroundings(int sensor, float[] z, float[] reached, float leverage, float reachError, float reachedBend)
     {
         float[] steepness = Planes[sensor].Steepness,
             centre = Stations.Centre;
-        float change = 0,
-            squares = 0;
+        float change = 0;
         for (int j = 0; j < steepness.Length; j++)
         {
             float miss = z[j] - centre[j] - reached[j],
                 side = (miss < 0 ? -miss : miss) + reachError + (1 + leverage) * _levelError[j] + Strays[j];
             change += side * steepness[j];
-            squares += side * side;
+            _sides[j] = side;
         }
 
-        return change + _plant.Curvature(sensor) * (distance == 0 ? squares : 2 * distance * Scalar.Sqrt(squares) + squares);
+        float bend = _plant.Bend(sensor, _sides);
+        return change + bend + (reachedBend == 0 ? 0 : 2 * Scalar.Sqrt(reachedBend) * Scalar.Sqrt(bend));
     }
 }

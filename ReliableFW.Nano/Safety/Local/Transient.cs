@@ -32,7 +32,7 @@ internal sealed class Transient
     private readonly StationBound _bound;
     private readonly StartUpEffects _startUp;
 
-    // For each sensor: T; and as of the end of the last move, U and X, which are the effects and lengths of the moves, decayed.
+    // For each sensor: T; and as of the end of the last move, U and X, which are the moves' effects and their ‖Δ‖c, decayed.
     private readonly float[] _responses;
     private readonly float[] _effects;
     private readonly float[] _lengths;
@@ -155,11 +155,12 @@ internal sealed class Transient
             _suspectedEffects[i] = SuspectedDecay(i, Rested) * (Effect(i) + _suspectedEffects[i]) - Left(i);
             _effects[i] = fitted ? EffectAfter(i) : Left(i) + Gross(i, _position, _startUp.Start);
             _lengths[i] *= Decay(i, Rested);
-            _lengths[i] += Scalar.Distance(_position, fitted ? _destination : _startUp.Start);
+            _lengths[i] += Length(i, _position, fitted ? _destination : _startUp.Start);
             if (!fitted)
             {
-                _effects[i] += Bend(i, _startUp.ProbeLength, 0, _lengths[i]);
-                _lengths[i] += _startUp.ProbeLength;
+                float probe = Length(i, _startUp.Start, _destination);
+                _effects[i] += Bend(probe, 0, _lengths[i]);
+                _lengths[i] += probe;
             }
 
             _startUp.Expect(i, !fitted);
@@ -222,14 +223,15 @@ internal sealed class Transient
             ? effect
             : effect
                 + Bend(
-                    sensor,
-                    Scalar.Distance(from, to),
-                    Scalar.Distance(from, _bound.Stations.Centre),
+                    Length(sensor, from, to),
+                    Length(sensor, from, _bound.Stations.Centre),
                     Decay(sensor, Rested) * _lengths[sensor]
                 );
     }
 
+    private float Length(int sensor, float[] from, float[] to) => Scalar.Sqrt(_plant.Bend(sensor, from, to));
+
     // What a change of slope adds to a move that begins at a distance from the centre, after earlier moves of some length.
-    private float Bend(int sensor, float length, float distance, float earlier) =>
-        2 * _plant.Curvature(sensor) * length * (distance + LagBeforeBend * (length + earlier));
+    private static float Bend(float length, float distance, float earlier) =>
+        2 * length * (distance + LagBeforeBend * (length + earlier));
 }
