@@ -13,7 +13,7 @@ internal static class CampaignCommand
     {
         Option<int> runs = Cli.Ranged(
                 "--runs",
-                $"Runs for each risk and shape of noise. With --curved, runs in all, and {Text.Count(CurvedCampaign.UsualRuns)} unless given; with --drifting, runs in all; with --honest, runs in all, and {Text.Count(HonestCampaign.UsualRuns)} unless given.",
+                $"Runs for each risk and shape of noise. With --curved, runs in all, and {Text.Count(CurvedCampaign.UsualRuns)} unless given; with --drifting or --measured, runs in all; with --honest, runs in all, and {Text.Count(HonestCampaign.UsualRuns)} unless given.",
                 2000,
                 1,
                 100_000
@@ -43,8 +43,14 @@ internal static class CampaignCommand
             noDrift,
         };
         HonestCampaignOptions honest = new(command);
+        MeasuredCampaignOptions measured = new(command);
         command.SetAction(parsed =>
         {
+            if (measured.Run(parsed, parsed.GetValue(seed), parsed.GetValue(runs)) is { } code)
+            {
+                return code;
+            }
+
             if (honest.Chosen(parsed, [curved, drifting, noMargin, noCurvature, noPath, noDrift]) is { } campaign)
             {
                 int count = parsed.GetResult(runs) is { Implicit: false } ? parsed.GetValue(runs) : HonestCampaign.UsualRuns;
