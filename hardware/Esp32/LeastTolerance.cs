@@ -42,12 +42,23 @@ internal static class LeastTolerance
                     probe = Larger(1, (int)(reach / actuator.Resolution)) * actuator.Resolution;
                 float slope =
                     span * range / Larger(scale.Step, probe - scale.Step)
-                    + 2 * settings.Sensors[sensor].Curvature * (wiring.Inputs.Length + 1);
+                    + 2 * LargestCurvature(settings.Sensors[sensor]) * (wiring.Inputs.Length + 1);
                 error += slope * scale.Step / 2 / range;
             }
         }
 
         return error;
+    }
+
+    private static float LargestCurvature(SensorSettings sensor)
+    {
+        float largest = sensor.Curvature;
+        for (int j = 0; sensor.Curvatures != null && j < sensor.Curvatures.Length; j++)
+        {
+            largest = Larger(largest, sensor.Curvatures[j]);
+        }
+
+        return largest;
     }
 
     // How far the curve strays from the line between the table's point at an index and the next.

@@ -28,6 +28,13 @@ public class PlantFileTests : Scratch
     [InlineData("name = \"cutting\"", "name = \"cutting\"\nrisk = 1", "plant.toml:5: risk must be 1e-15 to 0.5")]
     [InlineData("name = \"cutting\"", "format = 2\nfuture = 1", "format is not 1")]
     [InlineData("probe = 10\n", "probe = 10\npin = 18\n", "pin needs a [board] table")]
+    [InlineData("noise = 0.01", "curvature = [1]\nnoise = 1", "plant.toml:27: [[sensor]] curvature is a list of 1; give one")]
+    [InlineData("noise = 0.01", "curvature = []\nnoise = 1", "one for each input in this order: speed, feed")]
+    [InlineData("noise = 0.01", "curvature = [1, -2]\nnoise = 1", "curvature is -2 for 'feed', and must be 0 to 1e15")]
+    [InlineData("noise = 0.01", "curvature = { speed = 1e16 }\nnoise = 1", "curvature is 1e16 for 'speed'")]
+    [InlineData("noise = 0.01", "curvature = [1, nan]\nnoise = 1", "curvature must be a finite number")]
+    [InlineData("noise = 0.01", "curvature = [1, \"2\"]\nnoise = 1", "curvature must be a number")]
+    [InlineData("noise = 0.01", "curvature = { fed = 1 }\nnoise = 1", "plant.toml:27: [curvature] fed is not a known key")]
     public void ABadFileIsNamedWithItsLineAndCause(string from, string to, string message) =>
         IsRefused(message, "simulate", Edited("cutting", from, to));
 
@@ -43,6 +50,32 @@ public class PlantFileTests : Scratch
     [InlineData("sample_ms = 10", "stuck_readings = 2", "[timing] stuck_readings must be 0, or at least 8")]
     public void BadWiringIsRefusedBeforeAnythingIsBuilt(string from, string to, string message) =>
         IsRefused(message, "generate", Edited("bench-rig", from, to), "--out", Folder);
+
+    [Theory]
+    [InlineData("[4, 9, 0.5]")]
+    [InlineData("[\n  4, # a\n  0,\n  0.5,\n]")]
+    [InlineData("{ c = 0.5, a = 4 }")]
+    public void ACurvatureForEachInputIsInTheInputsOrderAndLeavesOutAHeldOne(string value)
+    {
+        var sensor = PlantFile.Parse(
+            "p",
+            $$"""
+            name = "p"
+            objective.minimize = "a"
+            input = [
+                { name = "a", min = 0, max = 1, start = 0, probe = 0.1 },
+                { name = "held", min = 1, max = 1, start = 1, probe = 0.1 },
+                { name = "c", min = 0, max = 1, start = 0, probe = 0.1 },
+            ]
+            [[sensor]]
+            name = "s"
+            noise = 1
+            curvature = {{value}}
+            """
+        ).Settings.Sensors[0];
+        Assert.Equal([4, 0, 0.5f], sensor.Curvatures);
+        Assert.Equal(0, sensor.Curvature);
+    }
 
     [Fact]
     public void EncodingsAndLineEndsChangeNothing()

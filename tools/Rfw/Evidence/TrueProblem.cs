@@ -220,7 +220,7 @@ internal sealed class TrueProblem
     }
 
     private static string? ComplicationOf(Plant plant) =>
-        plant.Settings.Sensors.Any(sensor => sensor.Curvature > 0) ? "a curved sensor"
+        plant.Settings.Sensors.Any(sensor => sensor.LargestCurvature() > 0) ? "a curved sensor"
         : plant.MeasuredObjective != null ? "a measured cost"
         : plant.Settings.Limits.Length > 0 ? "a known limit"
         : !plant.Settings.Sensors.Any(sensor => sensor.HasLimit()) ? "no sensor with a limit"

@@ -52,6 +52,8 @@ internal sealed class KeyTable(string file, string title, int line)
 
     public bool HasNumber(string key) => Has(key) && _entries[key].Value is double;
 
+    public bool HasList(string key) => Has(key) && _entries[key].Value is List<object>;
+
     public bool HasTable(string key) => Has(key) && _entries[key].Value is KeyTable;
 
     public bool Has(string key) => _entries.ContainsKey(key);

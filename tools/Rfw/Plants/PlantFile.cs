@@ -53,7 +53,8 @@ internal static class PlantFile
         KeyTable[] inputs = root.Tables("input", Settings.MaxInputs),
             sensors = root.OptionalTables("sensor", Settings.MaxSensors),
             limits = root.OptionalTables("limit", Settings.MaxLimits);
-        var settings = new Settings([.. inputs.Select(ReadInput)], [.. sensors.Select(ReadSensor)])
+        InputSettings[] actuators = [.. inputs.Select(ReadInput)];
+        var settings = new Settings(actuators, [.. sensors.Select(sensor => ReadSensor(sensor, actuators))])
         {
             Maximize = objective.Has("maximize"),
         };
@@ -150,7 +151,7 @@ internal static class PlantFile
         return input;
     }
 
-    private static SensorSettings ReadSensor(KeyTable table)
+    private static SensorSettings ReadSensor(KeyTable table, InputSettings[] inputs)
     {
         table.Only([
             "name",
@@ -185,10 +186,10 @@ internal static class PlantFile
             ResponseMilliseconds = table.Integer("response_ms") ?? 0,
             Overshoot = table.Float("overshoot") ?? 0,
             Resolution = table.Float("resolution") ?? 0,
-            Curvature = table.Float("curvature") ?? 0,
             TripMin = table.Float("trip_min") ?? SensorSettings.NoMin,
             TripMax = table.Float("trip_max") ?? SensorSettings.NoMax,
         };
+        CurvatureKey.Read(table, inputs, sensor);
         table.Check(() => SettingsCheck.Validate(sensor));
         return sensor;
     }
