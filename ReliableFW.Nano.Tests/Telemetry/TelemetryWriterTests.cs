@@ -50,6 +50,16 @@ public class TelemetryWriterTests
     }
 
     [TestMethod]
+    public void TheStatusEndsWithTheGainAndFitsASmallPlantsBuffer()
+    {
+        Transcript sink = new();
+        float[] position = new[] { -1.23456795e-20f, -1.23456795e-20f };
+        Writer(Wedge.CreateSettings(), sink).Status(ControllerState.Calibrating, position, long.MaxValue, long.MaxValue);
+        Assert.IsTrue(0 < sink.Text.IndexOf(" gap=nan "), sink.Text);
+        Assert.IsTrue(0 < sink.Text.IndexOf(" sample_ms=9223372036854775807 gain=0 unavoidable=0 *"), sink.Text);
+    }
+
+    [TestMethod]
     public void TheLargestPlantsLongestLinesFitTheBuffer()
     {
         var inputs = new InputSettings[Settings.MaxInputs];

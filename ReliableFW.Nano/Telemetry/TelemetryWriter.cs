@@ -24,7 +24,7 @@ public sealed class TelemetryWriter
     private readonly byte[] _knownAt = LineBuilder.Ascii("known_at i=# value=#");
     private readonly byte[] _refusal = LineBuilder.Ascii("refusal count=# sensor=# side=# known=#");
     private readonly byte[] _status = LineBuilder.Ascii(
-        "status state=# outcome=# total=# gap=# blocking=# side=# dropped=# x=# known=# settle_ms=# sample_ms=#"
+        "status state=# outcome=# total=# gap=# blocking=# side=# dropped=# x=# known=# settle_ms=# sample_ms=# gain=# unavoidable=#"
     );
     private readonly byte[] _fault = LineBuilder.Ascii("fault cause=# source=#");
     private readonly byte[] _ok = LineBuilder.Ascii("ok command=#");
@@ -99,9 +99,9 @@ public sealed class TelemetryWriter
             longest = label.Length > longest ? label.Length : longest;
         }
 
-        // Fixed text and single values fit in 320 bytes; a line adds two labels or two lists.
+        // Fixed text and single values fit in 352 bytes; a line adds two labels or two lists.
         int lists = (NumberFormatter.LongestFloat + 1) * (inputs > 2 * sensors ? inputs : 2 * sensors);
-        _line = new LineBuilder(320 + (lists > 2 * longest ? lists : 2 * longest));
+        _line = new LineBuilder(352 + (lists > 2 * longest ? lists : 2 * longest));
     }
 
     /// <summary>The lines that the sink has refused.</summary>
@@ -234,7 +234,7 @@ public sealed class TelemetryWriter
         Send();
     }
 
-    /// <summary>The state, the optimiser's outcome and gap, and where the actuators are.</summary>
+    /// <summary>The state, the optimiser's outcome, gap and gain, and where the actuators are.</summary>
     public void Status(ControllerState state, float[] position) =>
         Status(state, position, _settings.SettleMilliseconds, _settings.SampleMilliseconds);
 
@@ -247,7 +247,7 @@ public sealed class TelemetryWriter
             .Whole(_optimizer.Readings)
             .Float(_optimizer.EstimatedGap);
         Blocking(_line).Whole(Dropped).Floats(position).Whole(_optimizer.BlockingLimit);
-        _line.Whole(settleMilliseconds).Whole(sampleMilliseconds);
+        _line.Whole(settleMilliseconds).Whole(sampleMilliseconds).Float(_optimizer.EstimatedGain).Float(_optimizer.UnavoidableGap);
         Send();
     }
 

@@ -77,7 +77,7 @@ internal abstract record Message
                 f.Whole("n"),
                 f.Whole("total"),
                 f.Reals("y"),
-                f.Has("cost") ? f.Real("cost") : double.NaN
+                f.RealOrNaN("cost")
             ),
             "live" => new LiveMessage(f.Text("activity"), f.Whole("left_ms"), f.Reals("y")),
             "limit" => new LimitMessage(
@@ -103,6 +103,8 @@ internal abstract record Message
             )
             {
                 Pace = f.Has("settle_ms") ? (f.Whole("settle_ms"), f.Whole("sample_ms")) : null,
+                Gain = f.RealOrNaN("gain"),
+                Unavoidable = f.RealOrNaN("unavoidable"),
             },
             "fault" => new FaultMessage(f.Text("cause"), f.Text("source")),
             "ok" => new ReplyMessage(f.Text("command"), null),
@@ -132,6 +134,8 @@ internal abstract record Message
         public double Real(string key) => Number(Raw(key));
 
         public double RealOrZero(string key) => Has(key) ? Real(key) : 0;
+
+        public double RealOrNaN(string key) => Has(key) ? Real(key) : double.NaN;
 
         public double[] Reals(string key) => Array.ConvertAll(Raw(key).Split(','), Number);
 
@@ -243,6 +247,12 @@ internal sealed record StatusMessage(
 {
     /// <summary>The wait after a move and the time between readings, in milliseconds, if the device sends them.</summary>
     public (long Settle, long Sample)? Pace { get; init; }
+
+    /// <summary>The estimated gain since the start; NaN if the device does not send it.</summary>
+    public double Gain { get; init; } = double.NaN;
+
+    /// <summary>The part of the gap that tolerances and steps must cost; NaN likewise.</summary>
+    public double Unavoidable { get; init; } = double.NaN;
 }
 
 internal sealed record FaultMessage(string Cause, string Source) : Message

@@ -53,6 +53,11 @@ internal sealed record RunResult
 
     public float? EstimatedGap { get; init; }
 
+    /// <summary>The part of that gap which the declared tolerances and the inputs' steps must cost.</summary>
+    public float? UnavoidableGap { get; init; }
+
+    public float? EstimatedGain { get; init; }
+
     public long Readings { get; }
 
     public long Moves { get; }
@@ -82,13 +87,18 @@ internal sealed record RunResult
 
     public IReadOnlyList<Milestone> Milestones { get; }
 
+    /// <summary>Null for an estimate that the optimiser or its telemetry marks as unknown.</summary>
+    public static float? IfKnown(double estimate) => Math.Abs(estimate) < Optimizer.UnknownGap / 2 ? (float)estimate : null;
+
     public Milestone? Within(double share) => Milestones.FirstOrDefault(milestone => milestone.Share == share);
 
     public RunResult From(Optimizer optimizer, Settings settings) =>
         this with
         {
             Status = optimizer.Status,
-            EstimatedGap = optimizer.EstimatedGap == Optimizer.UnknownGap ? null : optimizer.EstimatedGap,
+            EstimatedGap = IfKnown(optimizer.EstimatedGap),
+            UnavoidableGap = IfKnown(optimizer.EstimatedGap) == null ? null : IfKnown(optimizer.UnavoidableGap),
+            EstimatedGain = IfKnown(optimizer.EstimatedGain),
             Blocking =
                 optimizer.BlockingSensor >= 0
                     ? $"{settings.Sensors[optimizer.BlockingSensor].Name} {Text.Word(optimizer.BlockingSide)}"
