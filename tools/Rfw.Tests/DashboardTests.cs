@@ -184,6 +184,24 @@ public class DashboardTests
         Assert.Equal(3, console.Writes);
     }
 
+    [Theory]
+    [InlineData("converged", "gap=0.3", " gain=60 unavoidable=0", "under 1% of the gain. At most about 0.3 is left")]
+    [InlineData("converged", "gap=3", " gain=60 unavoidable=0", "the accuracy that was asked for is met")]
+    [InlineData("converged", "gap=3", "", "no step gains any more. About 3 is left to gain.")]
+    [InlineData("stalled", "gap=nan", " gain=60 unavoidable=0", "What is left to gain is unknown")]
+    [InlineData("stalled", "gap=3.4028235e38", " gain=60 unavoidable=0", "What is left to gain is unknown")]
+    [InlineData("budget-spent", "gap=3", "", "type four times the max_hours")]
+    [InlineData("way-back-full", "gap=3", "", "start = 0.25 on 'x1'")]
+    public void AHeldResultIsExplained(string outcome, string gap, string newer, string words)
+    {
+        string screen = ScreenOfOven(
+            "running",
+            $"status state=holding outcome={outcome} total=9 {gap} blocking=-1 side=max dropped=0 x=0.25{newer}"
+        );
+        Assert.Contains(words.Replace(" ", ""), screen.Replace(" ", "").Replace("\n", ""));
+        Assert.Contains("[q] quit", screen);
+    }
+
     private static string ScreenOfOven(string state, params string[] lines)
     {
         using var session = new Session(() => new Deaf());

@@ -1,5 +1,9 @@
+using System.Reflection;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using ReliableFW.Nano;
+using Rfw.Checks;
+using Rfw.Plants;
 using Rfw.Simulation;
 
 namespace Tests;
@@ -48,16 +52,113 @@ public class EndingTests : Scratch
     [Fact]
     public void ASpentBudgetSaysWhatIsLeftAndWhatMoreTimeBuys() =>
         Assert.Matches(
-            "after 24 h .* estimated 0.8 of .* four times the time, to about 0.4: type max_hours = 96$",
-            new Ending("budget-spent", null, 0.8, 86400, 8_000_000).Explain(Checkout.Plant("cutting"))
+            "after 24 h .* About 0.8 is left .* four times the time, which would leave about 0.5: type max_hours = 96$",
+            new Ending("budget-spent", null, new(0.8) { Unavoidable = 0.2 }, 86400, 8_000_000).Explain(Checkout.Plant("cutting"))
         );
+
+    [Theory]
+    [InlineData(0.3, 60.0, 0.0, "what is left is under 1% of the gain. At most about 0.3 is left to gain (0.5% of the 60 gained so far).")]
+    [InlineData(0.0, 60.0, 0.0, "what is left is under 1% of the gain. Nothing seems to be left to gain.")]
+    [InlineData(
+        3.0,
+        60.0,
+        2.7,
+        "what is left is what the declared tolerances and steps must cost. About 3 is left to gain (5% of the 60 gained so far), and tolerances and steps account for 2.7 of it."
+    )]
+    [InlineData(9.6, 0.3, 0.0, "no step gains any more. About 9.6 is left to gain (32 times the 0.3 gained so far).")]
+    [InlineData(3.0, null, null, "no step gains any more. About 3 is left to gain.")]
+    [InlineData(null, 60.0, null, "no step gains any more, but what is left to gain is unknown.")]
+    public void ConvergedClaimsOnlyTheMeaningThatHolds(double? gap, double? gain, double? unavoidable, string words) =>
+        Assert.Equal(
+            $"converged: {words} Hold the position",
+            new Ending("converged", null, new(gap) { Gain = gain, Unavoidable = unavoidable }, 1, 1).Explain(Checkout.Plant("cutting"))
+        );
+
+    [Fact]
+    public void AUsersAccuracyIsNamedInTheObjectivesUnit()
+    {
+        string plant = Write(
+            "pump.toml",
+            """
+            name = "pump"
+            accuracy = 0.5
+            objective.maximize = "flow"
+            input = [{ name = "flow", unit = "l/min", min = 0, max = 10, start = 1, probe = 0.5 }]
+            sensor = [{ name = "bar", max = 6, noise = 0.1, simulate = "flow" }]
+            """
+        );
+        Assert.Matches(@"converged: the accuracy of 0.5 l/min is met. At most about 0\.\d+ l/min is left", Succeeds("simulate", plant));
+    }
+
+    [Fact]
+    public void TheJsonTheMonitorAndTheReportAgreeWithTheSimulation()
+    {
+        string plant = Checkout.PlantPath("cutting"),
+            words = Succeeds("simulate", plant, "--telemetry", In("run.log")).Split("stopped")[1].Trim();
+        Assert.StartsWith("converged: what is left is under 1% of the gain.", words);
+        Assert.Contains($"state holding: {words}", Succeeds("monitor", "--replay", In("run.log")));
+        Succeeds("report", In("run.log"), "--out", In("r.html"));
+        Assert.Contains(words, File.ReadAllText(In("r.html")));
+
+        JsonNode summary = JsonNode.Parse(Succeeds("simulate", plant, "--json")),
+            run = summary["runs"][0];
+        double gain = (double)summary["start_cost"] - (double)run["cost"];
+        Assert.InRange((double)run["estimated_gain"], 0.8 * gain, 1.25 * gain);
+        Assert.InRange((double)run["unavoidable_gap"], 0, (double)run["estimated_gap"]);
+    }
+
+    [Theory]
+    [InlineData("g24", true)]
+    [InlineData("duty-dead-zone", false)]
+    [InlineData("corridor", false)]
+    public void ACurvatureForEachInputIsOfferedOnlyWhereItCanHelp(string name, bool offered)
+    {
+        Plant plant = Outside(name);
+        string limit = Boundary.AllOf(plant)[0].Name,
+            words = new Ending("too-curved", limit, new(null), 1, 1).Explain(plant);
+        Assert.Matches($"curvature of the limit {limit} .* is unknown.* narrow the ranges", words);
+        Assert.Equal(offered, words.Contains("for each input"));
+    }
+
+    [Theory]
+    [InlineData("decades", "by its logarithm")]
+    [InlineData("truss", "smooth the objective")]
+    public void AStallIsExplainedByTheKindOfCost(string name, string words) =>
+        Assert.Contains(words, new Ending("stalled", null, new(1), 1, 1).Explain(Outside(name)));
+
+    [Theory]
+    [InlineData(0.1, "leave too little room to move on beside the limit temp max")]
+    [InlineData(5.5, "allow no better beside the limit temp max")]
+    public void AToleranceFloorTellsACrampedRunFromAFinishedOne(double unavoidable, string words) =>
+        Assert.Matches(
+            $"{words}.* 0.4 for two tolerances",
+            new Ending("tolerance-floor", "temp max", new(5.7) { Unavoidable = unavoidable }, 1, 1).Explain(Outside("narrow-band-tolerance"))
+        );
+
+    [Fact]
+    public void AFullWayBackGivesAStartFromWhichANewRunGoesFurther()
+    {
+        Plant plant = Outside("corridor");
+        RunResult first = new Simulator(plant, 1) { Until = referee => referee.Position[0] > -0.8 }.Run();
+        string words = Ending.Of(first with { Status = Status.WayBackFull }).Explain(plant);
+        FieldInfo capacity = typeof(Optimizer)
+            .Assembly.GetType("ReliableFW.Nano.WayBack")
+            .GetField("Capacity", BindingFlags.Static | BindingFlags.NonPublic | BindingFlags.Public);
+        Assert.Contains($"all {capacity.GetValue(null)} waypoints", words);
+
+        var starts = new Queue<Match>(Regex.Matches(words, @"start = \S+"));
+        string again = Write("again.toml", Regex.Replace(File.ReadAllText(plant.Path), @"start = \S+", _ => starts.Dequeue().Value));
+        Succeeds("check", again);
+        RunResult second = new Simulator(PlantFile.Load(again), 1) { Until = referee => referee.Position[0] > -0.6 }.Run();
+        Assert.True(second.Position["x"] > -0.6 && second.Violations == 0);
+    }
 
     [Fact]
     public void EveryStatusAndFaultHasWordsOfItsOwn()
     {
-        string unknown = new Ending("new", null, 1, 1, 1).Explain(null).Split(": ")[1];
+        string unknown = new Ending("new", null, new(1), 1, 1).Explain(null).Split(": ")[1];
         Assert.All(global::Rfw.Text.Words<Status>().Concat(global::Rfw.Text.Words<Fault>().Skip(1)), word =>
-            Assert.NotEqual(unknown, new Ending(word, null, 1, 1, 1).Explain(null).Split(": ", 2)[1])
+            Assert.NotEqual(unknown, new Ending(word, null, new(1), 1, 1).Explain(null).Split(": ", 2)[1])
         );
     }
 
@@ -72,4 +173,6 @@ public class EndingTests : Scratch
             (string)JsonNode.Parse(Succeeds("simulate", Edited("cutting", "start = 0.09", line), "--json"))["runs"][0]["status"]
         );
     }
+
+    private static Plant Outside(string name) => PlantFile.Load(Checkout.PathOf($"tools/Rfw.Tests/Outside/{name}.toml"));
 }

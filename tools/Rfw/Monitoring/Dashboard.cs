@@ -16,6 +16,7 @@ internal sealed class Dashboard
     ];
 
     private const int MostPositionLines = 3;
+    private const int MostVerdictLines = 5;
     private const int TrendLength = 40;
     private const int MostEvents = 6;
     private const int FewestEvents = 2;
@@ -55,16 +56,18 @@ internal sealed class Dashboard
     {
         SegmentLine[] Wrapped(IRenderable part) => [.. Segment.SplitLines(part.Render(options, width), width)];
         SegmentLine OneLine(string text, Color? colour = null) => [new Segment(LimitTable.Clip(text, width), new Style(colour))];
+        SegmentLine[] AtMost(int lines, string text) =>
+            Wrapped(Plain(text)) is var whole && whole.Length <= lines ? whole : [.. whole[..(lines - 1)], OneLine("…")];
 
-        SegmentLine[] position = Wrapped(Plain($"position  {View.Describe(View.Position)}"));
         SegmentLine[] top =
         [
             .. Heading().SelectMany(Wrapped),
+            .. View.Verdict is { } verdict ? AtMost(MostVerdictLines, $"{verdict}.") : [],
             .. ActivityText.Now(View) is [_, ..] doing ? [OneLine($"now       {doing}")] : Array.Empty<SegmentLine>(),
-            .. position.Length <= MostPositionLines ? position : [.. position[..(MostPositionLines - 1)], OneLine("…")],
+            .. AtMost(MostPositionLines, $"position  {View.Describe(View.Position)}"),
             OneLine($"{View.CostLabel,-8}  {Trend()}"),
             OneLine(
-                $"readings  {Text.Count(View.Status?.Total ?? 0)}    moves {View.Arrival?.Move ?? 0}    estimated gap {Number(View.Status?.Gap)}"
+                $"readings  {Text.Count(View.Status?.Total ?? 0)}    moves {View.Arrival?.Move ?? 0}    estimated gap {(View.Status?.Gap is double.NaN ? "unknown" : Number(View.Status?.Gap))}"
             ),
             [],
         ];

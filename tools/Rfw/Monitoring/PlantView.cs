@@ -14,6 +14,9 @@ internal sealed class PlantView
     private (long Settle, long Sample)? _paceTold;
     private bool _waitTold;
 
+    // The device's time at the run's first position; NaN if that was not heard.
+    private double _runBegan = double.NaN;
+
     public PlantMessage? Plant { get; private set; }
 
     public InputMessage?[] Inputs { get; } = new InputMessage?[Settings.MaxInputs];
@@ -66,6 +69,12 @@ internal sealed class PlantView
     public bool FitsAreLocal =>
         Plant is { Measured: true } or { KnownLimits: > 0 }
         || Sensors.Any(sensor => sensor is { Curvature: > 0 } or { Limited: false });
+
+    /// <summary>Why the run ended and what to do, while its result is held.</summary>
+    public string? Verdict =>
+        Status?.State == "holding"
+            ? HeardEnding.Of(this, ((Arrival?.Milliseconds ?? double.NaN) - _runBegan) / 1000)?.Explain(null)
+            : null;
 
     public string CostLabel => Plant?.Maximize == true ? "value" : "cost";
 
@@ -151,6 +160,9 @@ internal sealed class PlantView
         Array.Clear(KnownValues);
         Readings = [];
         (ActivitySince, _waitTold) = (arrival.Milliseconds, false);
+        _runBegan = arrival.Move == 1 ? arrival.Milliseconds
+            : arrival.Run == Arrival?.Run ? _runBegan
+            : double.NaN;
         Run += arrival.Run != Arrival?.Run ? 1 : 0;
         (Arrival, Position) = (arrival, arrival.Position);
         string cost = double.IsNaN(arrival.Cost) ? "" : $"; {CostLabel} {Text.Number(arrival.Cost)}";
@@ -210,7 +222,7 @@ internal sealed class PlantView
         (Status, Position) = (status, status.Position);
         Fault = status.State == "faulted" ? Fault : null;
         return !changed ? slowed
-            : status.State == "holding" ? $"state holding: {status.Outcome}"
+            : status.State == "holding" ? $"state holding: {Verdict ?? status.Outcome}"
             : $"state {status.State}";
     }
 }

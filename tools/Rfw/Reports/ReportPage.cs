@@ -127,30 +127,11 @@ internal static class ReportPage
 
     private static Ending? EndingOf(RunRecording recording)
     {
-        PlantView view = recording.View;
-        if (view.Status is not { } status || (view.Fault == null && status.Outcome == "running"))
-        {
-            return null;
-        }
-
-        string? blocking =
-            view.Fault is { Source: not "" } fault ? fault.Source
-            : status.Blocking >= 0 ? $"{view.SensorName(status.Blocking)} {status.Side}"
-            : status.Known >= 0 ? $"{view.KnownName(status.Known)} {status.Side}"
-            : null;
-
         // Holding goes on after the run, so the last position before any fallback tells its length.
         PositionMessage? last = recording.Positions.Items.LastOrDefault(p => p.Kind != MoveKind.Fallback);
-        return new Ending(
-            view.Fault?.Cause ?? status.Outcome,
-            blocking,
-            status.Gap < Optimizer.UnknownGap / 2 ? status.Gap : null,
-            last == null ? 0 : recording.SecondsAt(last),
-            status.Total
-        )
-        {
-            BrokeLimit = recording.Excesses.AfterStartUp,
-        };
+        return HeardEnding.Of(recording.View, last == null ? 0 : recording.SecondsAt(last), recording.LastStep?.Position) is { } ending
+            ? ending with { BrokeLimit = recording.Excesses.AfterStartUp }
+            : null;
     }
 
     private static PlotModel CostChart(RunRecording recording, Plant? plant)

@@ -1,3 +1,4 @@
+using System.Globalization;
 using ReliableFW.Nano;
 using Rfw.Boards;
 using Rfw.Checks;
@@ -8,13 +9,15 @@ namespace Rfw.Simulation;
 /// <summary>How a run ended, and what to do about it, in plain words.</summary>
 /// <param name="Outcome">The protocol's word for the fault, or else for the status.</param>
 /// <param name="Blocking">The limit, sensor or input concerned.</param>
-/// <param name="Gap">The optimiser's estimate of what may be left.</param>
-/// <param name="Seconds">The plant's time.</param>
+/// <param name="Left">The optimiser's estimates.</param>
+/// <param name="Seconds">The plant's time; NaN if the run's beginning was not seen.</param>
 /// <param name="Readings">How many were taken.</param>
-internal sealed record Ending(string Outcome, string? Blocking, double? Gap, double Seconds, long Readings)
+internal sealed record Ending(string Outcome, string? Blocking, Remainder Left, double Seconds, long Readings)
 {
     // Noise falls as the root of the time.
     private const int TimesLongerToHalve = 4;
+
+    private const string SafeToHold = "The position is safe to hold. To go further";
 
     /// <summary>The run broke a limit, so its own claims of safety are void.</summary>
     public bool BrokeLimit { get; init; }
@@ -22,45 +25,76 @@ internal sealed record Ending(string Outcome, string? Blocking, double? Gap, dou
     /// <summary>It ran on the virtual board, which has a budget of readings of its own.</summary>
     public bool OnVirtualBoard { get; init; }
 
+    /// <summary>The cost is read from a sensor.</summary>
+    public bool Measured { get; init; }
+
+    /// <summary>The plant declares a drift, so no position is safe for good.</summary>
+    public bool Drifts { get; init; }
+
+    /// <summary>Each input's name, and where the run left it.</summary>
+    public IEnumerable<KeyValuePair<string, float>> Position { get; init; } = [];
+
     private string Limit => Blocking == null ? "a limit" : $"the limit {Blocking}";
 
-    private string Left =>
-        Gap is { } gap ? $"an estimated {Text.Number(gap, 2)} of the objective may be left" : "what is left is not known";
+    // The values are given in full, since a rounded start can lie outside a narrow band.
+    private string NewRun =>
+        "A start's probes and fallback are not tested, so run rfw check after you type "
+        + string.Join(", ", Position.Select(input => $"start = {input.Value.ToString(CultureInfo.InvariantCulture)} on '{input.Key}'"));
 
     public static Ending Of(RunResult run) =>
         new(
             run.Fault == Fault.None ? Text.Word(run.Status) : Text.Word(run.Fault),
             run.Blocking,
-            run.EstimatedGap,
+            new Remainder(run.EstimatedGap) { Gain = run.EstimatedGain, Unavoidable = run.UnavoidableGap },
             run.Seconds,
             run.Readings
         )
         {
             BrokeLimit = run.Violations > 0,
             OnVirtualBoard = run.Simulated == Simulated.Board,
+            Position = run.Position,
         };
 
     /// <summary>The outcome's word, its meaning and the remedy. A plant adds its own numbers.</summary>
     public string Explain(Plant? plant) =>
+        (
+            plant == null
+                ? this
+                : this with
+                {
+                    Measured = plant.MeasuredObjective != null,
+                    Drifts = plant.Drifts(),
+                    Left = Left with { Unit = UnitOfObjective(plant) },
+                }
+        ).Words(plant);
+
+    // Only an objective that is just one input or sensor has a unit that the file names.
+    private static string? UnitOfObjective(Plant plant) =>
+        plant
+            .Settings.Inputs.Select(input => (input.Name, input.Unit))
+            .Concat(plant.Settings.Sensors.Select(sensor => (sensor.Name, sensor.Unit)))
+            .FirstOrDefault(named => named.Name == plant.DeviceObjective.Source.Trim().TrimStart('-'))
+            .Unit;
+
+    private string Words(Plant? plant) =>
         Outcome switch
         {
-            "running" or "converged" or "budget-spent" or "stalled" or "precision-floor" or "tolerance-floor" when BrokeLimit =>
+            "running" or "converged" or "budget-spent" or "stalled" or "precision-floor" or "tolerance-floor" or "no-slope"
+            or "too-curved" or "way-back-full" when BrokeLimit =>
                 $"{Outcome}, but it broke a limit, so its result is not shown to be safe",
             "running" => "running: the time is up",
-            "converged" => Gap == null ? Outcome : $"converged: {Left}; hold the position",
+            "converged" => $"converged: {Converged(plant)}. Hold the position",
             "budget-spent" => $"budget-spent: {Budget(plant)}",
-            "stalled" =>
-                "stalled: no step makes headway at a kink, a pole or an edge of the objective, and this is not shown to be an "
-                    + "optimum. The position is safe to hold. To go further, smooth the objective, as sqrt(x^2 + 0.01) does abs(x), or try another start",
-            "precision-floor" => $"precision-floor: float32's rounding allows no better, and {Left}. Hold the position; to go "
-                + "further, take large constants out of the objective and the readings, or narrow the ranges",
-            "tolerance-floor" =>
-                $"tolerance-floor: tolerances or the inputs' steps allow no better, and {Left}. More time will not help; "
-                    + (
-                        LimitIn(plant) is { } limit
-                            ? new Clearance(plant!, limit).Describe().TrimEnd('.')
-                            : "calibrate better, or use finer steps"
-                    ),
+            "stalled" => $"stalled: {Stalled()}",
+            "precision-floor" => $"precision-floor: float32's rounding allows no better. {Left.Estimate}. {SafeToHold}, "
+                + "take large constants out of the objective and the readings, or narrow the ranges",
+            "tolerance-floor" => $"tolerance-floor: {ToleranceFloor(plant)}",
+            "no-slope" => "no-slope: the measured cost read alike, within its noise, wherever it was tried, so a better position may lie "
+                + $"elsewhere. {SafeToHold}, choose a start where the cost answers to the inputs, or longer probes if they are safe",
+            "too-curved" => $"too-curved: the curvature of {Limit} allows only moves that are too short to gain. "
+                + $"{Left.Estimate}. {SafeToHold}, {LessCurvature(plant)}",
+            "way-back-full" => $"way-back-full: all 64 waypoints of the safe way back to the start are used. {Left.Estimate}. "
+                + $"{SafeToHold}, narrow the ranges, or begin a new run here. {NewRun}",
             "start-unsafe" => $"start-unsafe: the start breaks {Limit}{StartRemedy(plant)}",
             "start-not-shown-safe" => $"start-not-shown-safe: the start is too near {Limit}{StartRemedy(plant)}",
             "model-failed" =>
@@ -72,6 +106,51 @@ internal sealed record Ending(string Outcome, string? Blocking, double? Gap, dou
 
     private Boundary? LimitIn(Plant? plant) =>
         plant == null ? null : Array.Find(Boundary.AllOf(plant), limit => limit.Name == Blocking);
+
+    private string Converged(Plant? plant)
+    {
+        // Telemetry does not carry the accuracy, but where it has the gain, nothing else is left to end a run so.
+        string? accuracy =
+            plant == null ? (Left is { Gain: not null, IsSmall: false, IsMostlyUnavoidable: false } ? "that was asked for" : null)
+            : plant.Settings.Accuracy > 0 ? $"of {Left.Amount(plant.Settings.Accuracy, 6)}"
+            : null;
+        return Left.Gap == null ? "no step gains any more, but what is left to gain is unknown"
+            : accuracy != null ? $"the accuracy {accuracy} is met. {Left.Most}"
+            : Left.IsSmall ? $"what is left is under 1% of the gain. {Left.Most}"
+            : Left.IsMostlyUnavoidable ? $"what is left is what the declared tolerances and steps must cost. {Left.WithFloor}"
+            : $"no step gains any more. {Left.Estimate}";
+    }
+
+    private string Stalled() =>
+        Measured
+            ? "the measured cost gives no more headway, but this is not shown to be an optimum. It may have a kink or a narrow ridge, "
+                + $"or an input may matter by its logarithm. {Left.Estimate}. {SafeToHold}, give such an input as its logarithm, "
+                + $"or begin a new run here with narrower ranges and shorter probes. {NewRun}"
+            : "no step makes headway at a kink, a pole or an edge of the objective, and this is not shown to be an optimum. "
+                + $"{Left.Estimate}. {SafeToHold}, smooth the objective, as sqrt(x^2 + 0.01) does abs(x), or try another start";
+
+    private string ToleranceFloor(Plant? plant)
+    {
+        // Older firmware does not send the unavoidable part, and ended so only at the floor.
+        bool cramped = Left is { Unavoidable: not null, IsMostlyUnavoidable: false } or { Gap: null };
+        string remedy =
+            LimitIn(plant) is { } limit && new Clearance(plant!, limit) is { Steady: > 0 } clearance
+                ? $"cut the room that every position keeps: {clearance.SteadyParts}"
+                : "calibrate for a smaller tolerance, or use finer steps";
+        return $"tolerances or steps {(cramped ? "leave too little room to move on" : "allow no better")}{(Blocking == null ? "" : $" beside {Limit}")}, "
+            + $"and time will not help. {(Left.IsMostlyUnavoidable ? Left.WithFloor : Left.Estimate)}. {SafeToHold}, "
+            + $"{(cramped ? "widen the limits, or " : "")}{remedy}";
+    }
+
+    // A known limit's curvature comes from its formula, and a sensor may have its list already.
+    private string LessCurvature(Plant? plant)
+    {
+        bool listHelps =
+            LimitIn(plant) is not { } limit
+            || (plant!.Settings is { Inputs.Length: > 1 } settings && settings.Sensors.ElementAtOrDefault(limit.Channel) is { Curvatures: null });
+        return $"{(listHelps ? "declare a curvature for each input, or " : "")}narrow the ranges to leave out the parts that bend most. "
+            + "rfw check then gives the curvatures to type";
+    }
 
     private string StartRemedy(Plant? plant)
     {
@@ -87,8 +166,11 @@ internal sealed record Ending(string Outcome, string? Blocking, double? Gap, dou
 
     private string Budget(Plant? plant)
     {
-        string hours = $"max_hours = {Text.Number(Math.Max(0.01, TimesLongerToHalve * Seconds / RunLength.SecondsPerHour), 2)}",
-            spent = $"after {Text.Duration(Seconds)} and {Text.Count(Readings)} readings";
+        bool timed = !double.IsNaN(Seconds);
+        string hours = timed
+                ? $"max_hours = {Text.Number(Math.Max(0.01, TimesLongerToHalve * Seconds / RunLength.SecondsPerHour), 2)}"
+                : "four times the max_hours",
+            spent = $"the budget ran out after {(timed ? $"{Text.Duration(Seconds)} and " : "")}{Text.Count(Readings)} readings";
         long most = plant?.Settings.MaxReadings ?? 0;
         bool counted =
             most > 0
@@ -97,11 +179,12 @@ internal sealed record Ending(string Outcome, string? Blocking, double? Gap, dou
         string longer =
             (counted ? $"max_readings = {TimesLongerToHalve * Readings}, and no less than {hours}" : hours)
             + (plant?.Settings is { MaxRounds: > 0 } or { Method: not Method.Adaptive } ? ", with more max_rounds" : "");
-        return plant?.Drifts() == true
-                ? $"{spent}, the position is safe to hold only until its lease ends. Remove max_hours and max_readings to keep following the drift"
-            : Gap is { } gap
-                ? $"{spent}, {Left}. The position is safe to hold. A gap held by noise halves with four times the time, to about {Text.Number(gap / 2, 2)}: type {longer}"
-            : $"{spent} there is no estimate of what is left, and if no step was taken the start may not have been shown safe. For four times as long, type {longer}";
+        return Drifts
+                ? $"{spent}. The position is safe to hold only until its lease ends. Remove max_hours and max_readings to keep following the drift"
+            : Left.Gap is { } gap
+                ? $"{spent}. {Left.Estimate}. The position is safe to hold. What noise holds back halves with four times the time, "
+                    + $"which would leave about {Left.Amount((gap + Math.Min(Left.Unavoidable ?? 0, gap)) / 2)}: type {longer}"
+            : $"{spent}. {Left.Estimate}, and if no step was taken the start may not have been shown safe. For four times as long, type {longer}";
     }
 
     private string FaultRemedy(Plant? plant)

@@ -74,7 +74,7 @@ internal sealed class RunSummary(Plant plant, RunResult[] runs)
         string left =
             first.Remaining == null
                 ? ""
-                : $"; {Text.Number(100 * Median(run => run.Remaining), 2)}% of the way to {(Course == null ? Text.Number(plant.KnownOptimum!.Value) : "the optimum")} is left";
+                : $"; {Text.Number((100 * Median(run => run.Remaining)) + 0.0, 2)}% of the way to {(Course == null ? Text.Number(plant.KnownOptimum!.Value) : "the optimum")} is left";
         yield return
         [
             median + CostLabel,
@@ -125,17 +125,20 @@ internal sealed class RunSummary(Plant plant, RunResult[] runs)
         yield return ["violations", Violations()];
         foreach (var same in runs.Select(Ending.Of).GroupBy(Kind).OrderByDescending(same => same.Count()))
         {
-            string words = same.OrderBy(ending => ending.Gap).ElementAt(same.Count() / 2).Explain(plant);
-            yield return ["stopped", runs.Length == 1 ? words : $"{same.Count()} runs: {words}"];
+            string words = same.OrderBy(ending => ending.Left.Gap).ElementAt(same.Count() / 2).Explain(plant);
+            yield return ["stopped", runs.Length == 1 ? words : $"{same.Count()} {(same.Count() == 1 ? "run" : "runs")}: {words}"];
         }
     }
 
-    // Runs that finish beside different limits have still ended alike.
-    private static (string, bool, string?) Kind(Ending ending) =>
+    // Runs that finish beside different limits have still ended alike, but not those that converge in different senses.
+    private (string, bool, string?, bool) Kind(Ending ending) =>
         (
             ending.Outcome,
             ending.BrokeLimit,
-            ending.Outcome is "converged" or "running" or "budget-spent" or "stalled" ? null : ending.Blocking
+            ending.Outcome is "converged" or "running" or "budget-spent" or "stalled" or "no-slope" or "way-back-full"
+                ? null
+                : ending.Blocking,
+            ending is { Outcome: "converged", BrokeLimit: false, Left.IsSmall: true } && plant.Settings.Accuracy == 0
         );
 
     private string Violations()

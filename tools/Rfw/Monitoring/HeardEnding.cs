@@ -1,0 +1,36 @@
+using Rfw.Simulation;
+
+namespace Rfw.Monitoring;
+
+/// <summary>How a run ended, from its telemetry alone.</summary>
+internal static class HeardEnding
+{
+    /// <summary>Null while the run goes on.</summary>
+    /// <param name="view">What has been heard.</param>
+    /// <param name="seconds">How long the run took.</param>
+    /// <param name="result">Where it ended, if the actuators may have left since.</param>
+    public static Ending? Of(PlantView view, double seconds, double[]? result = null)
+    {
+        if (view.Status is not { } status || (view.Fault == null && status.Outcome == "running"))
+        {
+            return null;
+        }
+
+        string? blocking =
+            view.Fault is { Source: not "" } fault ? fault.Source
+            : status.Blocking >= 0 ? $"{view.SensorName(status.Blocking)} {status.Side}"
+            : status.Known >= 0 ? $"{view.KnownName(status.Known)} {status.Side}"
+            : null;
+        var left = new Remainder(RunResult.IfKnown(status.Gap))
+        {
+            Gain = RunResult.IfKnown(status.Gain),
+            Unavoidable = RunResult.IfKnown(status.Unavoidable),
+        };
+        return new Ending(view.Fault?.Cause ?? status.Outcome, blocking, left, seconds, status.Total)
+        {
+            Measured = view.Plant?.Measured == true,
+            Drifts = view.Sensors.Any(sensor => sensor?.Drift > 0),
+            Position = [.. (result ?? view.Position).Select((x, j) => KeyValuePair.Create(view.InputName(j), (float)x))],
+        };
+    }
+}
