@@ -13,6 +13,8 @@ internal static class PlantChecks
         ResolutionCheck.Run,
         StartCheck.Run,
         Clearance.Run,
+        ReserveCheck.Run,
+        ReachCheck.Run,
         IdleSensorCheck.Run,
         ConverterRangeCheck.Run,
         WiringAdvice.Run,
