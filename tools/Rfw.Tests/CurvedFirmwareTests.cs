@@ -20,7 +20,11 @@ public class CurvedFirmwareTests : Scratch
             { name = "a", min = 0, max = 2, start = 0.5, probe = 0.1, pin = 18 },
             { name = "b", min = 0, max = 1, start = 0.25, probe = 0.1, pin = 19 },
         ]
-        limit = [{ name = 'x"); //', formula = "mix", max = 1.5 }, { name = "bent", formula = "tanh(a)/(1 + b²)", min = 0.1 }]
+        limit = [
+            { name = 'x"); //', formula = "mix", max = 1.5 },
+            { name = "bent", formula = "tanh(a)/(1 + b²)", min = 0.1 },
+            { name = "arch", formula = "a² + b", max = 4 },
+        ]
 
         """;
 
@@ -30,7 +34,7 @@ public class CurvedFirmwareTests : Scratch
         + """
             objective.maximize = "abs(out)/mix + tan(b) + log10(1 + a) + min(out, 3) - max(b, débit)"
             sensor = [
-                { name = "oil temp", max = 80, noise = 0.1, tolerance = 0.5, curvature = 7, pin = 32, calibration = [[100, 0], [2900, 100]] },
+                { name = "oil temp", max = 80, noise = 0.1, tolerance = 0.5, curvature = [7, 0.5], pin = 32, calibration = [[100, 0], [2900, 100]] },
                 { name = "out", noise = 0.1, tolerance = 0.5, curvature = 2, pin = 33, calibration = [[100, 0], [2900, 100]] },
                 { name = "débit", noise = 0.1, tolerance = 0.5, pin = 34, calibration = [[100, 0], [2900, 100]] },
             ]
@@ -44,7 +48,9 @@ public class CurvedFirmwareTests : Scratch
         var settings = (Settings)
             compiled.GetType("ReliableFW.Nano.Firmware.Plant").GetMethod("CreateSettings").Invoke(null, null);
         var objective = (IMeasuredObjective)compiled.CreateInstance("ReliableFW.Nano.Firmware.PlantObjective");
-        Assert.Equal([7, 2, 0], settings.Sensors.Select(sensor => sensor.Curvature));
+        Assert.Equal([0, 2, 0], settings.Sensors.Select(sensor => sensor.Curvature));
+        Assert.Equal([[7, 0.5f], null, null], settings.Sensors.Select(sensor => sensor.Curvatures));
+        Assert.Equal([4, 0], settings.Limits[2].Curvatures.Select(entry => Math.Round(entry, 3)));
         Assert.Equal([false, true, true], Enumerable.Range(0, 3).Select(objective.Uses));
 
         FormulaObjective simulated = FormulaObjective.Of(plant);
@@ -56,6 +62,7 @@ public class CurvedFirmwareTests : Scratch
                 limit.Min,
                 limit.Max,
                 limit.Curvature,
+                string.Join(' ', limit.Curvatures ?? []),
                 limit.Tolerance,
                 Results([0.7f, 0.4f], limit.Formula.Value, limit.Formula.Gradient)
             );

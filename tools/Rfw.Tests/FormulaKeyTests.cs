@@ -95,11 +95,15 @@ public class FormulaKeyTests : Scratch
     {
         KnownLimit[] limits = Parse(
             Cost
-                + "limit = [{ name = 'flat', formula = '(a + 1e4) - b - 1e4', max = 1 }, { name = 'disc', formula = 'a² + b²', min = 0.1 }]"
+                + "limit = [{ name = 'flat', formula = '(a + 1e4) - b - 1e4', max = 1 }, "
+                + "{ name = 'disc', formula = 'a² + b²', min = 0.1 }, "
+                + "{ name = 'even', formula = 'a*b', max = 9 }]"
         ).Settings.Limits;
         Assert.Equal(0, limits[0].Curvature);
         Assert.InRange(limits[0].Tolerance, 0.0009, 0.002);
-        Assert.InRange(limits[1].Curvature, 4, 4.001);
+        Assert.Equal([4, 1], limits[1].Curvatures.Select(entry => Math.Round(entry, 3)));
+        Assert.Null(limits[2].Curvatures);
+        Assert.InRange(limits[2].Curvature, 1, 1.001);
     }
 
     [Theory]

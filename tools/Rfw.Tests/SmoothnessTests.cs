@@ -21,6 +21,17 @@ public class SmoothnessTests
         Assert.InRange(Of(text).Curvature, curvature, 1.06 * curvature);
 
     [Theory]
+    [InlineData("x + y", 0, 0)]
+    [InlineData("x + 1/y", 0, 8)]
+    [InlineData("x^2 - y^2", 9, 1)]
+    [InlineData("x*y", 1.5, 1.5)]
+    [InlineData("10*x^2 + x*y", 91.5, 1.5)]
+    public void EachInputsCurvatureIsJustAboveWhatItNeeds(string text, double x, double y) =>
+        Assert.All(Of(text).CurvatureByInput().Zip([x, y]), pair =>
+            Assert.InRange(pair.First, 0.99999 * pair.Second, 1.06 * pair.Second)
+        );
+
+    [Theory]
     [InlineData("abs(x - 1)", "kink near x = 1; write abs(x) <= c as")]
     [InlineData("max(x, y)", "as two limits")]
     [InlineData("min(x, 0.25)", "kink near x = 0.25;")]
@@ -48,6 +59,7 @@ public class SmoothnessTests
 
             var formula = new Formula(text, ["x", "y"]);
             double[] Anywhere() => [.. Ranges.Select(range => (double)(float)(range.Low + (random.NextDouble() * range.Width)))];
+            double[] list = bounds.CurvatureByInput();
             curved += bounds.Curvature > 0 ? 1 : 0;
             for (int trial = 0; trial < 200; trial++)
             {
@@ -55,8 +67,10 @@ public class SmoothnessTests
                     move = (CreateVector.Dense(Anywhere()) - from) * (trial % 2 == 0 ? 1 : 0.01);
                 double value = formula.At(from.AsArray()),
                     tangent = value + (CreateVector.Dense(formula.GradientAt(from.AsArray())) * move),
-                    squared = Ranges.Select((range, j) => Math.Pow(move[j] / range.Width, 2)).Sum();
-                Assert.InRange(Math.Abs(formula.At((from + move).AsArray()) - tangent), 0, (bounds.Curvature * squared) + 1e-12);
+                    off = Math.Abs(formula.At((from + move).AsArray()) - tangent);
+                double[] squares = [.. Ranges.Select((range, j) => Math.Pow(move[j] / range.Width, 2))];
+                Assert.InRange(off, 0, (bounds.Curvature * squares.Sum()) + 1e-12);
+                Assert.InRange(off, 0, (list[0] * squares[0]) + (list[1] * squares[1]) + 1e-12);
                 Assert.InRange(Math.Abs(formula.At(from.AsArray(), single: true) - value), 0, bounds.Error);
             }
         });

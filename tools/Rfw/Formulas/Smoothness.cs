@@ -25,6 +25,7 @@ internal sealed class Smoothness
 
     // For each step, a bit for each input that it depends on.
     private readonly int[] _dependence;
+    private readonly Box[] _boxes;
 
     /// <exception cref="FormatException">The formula is not smooth over the ranges; the message gives the remedy.</exception>
     public Smoothness(Formula formula, Interval[] ranges, IReadOnlyList<string> names)
@@ -40,9 +41,9 @@ internal sealed class Smoothness
                     : step.Operands.Aggregate(0, (bits, operand) => bits | _dependence[operand]);
         }
 
-        Box[] boxes = Subdivide();
-        Curvature = boxes.Max(box => box.Curvature);
-        Error = boxes.Max(box => box.Error);
+        _boxes = Subdivide();
+        Curvature = _boxes.Max(box => box.Curvature);
+        Error = _boxes.Max(box => box.Error);
     }
 
     /// <summary>At least half the Hessian's largest eigenvalue in size, with inputs scaled to [0, 1]; 0 for an affine formula.</summary>
@@ -50,6 +51,19 @@ internal sealed class Smoothness
 
     /// <summary>At least the error of the formula's value in float32.</summary>
     public double Error { get; }
+
+    /// <summary>A curvature for each input, proved on the same boxes.</summary>
+    public double[] CurvatureByInput()
+    {
+        if (Curvature == 0)
+        {
+            return new double[_ranges.Length];
+        }
+
+        double[] shape = CurvatureList.RowSums(_boxes.Select(box => box.Hessian!.Largest)),
+            list = CurvatureList.Times(shape, _boxes.Max(box => box.Hessian!.Needed(shape)));
+        return CurvatureList.Better([.. _ranges.Select((_, j) => list.ElementAtOrDefault(Array.IndexOf(_used, j)))], Curvature);
+    }
 
     private static Tape WithDerivatives(Tape value, int[] inputs)
     {
@@ -116,21 +130,17 @@ internal sealed class Smoothness
             return new Box(sides, double.PositiveInfinity, double.PositiveInfinity, failed);
         }
 
-        // Every Hessian in the box is the middle one plus a matrix whose entries are within the half widths.
-        double Norm(Func<Interval, double> part)
+        if (_used.Length == 0)
         {
-            int n = _used.Length;
-            Matrix<double> matrix = Matrix<double>.Build.Dense(n, n, (j, k) =>
-                part(run.Range(1 + (j * n) + k)) * (_ranges[_used[j]].Width * _ranges[_used[k]].Width)
-            );
-            return matrix.Evd(Symmetricity.Symmetric).EigenValues.Max(value => value.Magnitude);
+            return new Box(sides, 0, run.Error(0), -1);
         }
 
-        double bound =
-            _used.Length == 0
-                ? 0
-                : Math.Min(Norm(entry => entry.Middle) + Norm(entry => entry.Width / 2), Norm(entry => entry.Largest));
-        return new Box(sides, bound / 2, run.Error(0), -1);
+        Matrix<double> Scaled(Func<Interval, double> part) =>
+            Matrix<double>.Build.Dense(_used.Length, _used.Length, (j, k) =>
+                part(run.Range(1 + (j * _used.Length) + k)) * (_ranges[_used[j]].Width * _ranges[_used[k]].Width)
+            );
+        var hessian = new Hessians(Scaled(entry => entry.Middle), Scaled(entry => entry.Width / 2));
+        return new Box(sides, hessian.Needed([.. _used.Select(_ => 1.0)]), run.Error(0), -1) { Hessian = hessian };
     }
 
     private FormatException Refusal(Box box)
@@ -160,5 +170,17 @@ internal sealed class Smoothness
     // Shows a place next to 0 as 0.
     private double Roughly(double value, int input) => Math.Abs(value) < 1e-5 * _ranges[input].Width ? 0 : value;
 
-    private sealed record Box(Interval[] Sides, double Curvature, double Error, int FailedStep);
+    private sealed record Box(Interval[] Sides, double Curvature, double Error, int FailedStep)
+    {
+        public Hessians? Hessian { get; init; }
+    }
+
+    // Every Hessian in a box is the middle one plus a matrix whose entries are within the half widths.
+    private sealed record Hessians(Matrix<double> Middle, Matrix<double> HalfWidth)
+    {
+        public Matrix<double> Largest => Middle.PointwiseAbs() + HalfWidth;
+
+        public double Needed(double[] list) =>
+            Math.Min(CurvatureList.Needed(Middle, list) + CurvatureList.Needed(HalfWidth, list), CurvatureList.Needed(Largest, list));
+    }
 }

@@ -1,5 +1,6 @@
 using ReliableFW.Nano;
 using Rfw.Checks;
+using Rfw.Formulas;
 
 namespace Rfw.Plants;
 
@@ -41,8 +42,13 @@ internal static class CurvatureKey
     public static double[] CurvatureByInput(this SensorSettings sensor, InputSettings[] inputs) =>
         sensor.Curvatures is { } list ? [.. list.Select(entry => (double)entry)] : Even(sensor.Curvature, inputs);
 
-    /// <summary>The list that one number stands for.</summary>
-    public static double[] Even(double curvature, InputSettings[] inputs) =>
+    /// <summary>Whether a list is much better than the one number that it would replace, and within the key's range.</summary>
+    public static bool IsWorthListing(double[] list, double single, InputSettings[] inputs) =>
+        CurvatureList.IsMuchLess(list, Even(single, inputs)) && list.Max() < Scalar.Huge;
+
+    public static string ListText(double[] list, Func<double, string> entry) => $"[{string.Join(", ", list.Select(entry))}]";
+
+    private static double[] Even(double curvature, InputSettings[] inputs) =>
         [.. inputs.Select(input => input.IsHeld() ? 0 : curvature)];
 
     private static double[] ByName(KeyTable table, string[] names) => [.. names.Select(name => table.Only(names).Number(name) ?? 0)];

@@ -90,11 +90,14 @@ internal sealed class FormulaKeys
             );
         }
 
+        double[] list = smoothness.CurvatureByInput();
+        bool listed = CurvatureKey.IsWorthListing(list, smoothness.Curvature, _settings.Inputs);
         var limit = new KnownLimit(name, new FormulaModel(formula))
         {
             Min = table.Float("min") ?? SensorSettings.NoMin,
             Max = table.Float("max") ?? SensorSettings.NoMax,
-            Curvature = RoundUp(smoothness.Curvature),
+            Curvature = listed ? 0 : RoundUp(smoothness.Curvature),
+            Curvatures = listed ? [.. list.Select(RoundUp)] : null,
             Tolerance = RoundUp(smoothness.Error),
         };
         table.Check(() => SettingsCheck.Validate(limit));
