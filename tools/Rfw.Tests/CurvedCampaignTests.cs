@@ -1,3 +1,5 @@
+using Rfw.Evidence;
+
 namespace Tests;
 
 public class CurvedCampaignTests : Scratch
@@ -24,6 +26,16 @@ public class CurvedCampaignTests : Scratch
         (int code, string output, _) = Rfw("campaign", "--curved", "--runs", runs, flag);
         Assert.Contains("FAILED", output);
         Assert.Equal(1, code);
+    }
+
+    [Theory]
+    [MemberData(nameof(Understatements.Names), MemberType = typeof(Understatements))]
+    public void ItFailsWithAListThatIsUnderstated(string understatement)
+    {
+        var campaign = new CurvedCampaign { Misdeclare = Understatements.Of(understatement) };
+        int[] seeds = [.. Enumerable.Range(1, 280).Where(RandomStretch.IsListed)];
+        int broke = seeds.AsParallel().Select(seed => campaign.Run(seed)).Count(run => run.Violations > 0);
+        Assert.InRange(broke, 3 * CurvedCampaign.Risk * seeds.Length, seeds.Length);
     }
 
     [Fact]

@@ -1,6 +1,7 @@
 using MathNet.Numerics.LinearAlgebra;
 using ReliableFW.Nano;
 using Rfw.Evidence;
+using Rfw.Formulas;
 using Rfw.Plants;
 
 namespace Tests;
@@ -29,8 +30,11 @@ public class RandomCurvedPlantTests
             foreach ((int i, SensorSettings sensor) in plant.Settings.Sensors.Index())
             {
                 var truth = new TrueFunction(plant.Truth[i]!, 1, 0);
-                double most = places.Max(place => truth.Hessian(place, ranges).L2Norm()) / 2;
-                Assert.InRange(most, 0.95 * sensor.Curvature, 1.00001 * sensor.Curvature);
+                double[] list = sensor.CurvatureByInput(inputs);
+
+                // A bend along an input whose entry is 0 would be infinite.
+                double most = places.Max(place => CurvatureList.Needed(truth.Hessian(place, ranges), list));
+                Assert.InRange(most, list.Max() == 0 ? 0 : 0.95, 1.00001);
             }
         }
     }
@@ -54,7 +58,10 @@ public class RandomCurvedPlantTests
         Assert.Contains(Plants, plant => plant.Settings.Sensors.Length == 0);
         Assert.Contains(Plants, plant => plant.Settings.Inputs.Any(input => input.Resolution > 0));
         SensorSettings[] sensors = [.. Plants.SelectMany(plant => plant.Settings.Sensors)];
-        Assert.Contains(sensors, sensor => sensor.Curvature == 0);
+        Assert.Contains(sensors, sensor => sensor.LargestCurvature() == 0);
+        Assert.Contains(sensors, sensor => sensor.Curvatures?.Min() == 0);
+        Assert.Contains(sensors, sensor => sensor.Curvatures is { } list && list.Any(c => c > 0 && 100 * c < list.Max()));
+        Assert.Contains(Plants.SelectMany(plant => plant.Settings.Limits), limit => limit.Curvatures != null);
         Assert.Contains(sensors, sensor =>
             sensor is { Tolerance: > 0, Min: > SensorSettings.NoMin, Max: < SensorSettings.NoMax }
         );

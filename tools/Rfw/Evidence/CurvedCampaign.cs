@@ -19,6 +19,9 @@ internal sealed record CurvedCampaign
     /// <summary>A part of the safety test to leave out, to show that the campaign needs it.</summary>
     public Omission Omitted { get; init; }
 
+    /// <summary>Changes what each sensor declares, to show that the campaign notices.</summary>
+    public Action<SensorSettings> Misdeclare { get; init; } = _ => { };
+
     /// <summary>In one run of four, every move first tries a random leap.</summary>
     public static bool IsReckless(int seed) => seed % 4 == 0;
 
@@ -40,6 +43,7 @@ internal sealed record CurvedCampaign
             {
                 (settings.Risk, settings.Seed) = (Risk, seed);
                 Array.ForEach(settings.Sensors, MakeLookSafer);
+                Array.ForEach(settings.Sensors, Misdeclare);
             });
 
         // The gate tests lines by its own curvature, and positions by the evidence's. Either can be told that nothing bends.
@@ -70,8 +74,12 @@ internal sealed record CurvedCampaign
     private static Plant Flattened(Plant plant) =>
         plant.With(settings =>
         {
-            Array.ForEach(settings.Sensors, sensor => sensor.Curvature *= 1e-9f);
-            Array.ForEach(settings.Limits, limit => limit.Curvature *= 1e-9f);
+            const float Share = 1e-9f;
+            static float[]? Less(float[]? list) => list?.Select(entry => entry * Share).ToArray();
+            Array.ForEach(settings.Sensors, each => each.Curvature *= Share);
+            Array.ForEach(settings.Sensors, each => each.Curvatures = Less(each.Curvatures));
+            Array.ForEach(settings.Limits, each => each.Curvature *= Share);
+            Array.ForEach(settings.Limits, each => each.Curvatures = Less(each.Curvatures));
         });
 
     /// <summary>To the optimiser, a limit moved outward is a sensor that reads that much too safe. This way both of two limits get the error.</summary>

@@ -1,6 +1,7 @@
 using System.Text;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
+using Rfw.Plants;
 using Rfw.Simulation;
 using static System.FormattableString;
 
@@ -34,6 +35,7 @@ internal enum Family
 /// <summary>
 /// Seeded curved plants in 1 to 8 inputs that nobody tuned for. Each sensor's curvature is exactly what is declared. Some
 /// have a measured cost, known limits, affine sensors, two-sided limits, tolerances and coarse actuators; all have awkward units.
+/// Those that <see cref="RandomStretch"/> picks declare a curvature for each input, in a shape of its own for each sensor.
 /// </summary>
 internal sealed class RandomCurvedPlants
 {
@@ -50,11 +52,16 @@ internal sealed class RandomCurvedPlants
     private readonly StringBuilder _definitions = new();
     private readonly StringBuilder _tables = new();
     private readonly RandomDrift? _drift;
+    private readonly RandomStretch? _stretches;
     private int _limits;
+
+    // Of the limit that is being made; null for one that declares a single number.
+    private Vector<double>? _stretch;
 
     private RandomCurvedPlants(int seed, bool drifting)
     {
         _drift = drifting ? new RandomDrift(seed) : null;
+        _stretches = RandomStretch.IsListed(seed) ? new RandomStretch(seed) : null;
         _random = Seeds.Stream(seed, Seeds.Plant);
         _inputs = InputCounts[_random.Next(InputCounts.Length)];
         _probe = _random.Between(0.03, 0.08);
@@ -63,6 +70,9 @@ internal sealed class RandomCurvedPlants
         _start = Vector<double>.Build.Dense(_inputs, j => _random.Between(0.45, 0.55) - (_ahead[j] * _way / 2));
     }
 
+    // The way to the goal, as the limit that is being made sees it.
+    private Vector<double> Ahead => _stretch == null ? _ahead : Stretched(_ahead).Normalize(2);
+
     public static Family FamilyOf(int seed) => (Family)(seed % Enum.GetValues<Family>().Length);
 
     /// <summary>The plant file's text.</summary>
@@ -70,8 +80,10 @@ internal sealed class RandomCurvedPlants
 
     private static string Number(double value) => Invariant($"{value:E16}");
 
-    private static string Along(Vector<double> direction, Vector<double> from) =>
-        $"({string.Join(" + ", direction.Select((slope, j) => $"{Number(slope)}*u{j}"))} - {Number(direction * from)})";
+    private static string Along(Vector<double> direction, Vector<double> from) => Along(direction, direction * from);
+
+    private static string Along(Vector<double> direction, double level) =>
+        $"({string.Join(" + ", direction.Select((slope, j) => $"{Number(slope)}*u{j}"))} - {Number(level)})";
 
     private string Compose(int seed)
     {
@@ -81,10 +93,11 @@ internal sealed class RandomCurvedPlants
         }
 
         bool affine = _drift != null && RandomDrift.IsAffine(seed);
-        AddLimit(affine ? Wall() : Obstacle(FamilyOf(seed)), known: _drift == null && _random.OneIn(4));
+        AddLimit(affine ? Wall() : Restretched(() => Obstacle(FamilyOf(seed))), known: _drift == null && _random.OneIn(4));
         for (int more = _random.Next(3); more > 0; more--)
         {
-            AddLimit(affine || _random.OneIn(2) ? Slab() : Bowl(_random.Between(0.5, 1.2)), known: _random.OneIn(8));
+            Shape shape = affine || _random.OneIn(2) ? Slab() : Restretched(() => Bowl(_random.Between(0.5, 1.2)));
+            AddLimit(shape, known: _random.OneIn(8));
         }
 
         (string cost, _) = Quadratic(_start + (_ahead * _way), Direction(), _ => _random.Between(0.5, 1), 1);
@@ -114,6 +127,19 @@ internal sealed class RandomCurvedPlants
         _tables.Append(_random.OneIn(4) ? $"resolution = {Number(range / ((1 << _random.Next(8, 13)) - 1))}\n" : "");
     }
 
+    // The stretch lasts until the shape has been added as a limit.
+    private Shape Restretched(Func<Shape> shape)
+    {
+        _stretch = _stretches == null ? null : Vector<double>.Build.Dense(_stretches.Next([.. _ahead]));
+        return shape();
+    }
+
+    private Vector<double> Stretched(Vector<double> direction) => _stretch?.PointwiseMultiply(direction) ?? direction;
+
+    // Along a direction, once the offsets from the start are stretched. No stretch is above 1, so a probe goes no further.
+    private string StretchedAlong(Vector<double> direction, Vector<double> from) =>
+        Along(Stretched(direction), (direction * from) + ((Stretched(direction) - direction) * _start));
+
     private Shape Obstacle(Family family) =>
         family switch
         {
@@ -138,6 +164,12 @@ internal sealed class RandomCurvedPlants
     {
         double bend = _random.Between(0.3, 2);
         (string formula, _) = Quadratic(_start, Direction(), k => k == 1 ? -1 : _random.Between(-1, 1), _random.OneIn(2) ? 1 : -1);
+        if (_stretch != null && _stretches!.Twist(_stretch.ToArray()) is var (up, down))
+        {
+            string Square(double[] axis) => $"{StretchedAlong(Vector<double>.Build.Dense(axis), _start)}^2";
+            formula = $"{Square(up)} - {Square(down)}";
+        }
+
         return new($"{Along(Roughly(_ahead), _start)} + {Number(bend)}*({formula})", bend, 0, null, _random.Between(0.13, 0.3));
     }
 
@@ -145,15 +177,16 @@ internal sealed class RandomCurvedPlants
     {
         double frequency = _random.Between(6, 20),
             height = _random.Between(0.3, 1.2) / frequency;
-        string formula = $"{Along(Roughly(_ahead), _start)} + {Number(height)}*sin({Along(Direction() * frequency, _start)})";
+        string formula =
+            $"{Along(Roughly(_ahead), _start)} + {Number(height)}*sin({StretchedAlong(Bending(Direction()) * frequency, _start)})";
         return new(formula, height * frequency * frequency / 2, 0, null, _random.Between(0.2, 0.35));
     }
 
     // Its half-width along the way is the radius; across the way it is that over the root of the weight.
     private Shape Island(double radius, double weight)
     {
-        Vector<double> centre = _start + (_ahead * (radius + _probe + _random.Between(0.05, 0.2))) + (Direction() * radius / 4);
-        (string formula, double atStart) = Quadratic(centre, _ahead, _ => weight, 1);
+        Vector<double> centre = _start + (Ahead * (radius + _probe + _random.Between(0.05, 0.2))) + (Direction() * radius / 4);
+        (string formula, double atStart) = Quadratic(centre, Ahead, _ => weight, 1);
         return new(formula, 1, atStart, radius * radius, null);
     }
 
@@ -161,14 +194,15 @@ internal sealed class RandomCurvedPlants
     {
         double middle = _way * _random.Between(0.35, 0.5),
             half = _probe + _random.Between(0.01, 0.04);
-        (string formula, double atStart) = Quadratic(_start + (Roughly(_ahead) * middle), _ahead, _ => 1, 1);
+        (string formula, double atStart) = Quadratic(_start + (Roughly(Ahead) * middle), Ahead, _ => 1, 1);
         return new(formula, 1, atStart, Math.Pow(middle - half, 2), Math.Pow(middle + half, 2));
     }
 
-    // It misses the start and the probes, though not always the lines between them.
+    // It misses the start and the probes, though not always the lines between them. A stretched probe could end in it.
     private Shape Pebble()
     {
-        Vector<double> offset = Roughly(_ahead) * _probe * _random.Between(0.4, 0.7);
+        _stretch = _stretch?.PointwiseRound();
+        Vector<double> offset = Bending(Roughly(_ahead)) * _probe * _random.Between(0.4, 0.7);
         double toProbe = Math.Sqrt((offset * offset) + (_probe * _probe) - (2 * _probe * offset.AbsoluteMaximum())),
             radius = Math.Min(offset.L2Norm(), toProbe) * _random.Between(0.3, 0.6);
         (string formula, double atStart) = Quadratic(_start + offset, _ahead, _ => 1, 1);
@@ -189,13 +223,13 @@ internal sealed class RandomCurvedPlants
     )
     {
         Matrix<double> axes = Matrix<double>.Build.Random(_inputs, _inputs, new Normal(_random));
-        axes.SetColumn(0, first);
+        axes.SetColumn(0, Bending(first));
         (Vector<double> Axis, double Weight)[] terms =
         [
             .. axes.QR().Q.EnumerateColumns().Select((axis, k) => (axis, k == 0 ? firstWeight : otherWeight(k))),
         ];
         return (
-            string.Join(" + ", terms.Select(term => $"{Number(term.Weight)}*{Along(term.Axis, centre)}^2")),
+            string.Join(" + ", terms.Select(term => $"{Number(term.Weight)}*{StretchedAlong(term.Axis, centre)}^2")),
             terms.Sum(term => term.Weight * Math.Pow(term.Axis * (_start - centre), 2))
         );
     }
@@ -210,7 +244,7 @@ internal sealed class RandomCurvedPlants
         if (_drift != null && !known)
         {
             Vector<double> across = Roughly(_ahead);
-            drift = _drift.Next(slack, Along(across, Vector<double>.Build.Dense(_inputs, 0.5)), across.L1Norm() / 2);
+            drift = _drift.Next(slack, Along(Stretched(across), Vector<double>.Build.Dense(_inputs, 0.5)), across.L1Norm() / 2);
             shape = shape with
             {
                 Formula = $"{shape.Formula} {(shape.Max == null ? '-' : '+')} {drift.Formula}",
@@ -227,14 +261,23 @@ internal sealed class RandomCurvedPlants
         if (!known)
         {
             // Rounded up, since float32 must not make it too small. The plant file's reader works out a known limit's.
-            _tables.AppendLine($"curvature = {Number(unit * shape.Curvature * (1 + 1e-7))}");
+            double curvature = unit * shape.Curvature * (1 + 1e-7);
+            _tables.AppendLine(
+                $"curvature = {(_stretch == null ? Number(curvature) : CurvatureKey.ListText([.. _stretch.PointwisePower(2) * curvature], Number))}"
+            );
             _tables.Append(drift == null ? "" : $"drift = {Number(unit * drift.PerHour * (1 + 1e-7))}\n");
             _tables.AppendLine($"noise = {Number(unit * slack * _random.Decades(-2.7, -1))}");
             _tables.Append(_random.OneIn(2) ? $"tolerance = {Number(unit * slack * _random.Decades(-3, -1.5))}\n" : "");
         }
+
+        _stretch = null;
     }
 
     private Vector<double> Direction() => Vector<double>.Build.Random(_inputs, new Normal(_random)).Normalize(2);
+
+    // The nearest unit vector among the inputs that bend. A shape must bend most along such a one to use its whole list.
+    private Vector<double> Bending(Vector<double> direction) =>
+        _stretch?.PointwiseSign().PointwiseMultiply(direction).Normalize(2) ?? direction;
 
     private Vector<double> Roughly(Vector<double> direction) => (direction + (Direction() * 0.4)).Normalize(2);
 
