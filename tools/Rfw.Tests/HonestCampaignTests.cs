@@ -1,3 +1,7 @@
+using ReliableFW.Nano;
+using Rfw.Evidence;
+using Rfw.Evidence.Honest;
+
 namespace Tests;
 
 public class HonestCampaignTests : Scratch
@@ -17,6 +21,24 @@ public class HonestCampaignTests : Scratch
         (int code, string output, _) = Rfw("campaign", "--honest", "--runs", Runs, flag);
         Assert.Contains("FAILED: more runs broke a limit", output);
         Assert.Equal(1, code);
+    }
+
+    [Theory]
+    [MemberData(nameof(Understatements.Names), MemberType = typeof(Understatements))]
+    public void ItFailsWithAListThatIsUnderstated(string understatement)
+    {
+        var campaign = new HonestCampaign { Misdeclare = Understatements.Of(understatement) };
+        int[] seeds =
+        [
+            .. Enumerable.Range(1, 660).Where(RandomStretch.IsListed).Where(seed => HonestPlant.KindOf(seed) == PlantKind.Curved),
+        ];
+
+        // The watch most often sees the contradiction before a limit is broken.
+        int failed = seeds
+            .AsParallel()
+            .Select(seed => campaign.Run(seed, 1)[0])
+            .Count(run => run.Broke || run.Fault == Fault.Contradiction);
+        Assert.InRange(failed, 5 * HonestCampaign.MostFaulted * seeds.Length, seeds.Length);
     }
 
     [Fact]

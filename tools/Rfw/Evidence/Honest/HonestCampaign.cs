@@ -11,10 +11,14 @@ internal sealed record HonestCampaign(Omission Omitted = Omission.None)
     public const double Risk = 0.01;
     public const double MostFaulted = 0.01;
 
+    /// <summary>Changes what each sensor declares, to show that the campaign notices.</summary>
+    public Action<SensorSettings> Misdeclare { get; init; } = _ => { };
+
     public HonestRun[] Run(int firstSeed, int runs) => Seeds.Each(firstSeed, runs, seed => new HonestRig(seed, Create).Run());
 
     private Controller Create(Settings settings, IObjective objective, ISensor[] sensors, IActuator[] actuators, IClock clock)
     {
+        Array.ForEach(settings.Sensors, Misdeclare);
         Strategy Weaken(Strategy usual, PlantSpec plant, RunProgress progress) =>
             Omitted switch
             {
@@ -26,7 +30,13 @@ internal sealed record HonestCampaign(Omission Omitted = Omission.None)
                 ),
                 _ => new TamperedStrategy(usual, Omitted, hasty: !plant.Drifts && settings.Seed % 8 < 4),
             };
-        return new(settings, new Optimizer(settings, objective, Block.Size, true, Weaken), sensors, actuators, clock);
+
+        // The usual planner keeps too far from trouble to test a curvature for each input, so most steady plants with one also leap.
+        Strategy Dare(Strategy usual, PlantSpec plant, RunProgress progress) =>
+            !plant.Drifts && settings.Sensors.Any(sensor => sensor.Curvatures != null) && settings.Seed % 3 != 0
+                ? new RecklessStrategy(Weaken(usual, plant, progress), plant, new Random(settings.Seed))
+                : Weaken(usual, plant, progress);
+        return new(settings, new Optimizer(settings, objective, Block.Size, true, Dare), sensors, actuators, clock);
     }
 
     // Only the evidence and the planners are misled. The watch keeps the real figures, and so raises no more faults.

@@ -26,7 +26,7 @@ internal sealed class HonestPlant
 
     public HonestPlant(int seed, Random random)
     {
-        Kind = (PlantKind)(seed % Enum.GetValues<PlantKind>().Length);
+        Kind = KindOf(seed);
         Floods = Kind == PlantKind.Drifting && random.OneIn(5);
         bool slow = Kind == PlantKind.Slow;
         Drifts = Kind == PlantKind.Drifting || (slow && random.OneIn(5));
@@ -51,6 +51,7 @@ internal sealed class HonestPlant
             !Drifts || (!first && random.OneIn(2))
                 ? 0
                 : (Floods ? random.Decades(-2, -1.7) : random.Sign() * random.Decades(-3.3, -2)) / RoundSeconds;
+        RandomStretch? stretches = RandomStretch.IsListed(seed) ? new RandomStretch(seed) : null;
         Sensors =
         [
             .. Enumerable
@@ -63,7 +64,8 @@ internal sealed class HonestPlant
                         Drift(i == 0),
                         Floods,
                         (int)(i == 0 ? response : random.Next(2) * random.Between(0.2, 1) * response),
-                        stepped: slow && random.OneIn(3)
+                        stepped: slow && random.OneIn(3),
+                        stretches
                     )
                 ),
         ];
@@ -99,6 +101,8 @@ internal sealed class HonestPlant
 
     /// <summary>About how long it takes to move, settle, read and plan. A drift takes up to a hundredth of the start's slack in it.</summary>
     public double RoundSeconds { get; }
+
+    public static PlantKind KindOf(int seed) => (PlantKind)(seed % Enum.GetValues<PlantKind>().Length);
 
     public double Offset(int input, float position) =>
         ((double)position - Settings.Inputs[input].Start) / ((double)Settings.Inputs[input].Max - Settings.Inputs[input].Min);

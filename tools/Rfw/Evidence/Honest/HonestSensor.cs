@@ -16,11 +16,7 @@ internal sealed class HonestSensor
     private readonly double _unit;
     private readonly double _noise;
     private readonly double[] _slopes;
-
-    // It bends along one axis: as a parabola, or as a wave of this many radians in a range.
-    private readonly double[] _bendAxis;
-    private readonly double _curvature;
-    private readonly double _waveNumber;
+    private readonly HonestBend _bend;
 
     // The three parts of the tolerance: a ripple in the inputs, a swing in time, and a converter's error.
     private readonly Wave _ripple;
@@ -43,7 +39,17 @@ internal sealed class HonestSensor
     /// <param name="floods">The drift never turns back.</param>
     /// <param name="response">In milliseconds; 0 if it answers at once.</param>
     /// <param name="stepped">It rounds its readings.</param>
-    public HonestSensor(Random random, double[] normal, bool curved, double drift, bool floods, int response, bool stepped)
+    /// <param name="stretches">Gives it a curvature for each input; null for one number.</param>
+    public HonestSensor(
+        Random random,
+        double[] normal,
+        bool curved,
+        double drift,
+        bool floods,
+        int response,
+        bool stepped,
+        RandomStretch? stretches
+    )
     {
         int inputs = normal.Length;
         double distance = random.Between(0.2, 0.5),
@@ -52,9 +58,7 @@ internal sealed class HonestSensor
         _offset = _unit * random.Next(2) * random.Between(-20, 20);
         _noise = random.Decades(-3.3, -1.5);
         _slopes = [.. normal.Select(x => x / distance)];
-        _bendAxis = random.Direction(inputs);
-        _curvature = curved ? random.Sign() * random.Decades(-3, 0.3) : 0;
-        _waveNumber = random.OneIn(3) ? random.Between(3, 12) : 0;
+        _bend = new HonestBend(random, normal, curved, stretches);
 
         // Half of the sensors spend their whole tolerance in one way.
         int only = random.Next(6);
@@ -73,12 +77,12 @@ internal sealed class HonestSensor
         Settings = new SensorSettings("s", (float)(size * _noise))
         {
             Tolerance = (float)(size * tolerance),
-            Curvature = (float)(size * Math.Abs(_curvature)),
             Drift = (float)(size * Math.Abs(drift) * 3600),
             ResponseMilliseconds = response,
             Overshoot = (float)(Lag?.Overshoot ?? 0),
             Resolution = stepped ? (float)(size * random.Decades(-2.7, -1.7)) : 0,
         };
+        _bend.Declare(Settings, size);
         (_unit > 0 ? ref Settings.Max : ref Settings.Min) = (float)(_offset + _unit);
     }
 
@@ -95,12 +99,7 @@ internal sealed class HonestSensor
         Lag == null ? Load(u, seconds, moving) : Load(Lag.Felt, seconds, moving) + Lag.WarmUp;
 
     /// <summary>The part of the load that the inputs cause.</summary>
-    public double Effect(double[] u)
-    {
-        double along = UnitBox.Dot(_bendAxis, u),
-            bend = _waveNumber == 0 ? along * along : 2 * Math.Sin(_waveNumber * along) / (_waveNumber * _waveNumber);
-        return UnitBox.Dot(_slopes, u) + (_curvature * bend) + _ripple.At(UnitBox.Dot(_rippleAxis, u));
-    }
+    public double Effect(double[] u) => UnitBox.Dot(_slopes, u) + _bend.At(u) + _ripple.At(UnitBox.Dot(_rippleAxis, u));
 
     /// <summary>The part that time causes.</summary>
     public double Room(double[] u, double seconds, bool moving)
