@@ -26,7 +26,7 @@ public class CheckTests : Scratch
     [InlineData("max = 40\ncurvature = 1\nsimulate = \"volts\"", 0, "Remove its curvature line")]
     [InlineData("max = 40\ncurvature = 1e6\nsimulate = \"max(amps, volts - 20)\"", 1, "a kink or a pole")]
     [InlineData("max = 40\nsimulate = \"abs(amps - 2.5)\"", 1, "a kink or a pole at amps = 2.5.")]
-    [InlineData("max = 40\nsimulate = \"max(0, amps - 2)^2\"", 1, "type: curvature = 25\n")]
+    [InlineData("max = 40\nsimulate = \"max(0, amps - 2)^2\"", 1, "type: curvature = [0, 25]\n")]
     [InlineData("max = 40\nsimulate = \"min(amps, 6)\"", 0, "is affine")]
     [InlineData("max = 40\nsimulate = \"amps^2*(1 + time)\"", 1, ", at time 86400, has a curvature of 2.16e6")]
     [InlineData("max = 40\nsimulate = \"amps + 5*sin(2*pi*time/86400)\"", 1, "type: drift = 1.4\n")]
@@ -45,7 +45,7 @@ public class CheckTests : Scratch
     [InlineData("max = 80\nsimulate = \"volts*amps\"\ntolerance = 30", 0, "of its tolerance of 30")]
     [InlineData(Power + "\ntolerance = 29", 1, "tolerance of 29 does not cover the bend")]
     [InlineData("max = 40\nsimulate = \"amps^3\"", 1, "375 (at amps = 5) and declares none")]
-    [InlineData("max = 40\nsimulate = \"amps^3\"", 1, "type: curvature = 380\n")]
+    [InlineData("max = 40\nsimulate = \"amps^3\"", 1, "type: curvature = [0, 380]\n")]
     [InlineData("max = 40\nsimulate = \"sqrt((amps - 2)^2)\"", 1, "a kink or a pole at amps = 2.")]
     [InlineData("max = 40\nsimulate = \"sqrt((amps - 2)^2)\"", 1, "type: tolerance = 1.3\n")]
     [InlineData("max = 40\nsimulate = \"sqrt((amps - 2)^2)\"\ntolerance = 1.3", 0, "ok: ")]
@@ -57,6 +57,35 @@ public class CheckTests : Scratch
         Assert.Contains(words, output + error);
         Assert.Equal(exit, code);
     }
+
+    // The cross term 120 u v is covered by any list whose entries multiply to 60².
+    [Theory]
+    [InlineData("volts*amps", "[60, 60]", 0, "ok: sensor 'power' needs 100% of its curvature of [60, 60].")]
+    [InlineData("volts*amps", "[6, 600]", 0, "needs 100% of")]
+    [InlineData("volts*amps", "[6, 590]", 1, "needs 100.8% of its curvature of [6, 590], so a run could break its limit")]
+    [InlineData("volts*amps", "[1e6, 0]", 1, "bends along 'amps', where its curvature of [1e6, 0] allows no bend")]
+    [InlineData("volts*amps", "[0, 0]", 1, "declares none")]
+    [InlineData("volts*amps", "[300, 300]", 0, "warning: sensor 'power' declares [300, 300], 5 times as much as it needs")]
+    [InlineData("volts*amps", "[54, 54]\ntolerance = 3.1", 0, "takes only 3 of its tolerance")]
+    [InlineData("volts*amps", "[54, 54]\ntolerance = 2.9", 1, "does not cover the bend")]
+    [InlineData("volts + amps^2", "[0, 25]", 0, "0 problems, 0 warnings")]
+    [InlineData("volts + amps^2", "[25, 0]", 1, "type: curvature = [0, 25]\n")]
+    [InlineData("volts + amps^2", "25", 0, "advice: sensor 'power' bends less along some inputs")]
+    [InlineData("volts + amps^2", "[25, 25]", 0, "type: curvature = [0, 25]\n")]
+    [InlineData("amps^2 + 1e-4*volts*amps", "[0, 100]", 1, "bends along 'volts'")]
+    [InlineData("amps^2 + 1e-5*exp(-((volts - 7.53)/0.1)^2)", "[0.5, 25]", 1, "(at volts = 7.53")]
+    [InlineData("amps^2 + volts^2*time/86400/576", "[0.9, 25]", 1, ", at time 86400, needs 111.1%")]
+    [InlineData("abs(amps - 2.5)", "[1e6, 1e6]", 1, "a kink or a pole")]
+    [InlineData("volts", "[1, 0]", 0, "is affine but declares a curvature of [1, 0]")]
+    public void AListIsJudgedByItsFormula(string formula, string curvature, int exit, string words) =>
+        ASensorIsJudgedByItsFormula($"max = 40\nsimulate = \"{formula}\"\ncurvature = {curvature}", exit, words);
+
+    [Theory]
+    [InlineData(Power + "\ncurvature = 120")]
+    [InlineData("max = 40\nsimulate = \"volts + amps^2\"\ncurvature = [0, 50]")]
+    [InlineData("max = 40\nsimulate = \"volts + amps^2\"\ncurvature = 50 # with rfw fit's margin")]
+    public void NoListIsAdvisedThatWouldOnlyTakeAMarginAway(string keys) =>
+        Assert.DoesNotContain("curvature =", Succeeds("check", PlantWith(keys)));
 
     [Theory]
     [InlineData("", "volts", 0, "no limit, no trip level and no part in the cost")]
@@ -74,9 +103,11 @@ public class CheckTests : Scratch
     [InlineData("1e-7*exp(amps)")]
     [InlineData("sin(volts)*amps")]
     [InlineData("1e6*amps^4")]
+    [InlineData("amps^4 + volts*amps/100")]
+    [InlineData("amps^2*(2 + sin(time/9000)) + volts^2/1000")]
     public void TheLineToTypeEndsTheProblem(string formula)
     {
-        string keys = $"max = 1e9\nsimulate = \"{formula}\"\n";
+        string keys = $"max = 1e9\n{(formula.Contains("time") ? "drift = 11\n" : "")}simulate = \"{formula}\"\n";
         string line = Rfw("check", PlantWith(keys)).Output.Split("type: ")[1].Split('\n')[0];
         Assert.EndsWith("0 problems, 0 warnings\n", Succeeds("check", PlantWith(keys + line)));
     }

@@ -2,7 +2,9 @@ using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
 using ReliableFW.Nano;
 using Rfw.Checks;
+using Rfw.Evidence;
 using Rfw.Formulas;
+using Rfw.Plants;
 
 namespace Tests;
 
@@ -10,6 +12,11 @@ namespace Tests;
 public class CurvatureSearchTests
 {
     private static readonly string Sum = Terms(j => $"x{j}");
+
+    private static readonly InputSettings[] Inputs =
+    [
+        .. Enumerable.Range(0, Settings.MaxInputs).Select(j => new InputSettings($"x{j}", 0, 1, 0.5f, 0.1f)),
+    ];
 
     public static TheoryData<string, double> Smooth =>
         new()
@@ -76,6 +83,44 @@ public class CurvatureSearchTests
     }
 
     [Theory]
+    [InlineData("x0^2 - 3*x1^2 + x2", new[] { 1.0, 3, 0 })]
+    [InlineData("100*x0^2 + x0*x1", new[] { 100.5, 0.5, 0 })]
+    [InlineData("(x0 + 1)^2 - x0^2 + exp(3*x2)", new[] { 0, 0, 90.385 })]
+    [InlineData("1e5*x0^2 + 1e-3*exp(-((x1 - 0.3137)/0.004)^2) + x2^3", new[] { 1e5, 62.5, 3 })]
+    public void AListIsFound(string formula, double[] list) =>
+        Assert.All(
+            new FormulaCurvature(Parsed(formula), Inputs).ByInput.Index(),
+            entry => Assert.Equal(list.ElementAtOrDefault(entry.Index), entry.Item, 1e-3 * entry.Item)
+        );
+
+    // A plant of the campaign bends by exactly what it declares, cross terms and entries of 0 included.
+    [Fact]
+    public void AListThatIsJustEnoughIsFoundToBeAndTheOneFoundHolds()
+    {
+        var random = new Random(1);
+        foreach (int seed in Enumerable.Range(1, 110).Where(RandomStretch.IsListed))
+        {
+            Plant plant = PlantFile.Parse("p", RandomCurvedPlants.Write(seed));
+            InputSettings[] inputs = plant.Settings.Inputs;
+            foreach ((int i, SensorSettings sensor) in plant.Settings.Sensors.Index().Where(each => each.Item.Curvatures != null))
+            {
+                var real = new FormulaCurvature(plant.Truth[i], inputs);
+                Assert.InRange(real.Needed(sensor.CurvatureByInput(inputs)).Bend.Curvature, 0.999, 1.00001);
+                ScaledFormula formula = real.Moment;
+                for (int trial = 0; trial < 100; trial++)
+                {
+                    double[] from = formula.RandomPoint(random),
+                        to = formula.RandomPoint(random),
+                        move = UnitBox.Along(to, from, -1);
+                    double allowed = formula.OfUsed(real.ByInput).Zip(move, (entry, part) => entry * part * part).Sum(),
+                        off = formula.Value(to) - formula.Value(from) - UnitBox.Dot(formula.Gradient(from), move);
+                    Assert.InRange(Math.Abs(off), 0, (1.00001 * allowed) + (1e-9 * real.Bend.Curvature));
+                }
+            }
+        }
+    }
+
+    [Theory]
     [InlineData("x0^2", 0.125)]
     [InlineData("x0*x1", 0.25)]
     [InlineData("sqrt((x0 - 0.5)^2) + x1", 0.25)]
@@ -86,12 +131,7 @@ public class CurvatureSearchTests
     private static string Terms(Func<int, string> term, int count = Settings.MaxInputs) =>
         string.Join(" + ", Enumerable.Range(0, count).Select(term));
 
-    private static ScaledFormula Scaled(string formula)
-    {
-        InputSettings[] inputs =
-        [
-            .. Enumerable.Range(0, Settings.MaxInputs).Select(j => new InputSettings($"x{j}", 0, 1, 0.5f, 0.1f)),
-        ];
-        return new ScaledFormula(new Formula(formula, [.. inputs.Select(input => input.Name)]), inputs);
-    }
+    private static Formula Parsed(string formula) => new(formula, [.. Inputs.Select(input => input.Name)]);
+
+    private static ScaledFormula Scaled(string formula) => new(Parsed(formula), Inputs);
 }

@@ -3,7 +3,6 @@ using System.Text.RegularExpressions;
 using ReliableFW.Nano;
 using Rfw.Formulas;
 using Rfw.Plants;
-using Rfw.Simulation;
 
 namespace Rfw.Checks;
 
@@ -19,59 +18,73 @@ internal sealed partial class CurvatureCheck
     // The search's own error, which must not turn an exact 60 into 61.
     private const double Precision = 1e-5;
 
-    // When a curvature that changes is looked at: a day's quarters, and times between that keep step with no round period.
-    private static readonly double[] Hours = [0, 0.27, 3.1, 6, 8.9, 12, 15.2, 18, 20.8, 24];
-
     private readonly SensorSettings _sensor;
+    private readonly InputSettings[] _inputs;
+    private readonly FormulaCurvature _real;
+
+    // The factor by which the declared curvature must be multiplied to be just enough, and the time and the place that set it.
+    private readonly double _needed;
     private readonly ScaledFormula _formula;
     private readonly Bend _bend;
     private readonly Lazy<double> _distance;
 
-    private CurvatureCheck(SensorSettings sensor, ScaledFormula formula)
+    private CurvatureCheck(SensorSettings sensor, InputSettings[] inputs, Formula truth)
     {
-        (_sensor, _formula, _bend) = (sensor, formula, CurvatureSearch.Find(formula));
-        _distance = new(() => PlaneDistance.Find(formula));
+        (_sensor, _inputs, _real) = (sensor, inputs, new FormulaCurvature(truth, inputs));
+        (_formula, _bend) = IsList ? _real.Needed(Declared) : (_real.Moment, _real.Bend);
+        _needed = IsList ? _bend.Curvature : _bend.Curvature / sensor.LargestCurvature();
+        _distance = new(() => PlaneDistance.Find(_formula));
     }
 
-    private string Has => $"has a curvature of {Text.Number(_bend.Curvature, 4)}";
+    private double[] Declared => _sensor.CurvatureByInput(_inputs);
 
-    private string Declares => _sensor.Curvature == 0 ? "declares none" : $"declares {Text.Number(_sensor.Curvature)}";
+    private bool DeclaresNone => _sensor.LargestCurvature() == 0;
 
-    private string Line => $"curvature = {RoundedUp(_bend.Curvature)}";
+    // Whether there is a list to test. An affine formula passes with any, and a kink with none.
+    private bool IsList => _sensor.Curvatures != null && !DeclaresNone && _real is { IsBounded: true, Bend.Curvature: > 0 };
+
+    private string Value =>
+        _sensor.Curvatures == null ? Text.Number(_sensor.Curvature) : CurvatureKey.ListText(Declared, entry => Text.Number(entry));
+
+    private string Has => $"has a curvature of {Text.Number(_real.Bend.Curvature, 4)}";
+
+    private string Declares => DeclaresNone ? "declares none" : $"declares {Value}";
+
+    private string Line => $"curvature = {_real.ToType}";
 
     private string Harm =>
         _sensor.HasLimit() ? "so a run could break its limit" : "so true readings could raise a contradiction fault";
 
-    public static IEnumerable<Finding> Run(Plant plant) => plant.Settings.Sensors.Zip(plant.Truth, (sensor, truth) =>
-        {
-            if (truth == null)
-            {
-                return new Finding(
-                    Severity.Unchecked,
-                    $"sensor '{sensor.Name}' has no simulate formula, so its curvature cannot be checked."
-                );
-            }
-
-            // Time that is only added on leaves the slopes, and so the curvature, as they are.
-            bool changes = truth.Gradient.Steps.Any(step => step.Operation == Operation.Time);
-            CurvatureCheck worst = (changes ? Hours : [0])
-                .Select(hour => new CurvatureCheck(
-                    sensor,
-                    new ScaledFormula(truth, plant.Settings.Inputs, hour * RunLength.SecondsPerHour)
-                ))
-                .MaxBy(check => double.IsNaN(check._bend.Curvature) ? float.PositiveInfinity : (float)check._bend.Curvature)!;
-            (Severity severity, string words) = worst.Judge(() => IsFitted(plant, sensor));
-            return new Finding(
-                severity,
-                $"sensor '{sensor.Name}'{(changes ? $", at time {Text.Number(worst._formula.Time)}," : "")} {words}"
-            );
-        });
+    public static IEnumerable<Finding> Run(Plant plant) =>
+        plant.Settings.Sensors.SelectMany((sensor, i) => Run(plant, sensor, plant.Truth[i]));
 
     /// <summary>To two digits, in a form that a plant file takes.</summary>
     public static string RoundedUp(double value)
     {
         double unit = Text.SecondDigit(value);
         return Text.Number(Math.Ceiling(value * (1 - Precision) / unit) * unit);
+    }
+
+    private static IEnumerable<Finding> Run(Plant plant, SensorSettings sensor, Formula? truth)
+    {
+        string name = $"sensor '{sensor.Name}'";
+        if (truth == null)
+        {
+            yield return new Finding(Severity.Unchecked, $"{name} has no simulate formula, so its curvature cannot be checked.");
+            yield break;
+        }
+
+        var check = new CurvatureCheck(sensor, plant.Settings.Inputs, truth);
+        (Severity severity, string words) = check.Judge(() => IsFitted(plant, sensor));
+        string when = check._real.Changes ? $", at time {Text.Number(check._formula.Time)}," : "";
+        yield return new Finding(severity, $"{name}{when} {words}");
+        if (severity == Severity.Ok && check.AnotherListIsBetter() && !IsFitted(plant, sensor))
+        {
+            yield return new Finding(
+                Severity.Advice,
+                $"{name} bends less along some inputs than it declares, so moves along them could be longer. If the real plant bends only where the formula does, type: {check.Line}"
+            );
+        }
     }
 
     // The file is read again for its comments, so not if it is a pipe, which has no length.
@@ -85,60 +98,76 @@ internal sealed partial class CurvatureCheck
         using StreamReader file = TextFiles.Open(plant.Path);
         return FittedLine()
             .Matches(file.ReadToEnd())
-            .Any(line =>
-                float.TryParse(line.Groups[1].Value, CultureInfo.InvariantCulture, out float value) && value == sensor.Curvature
-            );
+            .Select(line => line.Groups[1].Value.Split(',').Select(Parsed))
+            .Any(values => values.SequenceEqual(sensor.Curvatures ?? [sensor.Curvature]));
+
+        static float Parsed(string text) => float.TryParse(text, CultureInfo.InvariantCulture, out float value) ? value : -1;
     }
 
-    [GeneratedRegex(@"\bcurvature *= *([0-9.eE+-]+)[ \t,]*#[^\r\n]{0,80}" + FittedMark)]
+    [GeneratedRegex(@"\bcurvature *= *\[?([0-9.eE+-]+(, *[0-9.eE+-]+)*)[ \t,\]]*#[^\r\n]{0,80}" + FittedMark)]
     private static partial Regex FittedLine();
 
+    // The shapes are compared, so that a margin on the whole is no fault.
+    private bool AnotherListIsBetter() =>
+        _sensor.HasLimit()
+        && _needed is > 0 and <= 1 + (2 * Precision)
+        && CurvatureList.IsMuchLess(_real.ByInput, CurvatureList.Times(Declared, _needed));
+
+    // How the formula stands to what is declared, as a clause.
+    private string Standing(string where = "") =>
+        !IsList ? $"{Has}{where} and {Declares}"
+        : _needed > 1 && Unlisted() is { } input ? $"bends along '{input}', where its curvature of {Value} allows no bend"
+        : $"needs {Text.Number(100 * _needed, 4)}%{where} of its curvature of {Value}";
+
+    private string? Unlisted() =>
+        _inputs.Where((_, j) => Declared[j] == 0 && _real.ByInput[j] > 0).Select(input => input.Name).FirstOrDefault();
+
     private (Severity, string) Judge(Func<bool> isFitted) =>
-        _bend.Curvature switch
+        _real.Bend.Curvature switch
         {
             double.NaN => (
                 Severity.Problem,
                 $"has a simulate formula that is undefined at {_formula.Describe(_bend.Point)}. Correct it, or narrow the ranges to leave that out."
             ),
-            0 when _sensor.Curvature == 0 => (Severity.Ok, "is affine, and needs no curvature."),
-            var real when _sensor.Curvature > Generous * real && isFitted() => (
+            0 when DeclaresNone => (Severity.Ok, "is affine, and needs no curvature."),
+            var real when Generous * _needed < 1 && isFitted() => (
                 Severity.Ok,
                 $"{(real == 0 ? "has an affine formula" : Has)} and {Declares}, which rfw fit proposed for the bend that its log could hide."
             ),
             0 => (
                 Severity.Warning,
-                $"is affine but declares a curvature of {Text.Number(_sensor.Curvature)}, which is safe but slow. Remove its curvature line if the real plant is affine too, but not if the formula was fitted to a log."
+                $"is affine but declares a curvature of {Value}, which is safe but slow. Remove its curvature line if the real plant is affine too, but not if the formula was fitted to a log."
             ),
-            _ when _sensor.Curvature == 0 && !_sensor.HasLimit() => (
+            _ when DeclaresNone && !_sensor.HasLimit() => (
                 Severity.Ok,
-                $"{(_bend.Curvature > Scalar.Huge ? "has no bound on its curvature" : Has)}, and need not declare it, since it has no limit."
+                $"{(_real.IsBounded ? Has : "has no bound on its curvature")}, and need not declare it, since it has no limit."
             ),
-            var real when _sensor.Curvature > Generous * real * (1 + Precision) => (
+            _ when Generous * _needed * (1 + Precision) < 1 => (
                 Severity.Warning,
-                $"{Has} and {Declares}, {Text.Number(_sensor.Curvature / real, 3)} times as much, which is safe but slow. If the formula is close to the real plant, and was not fitted to a log, type: {Line}"
+                $"{(IsList ? Declares : Standing())}, {Text.Number(1 / _needed, 3)} times as much{(IsList ? " as it needs" : "")}, which is safe but slow. "
+                    + $"If the formula is close to the real plant, and was not fitted to a log, type: {Line}"
             ),
-            var real when _sensor.Curvature >= real * (1 - (2 * Precision)) => (Severity.Ok, $"{Has} and {Declares}."),
+            _ when _needed * (1 - (2 * Precision)) <= 1 => (Severity.Ok, $"{Standing()}."),
             _ => Understated(),
         };
 
     private (Severity, string) Understated()
     {
         // The formula is a plane and a bend. The declared curvature covers its share of the bend, and the tolerance may cover the rest.
-        double Uncovered() => _distance.Value * (1 - (_sensor.Curvature / _bend.Curvature));
-        bool unbounded = _bend.Curvature > Scalar.Huge;
-        string has = unbounded ? "has a kink or a pole" : Has,
-            where = _formula.Describe(_bend.Point);
+        double Uncovered() => _distance.Value * (_real.IsBounded ? 1 - (1 / _needed) : 1);
+        const string Kink = "has a kink or a pole";
+        string where = _formula.Describe(_bend.Point);
         if (_sensor.Tolerance > 0 && Uncovered() <= _sensor.Tolerance * (1 + Precision))
         {
             return (
                 Severity.Ok,
-                $"{has} and {Declares}, but the bend takes only {Text.Number(Uncovered(), 3)} of its tolerance of {Text.Number(_sensor.Tolerance)}."
+                $"{(_real.IsBounded ? Standing() : $"{Kink} and {Declares}")}, but the bend takes only {Text.Number(Uncovered(), 3)} of its tolerance of {Text.Number(_sensor.Tolerance)}."
             );
         }
 
-        if (unbounded)
+        if (!_real.IsBounded)
         {
-            return (Severity.Problem, $"{has} at {where}. No curvature covers that, {Harm}. {RemedyForKink()}");
+            return (Severity.Problem, $"{Kink} at {where}. No curvature covers that, {Harm}. {RemedyForKink()}");
         }
 
         string tolerance =
@@ -147,7 +176,7 @@ internal sealed partial class CurvatureCheck
                 : "";
         return (
             Severity.Problem,
-            $"{has}{(_bend.Even ? "" : $" (at {where})")} and {Declares}, {Harm}.{tolerance} In its [[sensor]] table, type: {Line}"
+            $"{Standing(_bend.Even ? "" : $" (at {where})")}, {Harm}.{tolerance} In its [[sensor]] table, type: {Line}"
         );
     }
 

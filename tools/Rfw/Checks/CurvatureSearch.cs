@@ -12,7 +12,8 @@ internal sealed record Bend(double Curvature, double[] Point)
 
 /// <summary>
 /// Finds half the Hessian's largest eigenvalue in size over the ranges. It scans lines for sudden changes of slope, which
-/// samples of the Hessian would miss, and climbs from the best points. It is a seeded search, not a proof.
+/// samples of the Hessian would miss, and climbs from the best points. It is a seeded search, not a proof. To test a list of
+/// curvatures, it stretches each input by the root of its entry, which turns the list into the one number 1.
 /// </summary>
 internal sealed class CurvatureSearch
 {
@@ -20,7 +21,7 @@ internal sealed class CurvatureSearch
     private const int Climbs = 8;
 
     // Half the span of a difference of gradients, and the same for a closer look.
-    private const double Span = 1e-6;
+    private const double Span = ScaledFormula.Span;
     private const double CloseSpan = 1e-8;
 
     // A bend that grows by this factor under a look a hundred times closer has no bound.
@@ -34,11 +35,12 @@ internal sealed class CurvatureSearch
     private readonly double[][] _samples;
     private readonly double _usualSlope;
     private readonly double _usualValue;
+    private readonly double[] _stretch;
 
     // 1 for a formula of everyday size, and less for a huge one, so that the search stays quick.
     private readonly double _effort;
 
-    private CurvatureSearch(ScaledFormula formula)
+    private CurvatureSearch(ScaledFormula formula, double[]? list = null)
     {
         _formula = formula;
         _effort = Math.Clamp(1000.0 / formula.Size, 0.05, 1);
@@ -46,51 +48,74 @@ internal sealed class CurvatureSearch
         double Median(Func<double[], double> size) => _samples.Select(size).Order().ElementAt(_samples.Length / 2);
         _usualSlope = Median(point => Length(formula.Gradient(point)));
         _usualValue = Median(point => Math.Abs(formula.Value(point)));
+        _stretch = [.. list?.Select(entry => Math.Sqrt(Math.Max(entry, LeastBend))) ?? formula.Centre.Select(_ => 1.0)];
     }
+
+    // Any less may be rounding. It is above 0, so that it can stand for a list's entry of 0.
+    private double LeastBend => (100 * Rounding * _usualSlope) + 1e-30;
 
     public static Bend Find(ScaledFormula formula) =>
         formula.IsAffine ? new Bend(0, formula.Centre) : new CurvatureSearch(formula).Run();
 
-    private Bend Run()
+    /// <summary>The factor by which a list must be multiplied to be just enough, for a formula that <see cref="Find"/> has bounded.</summary>
+    public static Bend Needed(ScaledFormula formula, double[] list)
     {
-        List<double[]> candidates = [.. _samples];
-        foreach ((double[] from, double[] to) in Lines())
+        if (formula.IsAffine)
         {
-            Probe[] line =
-            [
-                .. Enumerable.Range(0, LineSamples + 1).Select(at => ProbeAt(Between(from, to, (double)at / LineSamples))),
-            ];
-            if (line.FirstOrDefault(probe => double.IsNaN(probe.Value)) is { } undefined)
-            {
-                return new Bend(double.NaN, undefined.Point);
-            }
-
-            Bend[] found = [Zoom(line, Secant), Zoom(line, Unevenness)];
-            if (found.FirstOrDefault(bend => double.IsInfinity(bend.Curvature)) is { } kink)
-            {
-                return kink;
-            }
-
-            candidates.AddRange(found.Select(bend => bend.Point));
+            return new Bend(0, formula.Centre);
         }
 
-        Bend[] bends = [.. candidates.Select(point => Sharpest(point, Span).Bend)];
+        var search = new CurvatureSearch(formula, list);
+        return search.Summit(search.Lines().SelectMany(search.Scan));
+    }
+
+    /// <summary>The curvature below which a search cannot tell a formula's bend from rounding.</summary>
+    public static double Rounded(ScaledFormula formula) => new CurvatureSearch(formula).LeastBend;
+
+    private Bend Run()
+    {
+        List<Bend> found = [];
+        foreach (Bend bend in Lines().SelectMany(Scan))
+        {
+            if (!double.IsFinite(bend.Curvature))
+            {
+                return bend;
+            }
+
+            found.Add(bend);
+        }
+
+        // Lines miss a lone point, such as a cone's tip, but a climb ends on it.
+        Bend best = Summit(found);
+        double closer = Climb(best.Point, 4 * Span, CloseSpan).Curvature;
+        return closer > (Growth * best.Curvature) + (Rounding / CloseSpan * _usualSlope) ? new(double.PositiveInfinity, best.Point)
+            : best.Curvature < LeastBend ? new(0, best.Point)
+            : best;
+    }
+
+    // The sharpest places on a line, or the first where the formula is undefined.
+    private Bend[] Scan((double[] From, double[] To) ends)
+    {
+        Probe[] line =
+        [
+            .. Enumerable.Range(0, LineSamples + 1).Select(at => ProbeAt(Between(ends.From, ends.To, (double)at / LineSamples))),
+        ];
+        return line.FirstOrDefault(probe => double.IsNaN(probe.Value)) is { } undefined
+            ? [new Bend(double.NaN, undefined.Point)]
+            : [Zoom(line, Secant), Zoom(line, Unevenness)];
+    }
+
+    // The highest that climbs reach from the samples and from what the lines showed.
+    private Bend Summit(IEnumerable<Bend> found)
+    {
+        Bend[] bends = [.. _samples.Concat(found.Select(bend => bend.Point)).Select(point => Sharpest(point, Span).Bend)];
         Bend best = bends
             .OrderByDescending(bend => bend.Curvature)
             .DistinctBy(bend => (float)bend.Curvature)
             .Take(Climbs)
             .Select(bend => Climb(bend.Point, 1, Span))
             .MaxBy(bend => bend.Curvature)!;
-
-        // Lines miss a lone point, such as a cone's tip, but a climb ends on it.
-        double closer = Climb(best.Point, 4 * Span, CloseSpan).Curvature;
-        return closer > (Growth * best.Curvature) + (Rounding / CloseSpan * _usualSlope)
-                ? best with
-                {
-                    Curvature = double.PositiveInfinity,
-                }
-            : best.Curvature < 100 * Rounding * _usualSlope ? best with { Curvature = 0 }
-            : best with { Even = bends.All(bend => bend.Curvature > 0.99 * best.Curvature) };
+        return best with { Even = bends.All(bend => bend.Curvature > 0.99 * best.Curvature) };
     }
 
     // Along each input, between random points, and out to the corners whose slopes are least like the centre's.
@@ -99,7 +124,7 @@ internal sealed class CurvatureSearch
         double[] centre = _samples[0],
             slope = _formula.Gradient(centre);
         double Oddness(double[] corner) =>
-            double.IsNaN(_formula.Value(corner)) ? double.MaxValue : Length(Along(_formula.Gradient(corner), slope, -1));
+            double.IsNaN(_formula.Value(corner)) ? double.MaxValue : Steepness(Along(_formula.Gradient(corner), slope, -1));
         IEnumerable<double[]> corners = _formula.Corners((int)(65536 * _effort), _random).OrderByDescending(Oddness).Take(8);
         return corners
             .Select(corner => (centre, corner))
@@ -135,8 +160,8 @@ internal sealed class CurvatureSearch
     private double Secant(Probe a, Probe b)
     {
         double[] move = Along(b.Point, a.Point, -1);
-        double length = Length(move),
-            turn = Length(Along(b.Slope, a.Slope, -1)) - (Rounding * (_usualSlope + Length(a.Slope))),
+        double length = Stretched(move),
+            turn = Steepness(Along(b.Slope, a.Slope, -1)) - (Rounding * (_usualSlope + Length(a.Slope)) / _stretch.Max()),
             rise =
                 Math.Abs(b.Value - a.Value - Dot(a.Slope, move))
                 - (Rounding * (_usualValue + Math.Abs(a.Value) + Length(a.Slope)));
@@ -146,7 +171,7 @@ internal sealed class CurvatureSearch
 
     // How unevenly the slope changes, which shows a slight kink on a strong, smooth bend.
     private double Unevenness(Probe a, Probe b) =>
-        Length(Along(_formula.Gradient(Between(a.Point, b.Point, 0.5)), Between(a.Slope, b.Slope, 0.5), -1));
+        Steepness(Along(_formula.Gradient(Between(a.Point, b.Point, 0.5)), Between(a.Slope, b.Slope, 0.5), -1));
 
     // Holding the direction through a sweep costs two gradients a trial, not a Hessian.
     private Bend Climb(double[] point, double stride, double span)
@@ -154,7 +179,7 @@ internal sealed class CurvatureSearch
         (Bend best, double[] direction) = Sharpest(point, span);
         foreach (double length in Strides(stride, span / 10))
         {
-            point = Sweep(best.Point, length, trial => Length(Turn(trial, direction, span)));
+            point = Sweep(best.Point, length, trial => Steepness(_formula.Turn(trial, direction, span)));
             if (point != best.Point && Sharpest(point, span) is var next && next.Bend.Curvature > best.Curvature)
             {
                 (best, direction) = next;
@@ -166,29 +191,32 @@ internal sealed class CurvatureSearch
 
     private (Bend Bend, double[] Direction) Sharpest(double[] point, double span)
     {
-        Matrix<double> hessian = Matrix<double>.Build.DenseOfColumnArrays(
-            point.Select((_, k) => Turn(point, With(new double[point.Length], k, 1), span))
-        );
+        Matrix<double> hessian = _formula.Hessian(point, span).MapIndexed((j, k, entry) => entry / _stretch[j] / _stretch[k]);
         if (!hessian.ForAll(double.IsFinite))
         {
             return (new Bend(double.PositiveInfinity, point), new double[point.Length]);
         }
 
-        var eigen = ((hessian + hessian.Transpose()) / 2).Evd(Symmetricity.Symmetric);
+        var eigen = hessian.Evd(Symmetricity.Symmetric);
         int largest = eigen.EigenValues.AbsoluteMaximumIndex();
-        return (new Bend(eigen.EigenValues[largest].Magnitude / 2, point), eigen.EigenVectors.Column(largest).ToArray());
+        Vector<double> direction = eigen.EigenVectors.Column(largest).MapIndexed((k, part) => part / _stretch[k]);
+        return (new Bend(eigen.EigenValues[largest].Magnitude / 2, point), direction.Normalize(2).ToArray());
     }
 
-    // The Hessian times a direction, from gradients that stay in range.
-    private double[] Turn(double[] point, double[] direction, double span)
+    // The sizes of a move and of a slope, once the inputs are stretched.
+    private double Stretched(double[] move) => Norm(k => move[k] * _stretch[k]);
+
+    private double Steepness(double[] slope) => Norm(k => slope[k] / _stretch[k]);
+
+    private double Norm(Func<int, double> part)
     {
-        double[] inside = Array.ConvertAll(point, x => Math.Clamp(x, span, 1 - span));
-        double[] change = Along(
-            _formula.Gradient(Along(inside, direction, span)),
-            _formula.Gradient(Along(inside, direction, -span)),
-            -1
-        );
-        return Array.ConvertAll(change, x => x / (2 * span));
+        double sum = 0;
+        for (int k = 0; k < _stretch.Length; k++)
+        {
+            sum += part(k) * part(k);
+        }
+
+        return Math.Sqrt(sum);
     }
 
     private Probe ProbeAt(double[] point) => new(point, _formula.Value(point), _formula.Gradient(point));

@@ -1,11 +1,16 @@
+using MathNet.Numerics.LinearAlgebra;
 using ReliableFW.Nano;
 using Rfw.Formulas;
+using static Rfw.Checks.UnitBox;
 
 namespace Rfw.Checks;
 
 /// <summary>A formula over the inputs that it uses and that can move, each scaled to [0, 1] as the definition of curvature has them.</summary>
 internal sealed class ScaledFormula
 {
+    /// <summary>Half the span of a difference of gradients.</summary>
+    public const double Span = 1e-6;
+
     // A slope can be 0/0 on a range's very end, and well behaved up to it.
     private const double Inset = 1e-13;
 
@@ -53,6 +58,28 @@ internal sealed class ScaledFormula
 
         return scaled;
     }
+
+    /// <summary>The Hessian times a unit direction, from gradients that stay in range.</summary>
+    public double[] Turn(double[] point, double[] direction, double span = Span)
+    {
+        double[] inside = Array.ConvertAll(point, x => Math.Clamp(x, span, 1 - span));
+        double[] change = Along(Gradient(Along(inside, direction, span)), Gradient(Along(inside, direction, -span)), -1);
+        return Array.ConvertAll(change, x => x / (2 * span));
+    }
+
+    public Matrix<double> Hessian(double[] point, double span = Span)
+    {
+        Matrix<double> turns = Matrix<double>.Build.DenseOfColumnArrays(
+            point.Select((_, k) => Turn(point, With(new double[point.Length], k, 1), span))
+        );
+        return (turns + turns.Transpose()) / 2;
+    }
+
+    /// <summary>From an entry for each of the plant's inputs to one for each dimension.</summary>
+    public double[] OfUsed(double[] byInput) => [.. _used.Select(j => byInput[j])];
+
+    /// <summary>The other way, with 0 for each input that is no dimension.</summary>
+    public double[] ByInput(double[] ofUsed) => [.. _inputs.Select((_, j) => ofUsed.ElementAtOrDefault(Array.IndexOf(_used, j)))];
 
     /// <summary>Two in five coordinates lie on an end of their range, where formulas tend to bend most.</summary>
     public double[] RandomPoint(Random random) => [.. _used.Select(_ => Math.Clamp(((5 * random.NextDouble()) - 1) / 3, 0, 1))];
