@@ -31,7 +31,8 @@ public partial class FitTests : Scratch
             foreach ((int i, var sensor) in fitted.Settings.Sensors.Index())
             {
                 double noise = plant.Settings.Sensors[i].Noise;
-                Assert.InRange(sensor.Curvature, real[i], real[i] > 0 ? 5 * real[i] : 10 * noise);
+                Assert.InRange(sensor.LargestCurvature(), real[i], real[i] > 0 ? 5 * real[i] : 10 * noise);
+                Assert.True(Covers(sensor, plant, i));
                 Assert.InRange(sensor.Noise, noise, 2.2 * noise);
                 Assert.Equal(plant.Truth[i].At(plant.Start), fitted.Truth[i].At(plant.Start), 3 * noise);
             }
@@ -67,10 +68,37 @@ public partial class FitTests : Scratch
         for (int seed = 1; seed <= 10; seed++)
         {
             string output = Rfw("fit", Write("log.csv", Logs.Of(loud, 80, seed)), "--plant", Heaters.Path).Output;
-            Assert.True(
-                PlantFile.Load(Pasted("two-heaters", output)).Settings.Sensors[0].Curvature
-                    >= CurvatureOf(Heaters, Heaters.Truth[0])
-            );
+            Assert.True(Covers(PlantFile.Load(Pasted("two-heaters", output)).Settings.Sensors[0], Heaters, 0));
+        }
+    }
+
+    // On the scaled inputs, the true list is [400.05, 0, 0.15]. The small terms are lost in the noise.
+    [Fact]
+    public void AListIsProposedWhereOneInputBendsMostAndCoversTheBendsThatTheNoiseHides()
+    {
+        const string Head = """
+            name = "p"
+            objective.minimize = "a"
+            input = [
+                { name = "a", min = 0, max = 2, start = 0, probe = 0.1 },
+                { name = "held", min = 1, max = 1, start = 1, probe = 0.1 },
+                { name = "b", min = 0, max = 1, start = 0, probe = 0.1 },
+            ]
+            [[sensor]]
+            name = "s"
+            max = 1e4
+
+            """;
+        Plant plant = PlantFile.Load(
+            Write("p.toml", Head + "noise = 0.2\nsimulate = '100*a^2 + b + 0.1*b^2 + 0.05*a*b'\ncurvature = [\n1,\n2,\n3]")
+        );
+        for (int seed = 1; seed <= 10; seed++)
+        {
+            string output = Succeeds("fit", Write("log.csv", Logs.Of(plant, 150, seed)), "--plant", plant.Path);
+            Plant fitted = PlantFile.Load(Write("pasted.toml", Head + output));
+            Assert.True(fitted.Settings.Sensors[0].Curvatures is [> 400 and < 600, 0, > 0 and < 20], output);
+            Assert.True(Covers(fitted.Settings.Sensors[0], plant, 0));
+            Assert.DoesNotContain("curvature =", Succeeds("check", fitted.Path));
         }
     }
 
@@ -78,7 +106,7 @@ public partial class FitTests : Scratch
     public void ItSaysWhatTheLogDoesNotCover()
     {
         Assert.Matches(
-            @"(?s)not cover q1 above 49\.\d+; its range is 0 to 100.*curvature = \S+  # a guess",
+            @"(?s)not cover q1 above 49\.\d+; its range is 0 to 100.*curvature = [^#]+  # a guess",
             Incomplete(u => [u[0] / 2, u[1]])
         );
         Assert.Matches(@"not cover q2 between 19\.\d+ and 80\.", Incomplete(u => [u[0], (0.4 * u[1]) + (u[1] > 0.5 ? 0.6 : 0)]));
@@ -138,6 +166,11 @@ public partial class FitTests : Scratch
         string output = Succeeds("fit", Write("log.csv", Logs.Of(plant, 400, 1)), "--plant", plant.Path);
         Assert.Matches(@"(?s)Cut to 4,000 characters.*noise = 0\.01\d*\ncurvature = 1\d ", output);
     }
+
+    private static bool Covers(ReliableFW.Nano.SensorSettings declared, Plant plant, int sensor) =>
+        new FormulaCurvature(plant.Truth[sensor], plant.Settings.Inputs)
+            .Needed(declared.CurvatureByInput(plant.Settings.Inputs))
+            .Bend.Curvature <= 1;
 
     private static double CurvatureOf(Plant plant, Rfw.Formulas.Formula truth) =>
         CurvatureSearch.Find(new ScaledFormula(truth, plant.Settings.Inputs)).Curvature;

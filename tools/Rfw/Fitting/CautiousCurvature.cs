@@ -3,7 +3,7 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Rfw.Fitting;
 
-/// <summary>The largest curvature, over the inputs' whole ranges, of polynomials that fit a log about as well as the best one.</summary>
+/// <summary>The Hessians, over the inputs' whole ranges, of polynomials that fit a log about as well as the best one.</summary>
 internal static class CautiousCurvature
 {
     private const int Draws = 16;
@@ -13,7 +13,7 @@ internal static class CautiousCurvature
 
     /// <param name="fit">The fit.</param>
     /// <param name="widening">By how much correlated residuals widen the standard errors.</param>
-    public static double Of(PolynomialFit fit, double widening)
+    public static Matrix<double>[] Hessians(PolynomialFit fit, double widening)
     {
         var random = new Random(1);
         Regression wider = fit.Wider;
@@ -28,10 +28,10 @@ internal static class CautiousCurvature
                 .Select(_ => parts.EigenVectors * deviations.Map(deviation => Normal.Sample(random, 0, deviation)))
                 .SelectMany(error => new[] { best + error, best - error })
         );
-        return fit.Basis.Places(random).Max(place => Largest(fit.Basis.Axes, terms, rivals, place));
+        return [.. fit.Basis.Places(random).SelectMany(place => At(fit.Basis.Axes, terms, rivals, place))];
     }
 
-    private static double Largest(Axis[] axes, Term[] terms, Matrix<double> rivals, double[] place)
+    private static IEnumerable<Matrix<double>> At(Axis[] axes, Term[] terms, Matrix<double> rivals, double[] place)
     {
         int size = axes.Length;
         double Scale(int j) => axes[j].Input.Range / axes[j].HalfWidth;
@@ -40,10 +40,6 @@ internal static class CautiousCurvature
         Matrix<double> hessians = Matrix<double>.Build.Dense(size * size, terms.Length, (entry, term) =>
             terms[term].SecondDerivative(place, entry / size, entry % size) * Scale(entry / size) * Scale(entry % size)
         );
-        return (hessians * rivals)
-            .ToColumnArrays()
-            .Max(flat =>
-                Matrix<double>.Build.Dense(size, size, flat).Evd(Symmetricity.Symmetric).D.Diagonal().AbsoluteMaximum() / 2
-            );
+        return (hessians * rivals).ToColumnArrays().Select(flat => Matrix<double>.Build.Dense(size, size, flat));
     }
 }

@@ -24,13 +24,18 @@ internal sealed partial record DraftPlant(DraftInput[] Inputs, DraftSensor[] Sen
     /// <summary>The keys in its [timing] table; null if it has none.</summary>
     public string[]? Timing { get; private init; }
 
+    /// <summary>Every input, as a list in the file counts them.</summary>
+    public DraftInput[] InputsWithHeld { get; private init; } = Inputs;
+
     public static DraftPlant Load(string path)
     {
         KeyTable root = Parse(path);
-        DraftInput[] inputs = [.. root.Tables("input", Settings.MaxInputs).Select(ReadInput).Where(input => input.Range > 0)];
+        DraftInput[] all = [.. root.Tables("input", Settings.MaxInputs).Select(ReadInput)],
+            inputs = [.. all.Where(input => input.Range > 0)];
         return inputs.Length > 0
             ? new DraftPlant(inputs, [.. root.Tables("sensor", Settings.MaxSensors).Select(ReadSensor)])
             {
+                InputsWithHeld = all,
                 Timing = root.HasTable("timing") ? [.. root.Table("timing").Keys] : null,
             }
             : throw new InputException($"{path}: every input has min = max, so there is nothing to fit; give one a range");
@@ -80,9 +85,9 @@ internal sealed partial record DraftPlant(DraftInput[] Inputs, DraftSensor[] Sen
         return new DraftSensor(NameOf(table), table.Label("unit"), count / 2, tolerance ?? 0);
     }
 
-    // Not the first line of a text that spans several, nor a tolerance or resolution that is a number.
+    // Not the first line of a text or a list that spans several, nor a tolerance or resolution that is a number.
     [GeneratedRegex(
-        """^[ \t]*((noise|curvature|simulate|response_ms|overshoot)[ \t]*=(?![ \t]*("{3}|'{3}))|(tolerance|resolution)[ \t]*=(?![ \t]*[+0-9])).*$""",
+        """^[ \t]*((noise|curvature|simulate|response_ms|overshoot)[ \t]*=(?![ \t]*("{3}|'{3}|[\[{][^\]}#\n]*(#|$)))|(tolerance|resolution)[ \t]*=(?![ \t]*[+0-9])).*$""",
         RegexOptions.Multiline
     )]
     private static partial Regex ProposedLine();

@@ -1,7 +1,9 @@
 using MathNet.Numerics.Distributions;
+using MathNet.Numerics.LinearAlgebra;
 using ReliableFW.Nano;
 using Rfw.Checks;
 using Rfw.Formulas;
+using Rfw.Plants;
 
 namespace Rfw.Fitting;
 
@@ -40,7 +42,7 @@ internal static class Margins
     /// <summary>Never below the formula's own, as `rfw check` finds it. Null if the log cannot show every bend.</summary>
     /// <param name="fit">The polynomial.</param>
     /// <param name="inflation">How many rows are worth one independent row.</param>
-    public static double? Curvature(PolynomialFit fit, double inflation)
+    public static ProposedCurvature? Curvature(PolynomialFit fit, double inflation)
     {
         if (!fit.SeesEveryBend)
         {
@@ -52,12 +54,18 @@ internal static class Margins
             .. from input in fit.Basis.Axes.Select(axis => axis.Input)
             select new InputSettings(input.Name, (float)input.Min, (float)input.Max, (float)input.Min, 0),
         ];
-        double curvature = Above(
-            Math.Max(
-                CautiousCurvature.Of(fit, Math.Sqrt(inflation)),
-                CurvatureSearch.Find(new ScaledFormula(fit.ToFormula(), ranges)).Curvature
-            )
-        );
-        return curvature <= Scalar.Huge ? curvature : null;
+        var formula = new FormulaCurvature(fit.ToFormula(), ranges);
+        Matrix<double>[] rivals = CautiousCurvature.Hessians(fit, Math.Sqrt(inflation));
+        double Needed(double[] list) => rivals.Max(hessian => CurvatureList.Needed(hessian, list));
+        double single = Above(Math.Max(Needed([.. ranges.Select(_ => 1.0)]), formula.Bend.Curvature));
+        if (!(single <= Scalar.Huge))
+        {
+            return null;
+        }
+
+        // No entry is 0, since the rivals bend along every input by what the noise could hide.
+        double[] shape = CurvatureList.RowSums(rivals),
+            list = [.. CurvatureList.Times(shape, Math.Max(Needed(shape), formula.Needed(shape).Bend.Curvature)).Select(Above)];
+        return new(single, CurvatureKey.IsWorthListing(list, single, ranges) ? list : null);
     }
 }

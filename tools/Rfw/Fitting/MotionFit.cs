@@ -96,10 +96,12 @@ internal sealed class MotionFit
         new(_data.Basis, fit.ForTerms(Math.Max(2, degree)).With(fit.Model.Terms), _data.Mean);
 
     // A few steps barely determine the next degree, which could then be anything. It is taken to bend no more than those below.
-    private double? Curvature() =>
-        Margins.Curvature(_polynomial, _fit.Inflation) is { } withNextDegree
-            ? Math.Min(withNextDegree, 2 * Margins.Curvature(PolynomialAmong(_fit, _degree), _fit.Inflation) ?? withNextDegree)
-            : null;
+    private ProposedCurvature? Curvature()
+    {
+        ProposedCurvature? withNextDegree = Margins.Curvature(_polynomial, _fit.Inflation),
+            doubled = withNextDegree == null ? null : Margins.Curvature(PolynomialAmong(_fit, _degree), _fit.Inflation)?.Doubled;
+        return doubled?.Single < withNextDegree?.Single ? doubled : withNextDegree;
+    }
 
     private double StandardError(LagFit fit) => Math.Sqrt(fit.Inflation) * PolynomialAmong(fit, _degree).StandardError();
 

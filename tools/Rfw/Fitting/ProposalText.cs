@@ -1,5 +1,6 @@
 using System.Globalization;
 using Rfw.Checks;
+using Rfw.Plants;
 
 namespace Rfw.Fitting;
 
@@ -30,7 +31,7 @@ internal static class ProposalText
         return
         [
             .. head.OfType<string>(),
-            .. proposals.SelectMany(proposal => Lines(proposal, sharedGaps)),
+            .. proposals.SelectMany(proposal => Lines(proposal, plant, sharedGaps)),
             .. Timing(plant, offered.Min(proposal => proposal.SampleMilliseconds)),
         ];
     }
@@ -40,11 +41,19 @@ internal static class ProposalText
     private static string? Key(string name, double? value, int digits = 6) =>
         value is { } number ? $"{name} = {Text.Number(number, digits)}" : null;
 
+    private static string Value(ProposedCurvature curvature, DraftPlant plant) =>
+        curvature.List is { } list
+            ? CurvatureKey.ListText(
+                [.. plant.InputsWithHeld.Select(input => list.ElementAtOrDefault(Array.IndexOf(plant.Inputs, input)))],
+                entry => Text.Number(entry)
+            )
+            : Text.Number(curvature.Single);
+
     // To three digits, with no exponent, since some keys take only whole numbers.
     private static string Milliseconds(double value) =>
         double.Parse(Text.Number(value, 3), CultureInfo.InvariantCulture).ToString("0.###", CultureInfo.InvariantCulture);
 
-    private static IEnumerable<string> Lines(SensorProposal proposal, string[] sharedGaps)
+    private static IEnumerable<string> Lines(SensorProposal proposal, DraftPlant plant, string[] sharedGaps)
     {
         string?[] lines =
         [
@@ -66,8 +75,8 @@ internal static class ProposalText
                 : null,
             Key("noise", proposal.Noise),
             Key("tolerance", proposal.Tolerance),
-            Key("curvature", proposal.Curvature) is { } curvature
-                ? $"{curvature}  # {(proposal.Gaps is [] ? "" : "a guess outside the log; ")}{CurvatureCheck.FittedMark}"
+            proposal.Curvature is { } curvature
+                ? $"curvature = {Value(curvature, plant)}  # {(proposal.Gaps is [] ? "" : "a guess outside the log; ")}{CurvatureCheck.FittedMark}"
                 : null,
             proposal.ResponseMilliseconds is { } response ? $"response_ms = {Milliseconds(response)}" : null,
             Key("overshoot", proposal.Overshoot),

@@ -2,6 +2,12 @@ using Rfw.Plants;
 
 namespace Rfw.Fitting;
 
+/// <summary>One number, and where it is much better a list, with an entry for each input that is not held.</summary>
+internal sealed record ProposedCurvature(double Single, double[]? List)
+{
+    public ProposedCurvature Doubled => new(2 * Single, List?.Select(entry => 2 * entry).ToArray());
+}
+
 /// <summary>What a log proposes for one sensor. A number is null if the log cannot tell.</summary>
 internal sealed record SensorProposal(DraftSensor Sensor, string[] Warnings)
 {
@@ -14,7 +20,7 @@ internal sealed record SensorProposal(DraftSensor Sensor, string[] Warnings)
 
     public double? Tolerance { get; init; }
 
-    public double? Curvature { get; init; }
+    public ProposedCurvature? Curvature { get; init; }
 
     public double? ResponseMilliseconds { get; init; }
 
