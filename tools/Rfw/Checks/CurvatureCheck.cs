@@ -55,8 +55,15 @@ internal sealed partial class CurvatureCheck
     private string Harm =>
         _sensor.HasLimit() ? "so a run could break its limit" : "so true readings could raise a contradiction fault";
 
-    public static IEnumerable<Finding> Run(Plant plant) =>
-        plant.Settings.Sensors.SelectMany((sensor, i) => Run(plant, sensor, plant.Truth[i]));
+    public static IEnumerable<Finding> Run(Plant plant)
+    {
+        IEnumerable<Finding> findings = plant.Settings.Sensors.SelectMany((sensor, i) => Run(plant, sensor, plant.Truth[i]));
+
+        // Advice for the present ranges would only compete with that for narrower ones.
+        return FarCornerCheck.Advice(plant) is { } narrower
+            ? [.. findings.Where(finding => finding.Severity != Severity.Advice), new Finding(Severity.Warning, narrower)]
+            : findings;
+    }
 
     /// <summary>To two digits, in a form that a plant file takes.</summary>
     public static string RoundedUp(double value)

@@ -24,6 +24,10 @@ internal sealed class StartAdvice(Plant plant)
     public string Describe(double[] position) =>
         string.Join(", ", _inputs.Zip(position, (input, x) => $"{input.Name} = {Text.Number(x)}"));
 
+    /// <summary>Whether the start is further inside a limit than noise, tolerance and steps could hide.</summary>
+    public bool HasAmpleRoom(Boundary limit) =>
+        limit.Slack(plant.Start) > (2 * new Clearance(plant, limit).Steady) + (3 * limit.Noise);
+
     /// <summary>What to type, as the end of a sentence: the least change found, of one input if that is enough.</summary>
     public string Remedy()
     {
@@ -37,6 +41,13 @@ internal sealed class StartAdvice(Plant plant)
             limits.All(room => room.Limit.Slack(start) > room.Needed)
             && (!plant.HasTrueObjective || double.IsFinite(plant.Objective.At(start)))
             && Probes(start).All(probe => limits.All(room => room.Limit.Slack(probe.Position) >= 0));
+        bool curved = plant.Settings.Sensors.Any(sensor => sensor.LargestCurvature() > 0);
+        if (curved && IsGood(plant.Start) && limits.All(room => HasAmpleRoom(room.Limit)))
+        {
+            return "keep the start, which is not at fault: "
+                + (FarCornerCheck.Advice(plant) ?? "a curvature is too large to show it safe, and rfw check says if less is enough");
+        }
+
         var random = new Random(1);
         IEnumerable<double[]> alongOne =
             from j in Enumerable.Range(0, _inputs.Length)

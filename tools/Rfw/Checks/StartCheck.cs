@@ -51,7 +51,7 @@ internal static class StartCheck
             needs = clearance.Steady > 0 ? $"; every position needs {clearance.SteadyParts}" : "";
         return slack < 0 ? $"{reads}, {limit.Amount(-slack)} past {limit.Label}"
             : slack == 0 ? $"{reads}, right on {limit.Label}, so no reading can show it to be inside"
-            : $"{reads}, only {limit.Amount(slack)} inside {limit.Label}{noise}{needs}";
+            : $"{reads}, {(new StartAdvice(plant).HasAmpleRoom(limit) ? "" : "only ")}{limit.Amount(slack)} inside {limit.Label}{noise}{needs}";
     }
 
     private static IEnumerable<string> ProbesPast(Plant plant, Boundary limit, StartAdvice advice, Lazy<string> remedy)

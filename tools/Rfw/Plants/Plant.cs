@@ -132,6 +132,17 @@ internal sealed record Plant(string Path, Settings Settings, Formula Objective)
             }
         });
 
+    /// <summary>A copy with other ranges. Its curvatures and its wiring are still those of the old ones.</summary>
+    public Plant WithRanges((float Min, float Max)[] ranges) =>
+        With(settings =>
+        {
+            foreach ((int j, InputSettings input) in Settings.Inputs.Index())
+            {
+                settings.Inputs[j] = new InputSettings(input.Name, ranges[j].Min, ranges[j].Max, input.Start, input.Probe);
+                CopyFields(input, settings.Inputs[j]);
+            }
+        });
+
     /// <summary>With inputs, sensors and limits of its own.</summary>
     public static Settings CopyOfSettings(Settings settings)
     {
