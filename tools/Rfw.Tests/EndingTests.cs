@@ -63,7 +63,8 @@ public class EndingTests : Scratch
         3.0,
         60.0,
         2.7,
-        "what is left is what the declared tolerances and steps must cost. About 3 is left to gain (5% of the 60 gained so far), and tolerances and steps account for 2.7 of it."
+        "what is left is what the declared tolerances and steps must cost. "
+            + "About 3 is left to gain (5% of the 60 gained so far), and tolerances and steps account for 2.7 of it."
     )]
     [InlineData(9.6, 0.3, 0.0, "no step gains any more. About 9.6 is left to gain (32 times the 0.3 gained so far).")]
     [InlineData(3.0, null, null, "no step gains any more. About 3 is left to gain.")]
@@ -133,6 +134,12 @@ public class EndingTests : Scratch
         Assert.Matches(
             $"{words}.* 0.4 for two tolerances",
             new Ending("tolerance-floor", "temp max", new(5.7) { Unavoidable = unavoidable }, 1, 1).Explain(Outside("narrow-band-tolerance"))
+        );
+
+    [Fact]
+    public void ADriftingPlantIsNeverCalledSafeToHoldForGood() =>
+        Assert.All(global::Rfw.Text.Words<Status>(), word =>
+            Assert.DoesNotContain("safe to hold.", new Ending(word, null, new(1), 1, 1).Explain(Outside("cloud-edge")))
         );
 
     [Fact]

@@ -27,9 +27,10 @@ internal static class ReachCheck
             yield return LevelsOff(plant, limit, nearest)
                 ? new Finding(
                     Severity.Warning,
-                    $"sensor '{limit.Owner}' levels off near {reading}, so it can never show that {limit.Label} is passed. If the sensor "
-                        + $"saturates there, the limit protects nothing: use a sensor with a wider range, or set the {Text.Word(limit.Side)} to a "
-                        + "reading at which it still answers. If the plant itself levels off, remove the limit."
+                    $"sensor '{limit.Owner}' levels off near {reading}, so it can never show that {limit.Label} is passed. "
+                        + "If the sensor saturates there, the limit protects nothing: use a sensor with a wider range, "
+                        + $"or set the {Text.Word(limit.Side)} to a reading at which it still answers. "
+                        + "If the plant itself levels off, remove the limit."
                 )
                 : new Finding(
                     Severity.Ok,

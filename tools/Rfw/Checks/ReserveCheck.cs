@@ -75,7 +75,8 @@ internal static class ReserveCheck
             ByTolerance(plant, limits, slacks),
             steadier == null
                 ? "Calibrate for a smaller tolerance, use a quieter or quicker sensor, or widen the limits."
-                : $"Slow the change down: there would be room with {ForEachDrifting(steadier, (sensor, _) => $"drift = {Text.Number(sensor.Drift, 2)}")}.",
+                : "Slow the change down: there would be room with "
+                    + $"{ForEachDrifting(steadier, (sensor, _) => $"drift = {Text.Number(sensor.Drift, 2)}")}.",
         ];
         return string.Join(" ", remedies.OfType<string>());
     }

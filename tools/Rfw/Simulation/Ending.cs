@@ -17,8 +17,6 @@ internal sealed record Ending(string Outcome, string? Blocking, Remainder Left, 
     // Noise falls as the root of the time.
     private const int TimesLongerToHalve = 4;
 
-    private const string SafeToHold = "The position is safe to hold. To go further";
-
     /// <summary>The run broke a limit, so its own claims of safety are void.</summary>
     public bool BrokeLimit { get; init; }
 
@@ -35,6 +33,10 @@ internal sealed record Ending(string Outcome, string? Blocking, Remainder Left, 
     public IEnumerable<KeyValuePair<string, float>> Position { get; init; } = [];
 
     private string Limit => Blocking == null ? "a limit" : $"the limit {Blocking}";
+
+    private string SafeToHold => $"The position is safe to hold{(Drifts ? " only until its lease ends" : "")}";
+
+    private string ToGoFurther => $"{SafeToHold}. To go further";
 
     // The values are given in full, since a rounded start can lie outside a narrow band.
     private string NewRun =>
@@ -86,15 +88,16 @@ internal sealed record Ending(string Outcome, string? Blocking, Remainder Left, 
             "converged" => $"converged: {Converged(plant)}. Hold the position",
             "budget-spent" => $"budget-spent: {Budget(plant)}",
             "stalled" => $"stalled: {Stalled()}",
-            "precision-floor" => $"precision-floor: float32's rounding allows no better. {Left.Estimate}. {SafeToHold}, "
+            "precision-floor" => $"precision-floor: float32's rounding allows no better. {Left.Estimate}. {ToGoFurther}, "
                 + "take large constants out of the objective and the readings, or narrow the ranges",
             "tolerance-floor" => $"tolerance-floor: {ToleranceFloor(plant)}",
-            "no-slope" => "no-slope: the measured cost read alike, within its noise, wherever it was tried, so a better position may lie "
-                + $"elsewhere. {SafeToHold}, choose a start where the cost answers to the inputs, or longer probes if they are safe",
+            "no-slope" => "no-slope: the measured cost read alike, within its noise, wherever it was tried, "
+                + $"so a better position may lie elsewhere. {ToGoFurther}, choose a start where the cost answers to the inputs, "
+                + "or longer probes if they are safe",
             "too-curved" => $"too-curved: the curvature of {Limit} allows only moves that are too short to gain. "
-                + $"{Left.Estimate}. {SafeToHold}, {LessCurvature(plant)}",
+                + $"{Left.Estimate}. {ToGoFurther}, {LessCurvature(plant)}",
             "way-back-full" => $"way-back-full: all 64 waypoints of the safe way back to the start are used. {Left.Estimate}. "
-                + $"{SafeToHold}, narrow the ranges, or begin a new run here. {NewRun}",
+                + $"{ToGoFurther}, narrow the ranges, or begin a new run here. {NewRun}",
             "start-unsafe" => $"start-unsafe: the start breaks {Limit}{StartRemedy(plant)}",
             "start-not-shown-safe" => $"start-not-shown-safe: the start is too near {Limit}{StartRemedy(plant)}",
             "model-failed" =>
@@ -124,10 +127,10 @@ internal sealed record Ending(string Outcome, string? Blocking, Remainder Left, 
     private string Stalled() =>
         Measured
             ? "the measured cost gives no more headway, but this is not shown to be an optimum. It may have a kink or a narrow ridge, "
-                + $"or an input may matter by its logarithm. {Left.Estimate}. {SafeToHold}, give such an input as its logarithm, "
+                + $"or an input may matter by its logarithm. {Left.Estimate}. {ToGoFurther}, give such an input as its logarithm, "
                 + $"or begin a new run here with narrower ranges and shorter probes. {NewRun}"
             : "no step makes headway at a kink, a pole or an edge of the objective, and this is not shown to be an optimum. "
-                + $"{Left.Estimate}. {SafeToHold}, smooth the objective, as sqrt(x^2 + 0.01) does abs(x), or try another start";
+                + $"{Left.Estimate}. {ToGoFurther}, smooth the objective, as sqrt(x^2 + 0.01) does abs(x), or try another start";
 
     private string ToleranceFloor(Plant? plant)
     {
@@ -137,9 +140,10 @@ internal sealed record Ending(string Outcome, string? Blocking, Remainder Left, 
             LimitIn(plant) is { } limit && new Clearance(plant!, limit) is { Steady: > 0 } clearance
                 ? $"cut the room that every position keeps: {clearance.SteadyParts}"
                 : "calibrate for a smaller tolerance, or use finer steps";
-        return $"tolerances or steps {(cramped ? "leave too little room to move on" : "allow no better")}{(Blocking == null ? "" : $" beside {Limit}")}, "
-            + $"and time will not help. {(Left.IsMostlyUnavoidable ? Left.WithFloor : Left.Estimate)}. {SafeToHold}, "
-            + $"{(cramped ? "widen the limits, or " : "")}{remedy}";
+        return $"tolerances or steps {(cramped ? "leave too little room to move on" : "allow no better")}"
+            + $"{(Blocking == null ? "" : $" beside {Limit}")}, and time will not help. "
+            + $"{(Left.IsMostlyUnavoidable ? Left.WithFloor : Left.Estimate)}. "
+            + $"{ToGoFurther}, {(cramped ? "widen the limits, or " : "")}{remedy}";
     }
 
     // A known limit's curvature comes from its formula, and a sensor may have its list already.
@@ -147,7 +151,7 @@ internal sealed record Ending(string Outcome, string? Blocking, Remainder Left, 
     {
         bool listHelps =
             LimitIn(plant) is not { } limit
-            || (plant!.Settings is { Inputs.Length: > 1 } settings && settings.Sensors.ElementAtOrDefault(limit.Channel) is { Curvatures: null });
+            || (plant!.Start.Length > 1 && plant.Settings.Sensors.ElementAtOrDefault(limit.Channel) is { Curvatures: null });
         return $"{(listHelps ? "declare a curvature for each input, or " : "")}narrow the ranges to leave out the parts that bend most. "
             + "rfw check then gives the curvatures to type";
     }
@@ -180,11 +184,12 @@ internal sealed record Ending(string Outcome, string? Blocking, Remainder Left, 
             (counted ? $"max_readings = {TimesLongerToHalve * Readings}, and no less than {hours}" : hours)
             + (plant?.Settings is { MaxRounds: > 0 } or { Method: not Method.Adaptive } ? ", with more max_rounds" : "");
         return Drifts
-                ? $"{spent}. The position is safe to hold only until its lease ends. Remove max_hours and max_readings to keep following the drift"
+                ? $"{spent}. {SafeToHold}. Remove max_hours and max_readings to keep following the drift"
             : Left.Gap is { } gap
-                ? $"{spent}. {Left.Estimate}. The position is safe to hold. What noise holds back halves with four times the time, "
+                ? $"{spent}. {Left.Estimate}. {SafeToHold}. What noise holds back halves with four times the time, "
                     + $"which would leave about {Left.Amount((gap + Math.Min(Left.Unavoidable ?? 0, gap)) / 2)}: type {longer}"
-            : $"{spent}. {Left.Estimate}, and if no step was taken the start may not have been shown safe. For four times as long, type {longer}";
+            : $"{spent}. {Left.Estimate}, and if no step was taken the start may not have been shown safe. "
+                + $"For four times as long, type {longer}";
     }
 
     private string FaultRemedy(Plant? plant)

@@ -39,7 +39,7 @@ internal sealed record Remainder(double? Gap)
         };
 
     private string Share(double gap) =>
-        Gain is { } gain and > 0
-            ? $" ({(gap < 2 * gain ? $"{Text.Number(100 * gap / gain, 2)}% of" : $"{Text.Number(gap / gain, 2)} times")} the {Amount(gain, 3)} gained so far)"
-            : "";
+        Gain is not ({ } gain and > 0) ? ""
+        : gap < 2 * gain ? $" ({Text.Number(100 * gap / gain, 2)}% of the {Amount(gain, 3)} gained so far)"
+        : $" ({Text.Number(gap / gain, 2)} times the {Amount(gain, 3)} gained so far)";
 }

@@ -146,9 +146,13 @@ internal sealed class Landscape
         double width = _random.Decades(-1.4, -0.8),
             bend = _random.OneIn(2) ? 0 : _random.Between(0.05, 0.25),
             aside = width * _random.Between(-1, 1);
-        string across = $"({Along(_axes.Column(1) / width, top)} + {Number(bend / width)}*{along}^2 + {Number((aside - bend) / width)}*(-{along}))",
+        string across = $"({Along(_axes.Column(1) / width, top)} + {Number(bend / width)}*{along}^2"
+                + $" + {Number((aside - bend) / width)}*(-{along}))",
             others = string.Concat(
-                _axes.EnumerateColumns().Skip(2).Select(axis => $" + {Along(axis / _random.Between(0.15, 0.6), top + (0.1 * Direction()))}^2")
+                _axes
+                    .EnumerateColumns()
+                    .Skip(2)
+                    .Select(axis => $" + {Along(axis / _random.Between(0.15, 0.6), top + (0.1 * Direction()))}^2")
             );
         return _random.Next(3) switch
         {

@@ -71,9 +71,8 @@ internal sealed class RandomMeasuredPlants
             offset = unit * _random.Next(2) * _random.Between(-20, 20);
         string price = _random.OneIn(5) ? $"{Landscape.Number(unit * _random.Between(0.1, 1))}*u0" : "";
         Table("sensor", "y", ("noise", unit * _random.Decades(-3.5, -1.5)));
-        _tables.Append(
-            $"simulate = \"{Landscape.Number(offset)} + {Landscape.Number(maximise ? unit : -unit)}*({_land.Formula}){(price == "" ? "" : $" - {price}")}\"\n"
-        );
+        string cost = $"{Landscape.Number(offset)} + {Landscape.Number(maximise ? unit : -unit)}*({_land.Formula})";
+        _tables.Append($"simulate = \"{cost}{(price == "" ? "" : $" - {price}")}\"\n");
         return $"{(maximise ? "maximize" : "minimize")} = \"y{(price == "" ? "" : $" + {price}")}\"";
     }
 
