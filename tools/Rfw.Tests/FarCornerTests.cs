@@ -62,6 +62,28 @@ public class FarCornerTests : Scratch
     }
 
     [Fact]
+    public void AKnownLimitCountsAndAnInputThatBendsNothingKeepsItsRange()
+    {
+        Plant narrow = Typed(
+            Write(
+                "wide.toml",
+                """
+                name = "p"
+                objective.minimize = "x + (y - 0.5)^2"
+                input = [
+                    { name = "x", min = 0.01, max = 1, start = 0.9, probe = 0.02 },
+                    { name = "held", min = 2, max = 2, start = 2, probe = 1 },
+                    { name = "y", min = 0, max = 1, start = 0.4, probe = 0.02 },
+                ]
+                limit = [{ name = "k", formula = "held/x + y", max = 4.5 }]
+                """
+            )
+        );
+        Assert.InRange(narrow.Settings.Inputs[0].Min, 0.35, 0.47);
+        Assert.Equal([(2f, 2f), (0f, 1f)], narrow.Settings.Inputs[1..].Select(input => (input.Min, input.Max)));
+    }
+
+    [Fact]
     public void AWiredInputKeepsTheDutyOfEachPosition()
     {
         Plant narrow = Typed(

@@ -28,7 +28,8 @@ internal static class FarCornerCheck
         [
             .. Boundary.AllOf(plant).GroupBy(limit => limit.Channel).Select(sides => Bent.Of(plant, sides)).OfType<Bent>(),
         ];
-        if (!limits.Any(limit => limit.IsGentleAtStart()) || NarrowRanges.Of(plant) is not { } narrow)
+        bool Bends(int input) => limits.Any(limit => limit.Real.ByInput[input] > 0);
+        if (!limits.Any(limit => limit.IsGentleAtStart()) || NarrowRanges.Of(plant, Bends) is not { } narrow)
         {
             return null;
         }

@@ -16,7 +16,9 @@ internal static class NarrowRanges
     private static readonly double[] Rooms = [0.15, 0.5, 1.5];
 
     /// <summary>A copy of a steady plant with such ranges, or null if a search of its formulas finds none. Its curvatures are stale.</summary>
-    public static Plant? Of(Plant plant)
+    /// <param name="plant">Has a formula for each sensor.</param>
+    /// <param name="matters">Whether an input, which can move, is worth narrowing. Any other keeps its range.</param>
+    public static Plant? Of(Plant plant, Func<int, bool> matters)
     {
         if (Optimum(plant) is not { } optimum)
         {
@@ -25,8 +27,10 @@ internal static class NarrowRanges
 
         double Gain(double[] position) => plant.Sign * (plant.Objective.At(plant.Start) - plant.Objective.At(position));
         double gain = Math.Max(Gain(optimum), plant.Sign * (plant.Objective.At(plant.Start) - plant.KnownOptimum) ?? 0);
+        (float, float)[] Ranges(double room) =>
+            [.. plant.Settings.Inputs.Select((input, j) => matters(j) ? Around(input, optimum[j], room) : (input.Min, input.Max))];
         return Rooms
-            .Select(room => plant.WithRanges([.. plant.Settings.Inputs.Zip(optimum, (input, x) => Around(input, x, room))]))
+            .Select(room => plant.WithRanges(Ranges(room)))
             .FirstOrDefault(narrow => Optimum(narrow) is { } best && Gain(best) >= (1 - Loss) * gain);
     }
 
@@ -41,7 +45,8 @@ internal static class NarrowRanges
                 continue;
             }
 
-            yield return $"{key} = {Text.Number(after, 7)}";
+            // Seven digits hide float32's rounding, but are too few for a narrow range that is far from 0.
+            yield return $"{key} = {Text.Number(after, Math.Abs(after) < 100 * (to.Max - to.Min) ? 7 : 9)}";
             if (wide.Wiring?.Inputs[input] is { } pin)
             {
                 yield return $"duty_at_{key} = {Text.Number(double.Lerp(pin.DutyAtMin, pin.DutyAtMax, from.Share(after - from.Min)))}";
@@ -57,11 +62,6 @@ internal static class NarrowRanges
 
     private static (float Min, float Max) Around(InputSettings input, double optimum, double share)
     {
-        if (input.IsHeld())
-        {
-            return (input.Min, input.Max);
-        }
-
         double room = Math.Max(input.Probe, share * Math.Abs(optimum - input.Start)),
             low = Math.Min(Math.Min(input.Start, optimum) - room, input.Fallback),
             high = Math.Max(Math.Max(input.Start, optimum) + room, input.Fallback);
