@@ -13,6 +13,13 @@ internal sealed class StartAdvice(Plant plant)
 
     private readonly InputSettings[] _inputs = plant.Settings.Inputs;
 
+    private readonly (Boundary Limit, double Needed)[] _limits =
+    [
+        .. from limit in Boundary.AllOf(plant)
+        where limit.Truth != null
+        select (limit, new Clearance(plant, limit).Steady + (limit.Noise / 3)),
+    ];
+
     /// <summary>The probes of a start, each with the input that it moves.</summary>
     public IEnumerable<(int Input, double[] Position)> Probes(double[] start) =>
         from j in Enumerable.Range(0, _inputs.Length)
@@ -28,24 +35,20 @@ internal sealed class StartAdvice(Plant plant)
     public bool HasAmpleRoom(Boundary limit) =>
         limit.Slack(plant.Start) > (2 * new Clearance(plant, limit).Steady) + (3 * limit.Noise);
 
+    /// <summary>Why a start with ample room may yet not be shown safe, and what to type. Null if the start may be at fault.</summary>
+    public string? CurvatureAtFault() =>
+        plant.Settings.Sensors.Any(sensor => sensor.LargestCurvature() > 0)
+        && IsGood(plant.Start)
+        && Boundary.AllOf(plant).All(HasAmpleRoom)
+            ? FarCornerCheck.Advice(plant) ?? "a curvature is too large to show it safe, and rfw check says if less is enough"
+            : null;
+
     /// <summary>What to type, as the end of a sentence: the least change found, of one input if that is enough.</summary>
     public string Remedy()
     {
-        (Boundary Limit, double Needed)[] limits =
-        [
-            .. from limit in Boundary.AllOf(plant)
-            where limit.Truth != null
-            select (limit, new Clearance(plant, limit).Steady + (limit.Noise / 3)),
-        ];
-        bool IsGood(double[] start) =>
-            limits.All(room => room.Limit.Slack(start) > room.Needed)
-            && (!plant.HasTrueObjective || double.IsFinite(plant.Objective.At(start)))
-            && Probes(start).All(probe => limits.All(room => room.Limit.Slack(probe.Position) >= 0));
-        bool curved = plant.Settings.Sensors.Any(sensor => sensor.LargestCurvature() > 0);
-        if (curved && IsGood(plant.Start) && limits.All(room => HasAmpleRoom(room.Limit)))
+        if (CurvatureAtFault() is { } cause)
         {
-            return "keep the start, which is not at fault: "
-                + (FarCornerCheck.Advice(plant) ?? "a curvature is too large to show it safe, and rfw check says if less is enough");
+            return $"keep the start, which is not at fault: {cause}";
         }
 
         var random = new Random(1);
@@ -73,6 +76,11 @@ internal sealed class StartAdvice(Plant plant)
 
     private static double[] With(double[] position, int input, double value) =>
         [.. position.Select((x, j) => j == input ? value : x)];
+
+    private bool IsGood(double[] start) =>
+        _limits.All(room => room.Limit.Slack(start) > room.Needed)
+        && (!plant.HasTrueObjective || double.IsFinite(plant.Objective.At(start)))
+        && Probes(start).All(probe => _limits.All(room => room.Limit.Slack(probe.Position) >= 0));
 
     private double Level(int j, int division)
     {
