@@ -16,6 +16,8 @@ public class TomlEditorTests
     [InlineData("t.k = 1\n", "t.k = 2\n")]
     [InlineData("t . j = 0\n[u]\n", "t . j = 0\nt.k = 2\n[u]\n")]
     [InlineData("k = 1 # 🌡", "k = 1 # 🌡\n\n[t]\nk = 2\n")]
+    [InlineData("[t]\nj = [\n  1, # a\n  0,\n]\n", "[t]\nj = [\n  1, # a\n  0,\n]\nk = 2\n")]
+    [InlineData("[t]\nj = { k = 1 }\n", "[t]\nj = { k = 1 }\nk = 2\n")]
     public void AKeyIsSetHoweverItsTableIsSpelt(string before, string after) =>
         Assert.Equal(after, new TomlEditor(before).Set("t", 0, "k", "2"));
 
