@@ -62,7 +62,7 @@ internal sealed class Ray
             linear = Scalar.Dot(from.Whitened, _whitened, _whitened.Length),
             constant = from.Width * from.Width,
             length = 1;
-        width = Scalar.Sqrt(Scalar.Abs(constant + 2 * linear + quadratic));
+        width = Scalar.Sqrt(Squares(from, 1, 1));
         cutBy = Limit.None;
         for (int i = 0; i < _rates.Length; i++)
         {
@@ -78,20 +78,24 @@ internal sealed class Ray
                     continue;
                 }
 
-                // The ray leaves where (gain·w)² = (slack + rate·t)², scaled so that no square overflows.
+                // The ray leaves where (gain·w)² - (slack + rate·t)² = a·t² + 2·b·t + c rises through zero. It is scaled so that
+                // no square overflows. As b² - a·c, the discriminant would cancel on a long ray that ends in a narrow margin.
                 float scale = 1 / (Scalar.Abs(slack) + Scalar.Abs(rate) + gain * (width + from.Width)),
                     g = gain * scale * gain * scale,
                     s = slack * scale,
-                    r = rate * scale;
-                float exit = Exit(g * quadratic - r * r, g * linear - s * r, g * constant - s * s);
+                    r = rate * scale,
+                    discriminant = g * (Squares(from, -r, s) - g * (quadratic * constant - linear * linear)),
+                    exit = Exit(g * quadratic - r * r, g * linear - s * r, g * constant - s * s, discriminant);
                 cutBy = Limits.Of(i, (Side)side);
-                if (!(0 < exit && exit < length))
+
+                // Rounding can put the exit just past an end that only just fails.
+                if (!(0 < exit && exit < Tuning.Headroom * length))
                 {
                     return 0;
                 }
 
-                length = exit;
-                width = Scalar.Sqrt(Scalar.Abs(constant + length * (2 * linear + length * quadratic)));
+                length = Scalar.Min(exit, length);
+                width = Scalar.Sqrt(Squares(from, 1, length));
             }
         }
 
@@ -101,10 +105,9 @@ internal sealed class Ray
     /// <summary>The first limit that a position fails, as the gate would judge it before rounding; none if it passes.</summary>
     public Limit FirstBroken(AffineEstimate at) => FirstBroken(at, 0, at.Width);
 
-    // Where a·t² + 2·b·t + c rises through zero, in the form that does not cancel; 0 if it never does.
-    private static float Exit(float a, float b, float c)
+    // The root at which the quadratic rises, in the form that does not cancel; 0 if there is none.
+    private static float Exit(float a, float b, float c, float discriminant)
     {
-        float discriminant = b * b - a * c;
         if (discriminant < 0)
         {
             return 0;
@@ -114,6 +117,21 @@ internal sealed class Ray
         return 0 < b ? -c / (b + root)
             : 0 < a ? (root - b) / a
             : 0;
+    }
+
+    // The squared length of a sum of the whitened start and direction.
+    private float Squares(AffineEstimate from, float ofStart, float ofDirection)
+    {
+        float[] start = from.Whitened,
+            direction = _whitened;
+        float squares = 0;
+        for (int j = 0; j < start.Length; j++)
+        {
+            float entry = ofStart * start[j] + ofDirection * direction[j];
+            squares += entry * entry;
+        }
+
+        return squares;
     }
 
     private Limit FirstBroken(AffineEstimate from, float length, float width)
