@@ -174,7 +174,7 @@ public class OptimizerTests
             optimizer.Report(zeros);
         }
 
-        Assert.IsTrue(optimizer.Status == Status.Converged && optimizer.Position[0] == 2 && optimizer.EstimatedGap == 0);
+        Assert.IsTrue(optimizer.Status == Status.NoSlope && optimizer.Position[0] == 2);
     }
 
     [TestMethod]

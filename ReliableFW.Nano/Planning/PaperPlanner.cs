@@ -43,7 +43,7 @@ internal sealed class PaperPlanner : Planner
         _fit = fit;
         _progress = progress;
         _schedule = new PaperSchedule(settings);
-        _polytope = new LinearProblem(plant, fit, 0);
+        _polytope = new LinearProblem(plant, fit);
         _x = new float[plant.Inputs + 1];
         _previous = new float[plant.Inputs + 1];
         _g = gradient;
@@ -114,7 +114,7 @@ internal sealed class PaperPlanner : Planner
         _progress.Improvement -= _hasGradient ? 0 : _g.Slope(_lastMove) / 2;
         _hasGradient = true;
         _fit.Evaluate(_x, _estimate);
-        Await(_polytope.Begin(_x, _estimate, _g.Estimate, 1, _vertex));
+        Await(_polytope.Begin(_x, _estimate, _g.Estimate, 1, MarginKind.None, false, _vertex));
         return Line.Step;
     }
 
@@ -183,12 +183,10 @@ internal sealed class PaperPlanner : Planner
         {
             _progress.Blocking = limit;
             _fit.Evaluate(_next, _estimate);
-            if (
-                _plant.Noise(limit.Sensor()) * _fit.NoiseFactor(_estimate.Width)
-                < FloorNoiseShare * _fit.Margin(limit.Sensor(), _estimate.Width)
-            )
+            int sensor = limit.Sensor();
+            if (_plant.Noise(sensor) * _fit.NoiseFactor(_estimate.Width) < FloorNoiseShare * _fit.Margin(sensor, _estimate.Width))
             {
-                End(Target.Kept, Floor(_fit.Rounding[limit.Sensor()], _plant.Tolerance(limit.Sensor())));
+                End(Target.Kept, _fit.Rounding[sensor] < _plant.Tolerance(sensor) ? Status.ToleranceFloor : Status.PrecisionFloor);
                 return;
             }
         }

@@ -18,8 +18,4 @@ internal abstract class Planner : Job
     /// <summary>The gate has refused the proposal, so this must make another.</summary>
     /// <param name="limit">The limit that refused it, if it was a limit.</param>
     public abstract void Refused(Limit limit);
-
-    /// <summary>The end of a run that a sensor's steady errors stop: by whichever of them is larger.</summary>
-    protected static Status Floor(float rounding, float tolerance) =>
-        rounding < tolerance ? Status.ToleranceFloor : Status.PrecisionFloor;
 }

@@ -8,7 +8,7 @@ internal sealed class Doubt : Job
 {
     private readonly AffineFit _fit;
     private readonly LinearProblem _problem;
-    private readonly Iterate _iterate;
+    private readonly SearchPoint _iterate;
     private readonly GapSplit _gap;
 
     // The cost's gradient, plus the limits' random tilt at their prices.
@@ -17,7 +17,7 @@ internal sealed class Doubt : Job
     private int _random;
     private int _cleanLooks;
 
-    public Doubt(PlantSpec plant, AffineFit fit, LinearProblem problem, Iterate iterate, GapSplit gap, int seed)
+    public Doubt(PlantSpec plant, AffineFit fit, LinearProblem problem, SearchPoint iterate, GapSplit gap, int seed)
     {
         _fit = fit;
         _problem = problem;
@@ -59,10 +59,10 @@ internal sealed class Doubt : Job
         _fit.Factor.Unwhiten(_tilted);
         for (int j = 0; j < _tilted.Length - 1; j++)
         {
-            _tilted[j] += _iterate.Gradient.Estimate[j];
+            _tilted[j] += _iterate.Slopes[j];
         }
 
-        Await(_problem.Begin(_iterate.Position, atIterate, _tilted, reach, _vertex));
+        Await(_problem.Begin(_iterate.Position, atIterate, _tilted, reach, MarginKind.Whole, true, _vertex));
         return this;
     }
 

@@ -13,18 +13,21 @@ internal sealed class GapSplit : Job
     /// <summary>The limit whose margin costs most.</summary>
     public Limit Dearest;
 
+    /// <summary>Most of that limit's steady margin is float32's.</summary>
+    public bool MostlyRounding;
+
     private readonly PlantSpec _plant;
     private readonly AffineFit _fit;
     private readonly LinearProblem _problem;
-    private readonly Iterate _iterate;
+    private readonly SearchPoint _iterate;
     private readonly Vertex _vertex;
     private float _width;
 
-    // The parts of the price that better placed readings would win back, and that are float32's.
-    private float _reduciblePrice;
-    private float _roundingPrice;
+    // The parts of the price that no readings would win back, and that is the room for the inputs' steps.
+    private float _steadyPrice;
+    private float _snapPrice;
 
-    public GapSplit(PlantSpec plant, AffineFit fit, LinearProblem problem, Iterate iterate)
+    public GapSplit(PlantSpec plant, AffineFit fit, LinearProblem problem, SearchPoint iterate)
     {
         _plant = plant;
         _fit = fit;
@@ -37,29 +40,31 @@ internal sealed class GapSplit : Job
 
     public bool WorthStepping => Tuning.WorthStepping * Price < Promised;
 
-    /// <summary>Neither steps nor readings would win much: steady errors set the price.</summary>
-    public bool AtFloor =>
-        NoisePrice < Tuning.FloorNoiseShare * Price && _reduciblePrice < Tuning.FloorReducibleShare * Price && !WorthStepping;
+    /// <summary>Readings would win little: steady errors set the price.</summary>
+    public bool AtFloor => Price - _steadyPrice < Tuning.FloorShare * Price;
 
-    public bool MostlyRounding => Tuning.FloorRoundingShare * Price < _roundingPrice;
+    /// <summary>The room for the inputs' steps costs more than noise does.</summary>
+    public bool StepsMatter => NoisePrice < _snapPrice;
 
-    public Job Begin(AffineEstimate atIterate)
+    /// <param name="atIterate">The fit at the iterate.</param>
+    /// <param name="noiseLoss">What more draws of a noisy gradient promise.</param>
+    public Job Begin(AffineEstimate atIterate, float noiseLoss)
     {
+        Promised = noiseLoss;
         _width = atIterate.Width;
-        Await(_problem.Begin(_iterate.Position, atIterate, _iterate.Gradient.Estimate, 1, _vertex));
+        Await(_problem.Begin(_iterate.Position, atIterate, _iterate.Slopes, 1, MarginKind.Whole, true, _vertex));
         return this;
     }
 
     protected override bool Step()
     {
         AffineFit fit = _fit;
-        float leverage = fit.Leverage(_width),
-            noiseFactor = fit.NoiseFactor(_width),
-            dearest = 0;
+        float dearest = 0;
         float[] prices = _vertex.Prices!;
         Dearest = Limit.None;
-        Price = NoisePrice = _reduciblePrice = _roundingPrice = 0;
-        Promised = _vertex.Found ? -_iterate.Gradient.Slope(_vertex.Move) : 0;
+        MostlyRounding = false;
+        Price = NoisePrice = _steadyPrice = _snapPrice = 0;
+        Promised -= _vertex.Found ? Scalar.Dot(_iterate.Slopes, _vertex.Move, _plant.Inputs) : 0;
         for (int i = 0; _vertex.Found && i < _plant.Sensors; i++)
         {
             if (prices[i] == 0)
@@ -67,15 +72,17 @@ internal sealed class GapSplit : Job
                 continue;
             }
 
-            float price = Tuning.Shrink * Scalar.Abs(prices[i]),
-                cost = price * (fit.Margin(i, _width) + fit.SnapRoom[i]);
+            float price = Scalar.Abs(prices[i]),
+                cost = price * _problem.Room(i, _width, MarginKind.Whole),
+                steady = _problem.Room(i, _width, MarginKind.Steady);
             Price += cost;
-            NoisePrice += price * _plant.Noise(i) * noiseFactor;
-            _reduciblePrice += price * _plant.Tolerance(i) * (leverage - 1);
-            _roundingPrice += price * fit.Rounding[i] * (leverage + 1);
+            NoisePrice += price * Tuning.Shrink * _plant.Noise(i) * fit.NoiseFactor(_width);
+            _steadyPrice += price * steady;
+            _snapPrice += price * fit.SnapRoom[i];
             if (dearest < cost)
             {
                 dearest = cost;
+                MostlyRounding = steady < 2 * fit.Rounding[i] * (fit.Leverage(_width) + 1);
                 Dearest = Limits.Of(i, prices[i] < 0 ? Side.Max : Side.Min);
             }
         }

@@ -3,6 +3,12 @@ namespace ReliableFW.Nano;
 /// <summary>Finds how far a planner may go in a straight line. It only proposes: the gate tests whatever comes of it.</summary>
 internal sealed class Ray
 {
+    /// <summary>Each sensor's change over the whole of the last direction.</summary>
+    public readonly float[] Rates;
+
+    /// <summary>The limit that cut the last ray, if one did.</summary>
+    public Limit CutBy;
+
     private readonly PlantSpec _plant;
     private readonly AffineFit _fit;
     private readonly AffineEstimate _atOrigin;
@@ -10,36 +16,44 @@ internal sealed class Ray
     // R⁻ᵀ times the direction.
     private readonly float[] _whitened;
 
-    // Each sensor's change over the whole direction.
-    private readonly float[] _rates;
-
     public Ray(PlantSpec plant, AffineFit fit)
     {
         _plant = plant;
         _fit = fit;
         _atOrigin = new AffineEstimate(plant);
         _whitened = new float[plant.Inputs + 1];
-        _rates = new float[plant.Sensors];
+        Rates = new float[plant.Sensors];
     }
 
-    /// <summary>The longest share of a direction from a position whose end passes, and w there; 0 if there is none.</summary>
-    public float Longest(float[] origin, float[] direction, float headroom, out float width)
+    /// <summary>The longest share of a direction from a position whose end passes; 0 if there is none.</summary>
+    public float Longest(float[] origin, float[] direction, float headroom)
     {
         _fit.Evaluate(origin, _atOrigin);
-        float length = Longest(_atOrigin, direction, headroom, out Limit cutBy, out width);
+        return Longest(_atOrigin, direction, headroom);
+    }
 
-        // If the ray's start fails the test, shortening it can uncover a limit that its far end passed.
-        return length == 0 || cutBy == Limit.None || FirstBroken(_atOrigin, length, width) == Limit.None ? length : 0;
+    /// <summary>Whether a position passes, as the gate would judge it, and w there.</summary>
+    public bool Passes(float[] z, out float width)
+    {
+        _fit.Evaluate(z, _atOrigin);
+        width = _atOrigin.Width;
+        bool passes = true;
+        for (int i = 0; i < Rates.Length; i++)
+        {
+            passes &= _fit.Margin(i, width) <= _plant.LeastSlack(i, _atOrigin.Values[i]);
+        }
+
+        return passes;
     }
 
     /// <summary>Draws a position in toward the start until it passes. Returns the share of it that is left.</summary>
-    public float DrawIn(float[] z)
+    public float DrawIn(float[] z, float headroom)
     {
         int last = z.Length - 1;
         Scalar.Clear(_whitened);
         _whitened[last] = 1;
         z[last] = 0;
-        float share = Longest(_whitened, z, 1, out _);
+        float share = Longest(_whitened, z, headroom);
         Scalar.Scale(z, share, z);
         z[last] = 1;
         return share;
@@ -49,27 +63,25 @@ internal sealed class Ray
     /// <param name="from">The fit at the ray's start.</param>
     /// <param name="direction">The whole move.</param>
     /// <param name="headroom">How many margins the end keeps from each limit.</param>
-    /// <param name="cutBy">The limit that cut the ray, if one did.</param>
-    /// <param name="width">w at its end.</param>
-    public float Longest(AffineEstimate from, float[] direction, float headroom, out Limit cutBy, out float width)
+    public float Longest(AffineEstimate from, float[] direction, float headroom)
     {
         AffineFit fit = _fit;
-        fit.Predict(direction, _rates);
+        fit.Predict(direction, Rates);
         Scalar.Copy(direction, _whitened);
 
         // Along the ray, w² = constant + 2·linear·t + quadratic·t².
         float quadratic = fit.Factor.Whiten(_whitened),
             linear = Scalar.Dot(from.Whitened, _whitened, _whitened.Length),
             constant = from.Width * from.Width,
-            length = 1;
-        width = Scalar.Sqrt(Squares(from, 1, 1));
-        cutBy = Limit.None;
-        for (int i = 0; i < _rates.Length; i++)
+            length = 1,
+            width = Scalar.Sqrt(Squares(from, 1, 1));
+        CutBy = Limit.None;
+        for (int i = 0; i < Rates.Length; i++)
         {
             _plant.Levels(i, out float min, out float max);
             float gain = headroom * fit.Gain[i],
                 room = headroom * fit.Base[i] + fit.SnapRoom[i],
-                rate = _rates[i],
+                rate = Rates[i],
                 slack = from.Values[i] - min - room;
             for (int side = 0; side < 2; side++, rate = -rate, slack = max - from.Values[i] - room)
             {
@@ -86,7 +98,7 @@ internal sealed class Ray
                     r = rate * scale,
                     discriminant = g * (Squares(from, -r, s) - g * (quadratic * constant - linear * linear)),
                     exit = Exit(g * quadratic - r * r, g * linear - s * r, g * constant - s * s, discriminant);
-                cutBy = Limits.Of(i, (Side)side);
+                CutBy = Limits.Of(i, (Side)side);
 
                 // Rounding can put the exit just past an end that only just fails.
                 if (!(0 < exit && exit < Tuning.Headroom * length))
@@ -101,9 +113,6 @@ internal sealed class Ray
 
         return length;
     }
-
-    /// <summary>The first limit that a position fails, as the gate would judge it before rounding; none if it passes.</summary>
-    public Limit FirstBroken(AffineEstimate at) => FirstBroken(at, 0, at.Width);
 
     // The root at which the quadratic rises, in the form that does not cancel; 0 if there is none.
     private static float Exit(float a, float b, float c, float discriminant)
@@ -132,21 +141,5 @@ internal sealed class Ray
         }
 
         return squares;
-    }
-
-    private Limit FirstBroken(AffineEstimate from, float length, float width)
-    {
-        for (int i = 0; i < _rates.Length; i++)
-        {
-            _plant.Levels(i, out float min, out float max);
-            float value = length == 0 ? from.Values[i] : from.Values[i] + length * _rates[i],
-                margin = _fit.Gain[i] * width + _fit.Base[i];
-            if (!(margin <= value - min && margin <= max - value))
-            {
-                return _plant.Nearer(i, value);
-            }
-        }
-
-        return Limit.None;
     }
 }

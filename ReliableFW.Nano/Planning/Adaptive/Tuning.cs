@@ -3,7 +3,10 @@ namespace ReliableFW.Nano;
 /// <summary>The tuning of `adaptive` on affine plants. These values decide how fast a run goes, and never whether it is safe.</summary>
 internal static class Tuning
 {
-    // Steps on the model.
+    /// <summary>A share that is too small to matter, of a gain, a slope or a range.</summary>
+    public const float Negligible = 0.01f;
+
+    // Descent.
 
     /// <summary>The linear problem keeps this many margins from each estimated limit, which leaves room to travel along it.</summary>
     public const float Shrink = 1.05f;
@@ -11,42 +14,26 @@ internal static class Tuning
     /// <summary>A ray stops this many margins short, so that rounding cannot tip its end over the test's edge.</summary>
     public const float Headroom = 1.003f;
 
-    /// <summary>A step that the margins cut to under this share calls for readings, and to under StuckCut for a retreat too.</summary>
+    /// <summary>A move that the margins cut to under this share calls for readings.</summary>
     public const float SevereCut = 0.5f;
-    public const float StuckCut = 0.01f;
 
-    /// <summary>A step to where the cost is undefined, or higher by more than ValueRounding of itself, is cut to this share.</summary>
-    public const float BackOff = 0.25f;
+    /// <summary>The trust box's half-width, as a share of each input's range, and the factors by which it grows and shrinks.</summary>
+    public const float WidestTrust = 0.25f;
+    public const float TrustGrowth = 1.5f;
+    public const float TrustCut = 0.25f;
+
+    /// <summary>A descent tries at most this many moves, and fewer from a random position, where it need only show promise.</summary>
+    public const int MostMoves = 48;
+    public const int ScoutingMoves = 14;
+
+    /// <summary>A descent ends when it cannot gain this share of the wanted accuracy.</summary>
+    public const float LeastGain = 0.1f;
+
+    /// <summary>Float32's relative error in a value of the model.</summary>
     public const float ValueRounding = 8 * Scalar.Epsilon;
 
-    /// <summary>Terms of this many times the largest slope may have cancelled in a value, and count toward its rounding.</summary>
-    public const float CancelledSlopes = 8;
-
-    /// <summary>With a noisy gradient: the draws in a step, and the growth in draws that readings wait for, as a divisor.</summary>
-    public const int DrawsPerStep = 4;
-    public const int DrawsBetweenDenials = 12;
-
-    // The trust box, as shares of each input's range.
-
-    public const float WidestTrust = 0.25f;
-    public const float NarrowestTrust = 1e-7f;
-
-    /// <summary>No side is narrower than this share of the last move.</summary>
-    public const float TrustRatio = 0.03f;
-
-    /// <summary>A move fills a side when it reaches this share of it. The side then grows or, on a reversal, shrinks.</summary>
-    public const float FilledTrust = 0.99f;
-    public const float TrustGrowth = 1.5f;
-    public const float TrustCut = 0.5f;
-
-    /// <summary>A short secant step shrinks the whole box, by at most this factor.</summary>
-    public const float DeepestTrustCut = 0.25f;
-
-    /// <summary>The box grows by this when it holds no downhill move.</summary>
-    public const float TrustReopening = 8;
-
-    /// <summary>With a noisy gradient, the box has halved after this many reversals.</summary>
-    public const float ReversalsToHalve = 4;
+    /// <summary>The draws of a noisy gradient in each round.</summary>
+    public const int DrawsPerRound = 16;
 
     // The gap.
 
@@ -59,37 +46,11 @@ internal static class Tuning
     /// <summary>The gain so far counts for at most this many times the present slope times the way from the start.</summary>
     public const float MostGain = 10;
 
-    /// <summary>At a floor, noise is under the first share of the price, and better placed readings would win back under the second.</summary>
-    public const float FloorNoiseShare = 0.1f;
-    public const float FloorReducibleShare = 0.2f;
+    /// <summary>Steady errors set a margin, or a gap, when readings could remove under this share of it.</summary>
+    public const float FloorShare = 0.2f;
 
-    /// <summary>Whole-number inputs are put on their levels once noise is under this share of the price.</summary>
-    public const float LevelsNoiseShare = 0.25f;
-
-    /// <summary>The floor is float32's when rounding is over this share of the price.</summary>
-    public const float FloorRoundingShare = 1 / 3f;
-
-    /// <summary>A noisy gap can be small by luck, so each round keeps at least this share of it.</summary>
-    public const float NoisyGapMemory = 0.8f;
-
-    /// <summary>
-    /// A steady error has shut the way when noise is under the first share of the blocking margin, this many readings are in,
-    /// and a round gains under the second share of the gap.
-    /// </summary>
-    public const float ShutNoiseShare = 0.05f;
-    public const long ShutReadings = 1000000;
-    public const float ShutGainShare = 0.001f;
-
-    /// <summary>This many rounds without readings are slow if they gain under the first share of what is promised.</summary>
-    public const int Patience = 24;
-    public const float SlowShare = 0.01f;
-
-    /// <summary>They have stalled if they gain under the first share of that, and the second of the price.</summary>
-    public const float StalledPromiseShare = 1e-5f;
-    public const float StalledPriceShare = 0.01f;
-
-    /// <summary>A stall ends the run when the model still promises this many times the price.</summary>
-    public const float StalledPromise = 10;
+    /// <summary>They have shut the way when the readings have then grown this many times with no headway.</summary>
+    public const int ShutGrowth = 30;
 
     // Doubt.
 
@@ -103,20 +64,19 @@ internal static class Tuning
     /// <summary>The looks in a row that must find nothing before a run may end.</summary>
     public const int SureLooks = 4;
 
-    // Escape.
+    // The review.
 
-    /// <summary>The first searches have the widest radius, and each later one is narrower. The last few are close enough to be certain.</summary>
-    public const int Searches = 12;
-    public const int WidestSearches = 5;
-    public const int CloseSearches = 2;
-    public const float WidestEscape = 0.25f;
-    public const float EscapeNarrowing = 0.37f;
+    /// <summary>The descents that look for the gap: one from the iterate, and the rest from random positions.</summary>
+    public const int Starts = 16;
 
-    /// <summary>A search tries this many moves, and one more for each input.</summary>
-    public const int MovesPerSearch = 4;
+    /// <summary>The circle of neighbouring levels widens until this many have been tried.</summary>
+    public const int Neighbours = 400;
 
-    /// <summary>A fall under this share of the largest slope times the radius is none.</summary>
-    public const float LeastDescent = 1e-3f;
+    /// <summary>After a review that asks for readings, they grow by this share before the next.</summary>
+    public const float GrowthBetweenReviews = 0.7f;
+
+    /// <summary>Under this share of a move, an input's step is as good as continuous, and a level's slack as good as none.</summary>
+    public const float FinestShare = 0.001f;
 
     // Batches.
 
