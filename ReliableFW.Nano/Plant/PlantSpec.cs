@@ -14,6 +14,9 @@ internal sealed class PlantSpec
     /// <summary>A channel is something that has limits or readings: each sensor, and then each known limit.</summary>
     public readonly int Channels;
 
+    /// <summary>Some input has so few levels that rounding to one matters.</summary>
+    public readonly bool HasCoarseInput;
+
     private readonly InputSpec[] _inputs;
     private readonly float[] _min;
     private readonly float[] _max;
@@ -44,6 +47,7 @@ internal sealed class PlantSpec
         {
             // A lone input has no corners: every write lies between the ends of its move.
             _inputs[j] = new InputSpec(settings.Inputs[j], Inputs > 1 && (ramped || settings.Inputs[j].RampStep != 0));
+            HasCoarseInput |= _inputs[j].Coarse;
         }
 
         _min = new float[Channels];

@@ -12,26 +12,31 @@ namespace Tests;
 public class StationBoundTests
 {
     [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public void ItCoversTheTruthAtEveryPositionAndCornerAndIsNotSlack(bool forEachInput)
+    [InlineData(false, false)]
+    [InlineData(true, false)]
+    [InlineData(false, true)]
+    [InlineData(true, true)]
+    public void ItCoversTheTruthAtEveryPositionAndCornerAndIsNotSlack(bool forEachInput, bool coarse)
     {
         double tightest = 0;
         Gen.Select(Gen.Int[1, Settings.MaxCurvedInputs], Gen.Int[0, 1_000_000])
             .Holds(
                 400,
-                shape => tightest = Math.Max(tightest, WorstShareOfMargin(shape.Item1, forEachInput, new Random(shape.Item2)))
+                shape => tightest = Math.Max(tightest, WorstShareOfMargin(shape.Item1, forEachInput, coarse, new Random(shape.Item2)))
             );
         Assert.InRange(tightest, 0.95, 1);
     }
 
-    private static double WorstShareOfMargin(int inputs, bool forEachInput, Random random)
+    private static double WorstShareOfMargin(int inputs, bool forEachInput, bool coarse, Random random)
     {
         double Decades(double low, double high) => Math.Pow(10, low + ((high - low) * random.NextDouble()));
         Vector<double> Around(double size) => Vector<double>.Build.Dense(inputs, _ => size * ((2 * random.NextDouble()) - 1));
         double unit = Decades(-6, 6),
             offset = unit * Decades(-1, 3),
-            stride = Decades(-4, -0.7);
+            step = coarse ? 1.0 / (8 << random.Next(4)) : 0,
+            stride = coarse ? step * Decades(0, 0.5) : Decades(-4, -0.7);
+        Vector<double> Single(Vector<double> u) =>
+            u.Map(x => Math.Clamp(x, -0.48, 0.48)).Map(x => coarse ? step * Math.Round(x / step) : (float)x);
         var sensor = new SensorSettings("s", (float)(unit * Decades(-7, -1)))
         {
             Max = 1e14f,
@@ -45,9 +50,10 @@ public class StationBoundTests
         }
 
         Vector<double> roots = Vector<double>.Build.Dense(inputs, j => Math.Sqrt(sensor.Curvatures?[j] ?? sensor.Curvature));
-        var input = new InputSettings("x", -0.5f, 0.5f, 0, 0.1f)
+        var input = new InputSettings("x", -0.5f, 0.5f, 0, 0.125f)
         {
-            RampStep = (inputs == 1 ? 0 : random.Next(2)) * (float)Decades(-4, -2),
+            Resolution = (float)step,
+            RampStep = (inputs == 1 || coarse ? 0 : random.Next(2)) * (float)Decades(-4, -2),
         };
         var settings = new Settings([.. Enumerable.Repeat(input, inputs)], [sensor]);
         var plant = new PlantSpec(settings, false);
@@ -96,8 +102,6 @@ public class StationBoundTests
         Assert.InRange(worst, 0, 1);
         return worst;
     }
-
-    private static Vector<double> Single(Vector<double> u) => u.Map(x => (double)(float)Math.Clamp(x, -0.48, 0.48));
 
     private static float[] Z(Vector<double> u) => [.. u.Select(x => (float)x), 1];
 

@@ -18,15 +18,15 @@ internal sealed class Plane
     /// <summary>Some fit of this run was sound, so the steepness is known.</summary>
     public bool Known;
 
-    /// <summary>Null unless the sensor reads in steps.</summary>
+    /// <summary>Null unless the sensor reads in steps, or an input is coarse.</summary>
     public readonly SlopeIntervals? Intervals;
 
     // The most that the sensor has drifted since a fit last set each steepness; null if it does not drift.
     private readonly float[]? _drifted;
 
-    public Plane(int inputs, bool drifts, bool stepped)
+    public Plane(int inputs, bool drifts, bool keepsIntervals)
     {
-        Intervals = stepped ? new SlopeIntervals(inputs) : null;
+        Intervals = keepsIntervals ? new SlopeIntervals(inputs) : null;
         _drifted = drifts ? new float[inputs] : null;
         Factor = new Triangle(inputs + 1);
         Coefficients = new float[inputs + 1];
@@ -45,18 +45,18 @@ internal sealed class Plane
         Coefficients[Steepness.Length] = 0;
         for (int j = 0; j < Steepness.Length; j++)
         {
-            float before = Steepness[j],
-                root = Scalar.Sqrt(plant.Curvature(sensor, j));
-            Steepness[j] += 2 * root * length;
+            float root = Scalar.Sqrt(plant.Curvature(sensor, j)),
+                growth = 2 * root * length;
             if (_drifted != null && drifted != 0)
             {
                 // √(a + d) - √a, without the cancellation.
                 float rootRise = drifted / (Scalar.Sqrt(_drifted[j]) + Scalar.Sqrt(_drifted[j] + drifted));
-                Steepness[j] += 4 * (drifted + rootRise * root);
+                growth += 4 * (drifted + rootRise * root);
                 _drifted[j] += drifted;
             }
 
-            Intervals?.Widen(j, Steepness[j] - before);
+            Steepness[j] += growth;
+            Intervals?.Widen(j, growth);
         }
     }
 
@@ -80,6 +80,7 @@ internal sealed class Plane
         Factor.CopyTo(other.Factor);
         Scalar.Copy(Coefficients, other.Coefficients);
         Scalar.Copy(Steepness, other.Steepness);
+        Intervals?.CopyTo(other.Intervals!);
         other.Sound = Sound;
         other.Known = Known;
     }

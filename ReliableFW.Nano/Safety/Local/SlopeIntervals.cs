@@ -30,6 +30,16 @@ internal sealed class SlopeIntervals
         }
     }
 
+    public float Middle(int input) => (_most[input] + _least[input]) / 2;
+
+    public float HalfWidth(int input) => (_most[input] - _least[input]) / 2;
+
+    public void CopyTo(SlopeIntervals other)
+    {
+        Scalar.Copy(_least, other._least);
+        Scalar.Copy(_most, other._most);
+    }
+
     /// <summary>The least size of the tangent plane's change between two positions.</summary>
     public float LeastChange(float[] from, float[] to)
     {
@@ -37,8 +47,8 @@ internal sealed class SlopeIntervals
             error = 0;
         for (int j = 0; j < _least.Length; j++)
         {
-            middle += (_most[j] + _least[j]) / 2 * (to[j] - from[j]);
-            error += (_most[j] - _least[j]) / 2 * Scalar.Abs(to[j] - from[j]);
+            middle += Middle(j) * (to[j] - from[j]);
+            error += HalfWidth(j) * Scalar.Abs(to[j] - from[j]);
         }
 
         return Scalar.Abs(middle) - error;

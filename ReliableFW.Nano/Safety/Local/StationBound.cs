@@ -24,6 +24,9 @@ internal sealed class StationBound
 
     private readonly PlantSpec _plant;
 
+    // A coarse input cannot shorten its step to suit the steepness, so the slopes' signs are kept too. Drift would blur them.
+    private readonly bool _keepsSigns;
+
     // On a drifting plant, whose stations are soon replaced: all that is known of each sensor's shape at the centre.
     private readonly float[]? _centreValues;
     private readonly float[]? _centreErrors;
@@ -47,11 +50,12 @@ internal sealed class StationBound
     public StationBound(PlantSpec plant)
     {
         _plant = plant;
+        _keepsSigns = plant.HasCoarseInput && !plant.Drifts;
         Stations = new Stations(plant);
         Planes = new Plane[plant.Sensors];
         for (int i = 0; i < plant.Sensors; i++)
         {
-            Planes[i] = new Plane(plant.Inputs, plant.Drift(i) != 0, plant.Resolution(i) != 0);
+            Planes[i] = new Plane(plant.Inputs, plant.Drift(i) != 0, plant.Resolution(i) != 0 || _keepsSigns);
         }
 
         _levelError = new float[plant.Inputs];
@@ -126,6 +130,11 @@ internal sealed class StationBound
             (_centreErrors == null ? LatestError(sensor) : _centreErrors[sensor])
             + Departure(sensor)
             + Surroundings(sensor, z, _noMove, 1, 0, 0);
+        if (_keepsSigns && Planes[sensor].Known)
+        {
+            BoundBySlopes(sensor, z, out float valueBySlopes, out float marginBySlopes);
+            Overlap(ref value, ref margin, valueBySlopes, marginBySlopes);
+        }
     }
 
     /// <summary>On a drifting plant, keeps what the latest station and an earlier bound at the same position both allow.</summary>
@@ -192,6 +201,27 @@ internal sealed class StationBound
             value += (least + most) / 2;
             margin = half;
         }
+    }
+
+    // The latest station's tangent plane, with each slope anywhere in its interval. A step away from a limit then counts as one.
+    private void BoundBySlopes(int sensor, float[] z, out float value, out float margin)
+    {
+        SlopeIntervals slopes = Planes[sensor].Intervals!;
+        float[] move = _reached;
+        float rise = 0,
+            rises = 0;
+        Scalar.Advance(move, z, -1, Stations.Centre);
+        margin = LatestError(sensor) + Departure(sensor);
+        for (int j = 0; j < move.Length; j++)
+        {
+            rise += slopes.Middle(j) * move[j];
+            rises += Scalar.Abs(slopes.Middle(j) * move[j]);
+            margin += slopes.HalfWidth(j) * Scalar.Abs(move[j]);
+        }
+
+        float bend = _plant.Bend(sensor, move);
+        value = Stations.Mean(Stations.Latest, sensor) + rise;
+        margin += bend + Scalar.Epsilon * (move.Length + SumRoundings) * rises + Surroundings(sensor, z, move, 1, 0, bend);
     }
 
     // The weights aᵢ are least squares', but for the latest station's, which makes their sum 1.
