@@ -53,7 +53,8 @@ internal sealed class LocalStrategy : Strategy
         if (_tempo != null)
         {
             _tempo.Set(_progress.Timing, _progress.BatchUnit);
-            Lease!.Seconds = _tempo.LeaseSeconds;
+            _tempo.Now = Lease!.Now;
+            Lease.Seconds = _tempo.LeaseSeconds;
             Lease.MoveSeconds = _tempo.MoveSeconds;
             until = Lease.Horizon + (long)_progress.Timing.Planning;
         }

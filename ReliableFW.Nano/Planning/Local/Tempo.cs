@@ -20,6 +20,9 @@ internal sealed class Tempo
     /// <summary>The part of a lease within which a move should be over.</summary>
     public float MoveSeconds;
 
+    /// <summary>When the round began, in milliseconds.</summary>
+    public long Now;
+
     private readonly PlantSpec _plant;
 
     public Tempo(PlantSpec plant) => _plant = plant;
@@ -32,7 +35,7 @@ internal sealed class Tempo
             float noise = LocalTuning.NoiseReserve * UsualRadius * _plant.Noise(i) / Scalar.Sqrt(BestBatch);
             reserves[i] =
                 LocalTuning.ReserveLeases
-                * Scalar.Max(_plant.Inputs + 1, LocalTuning.LeastReserveInputs + 1)
+                * (_plant.Inputs + 1)
                 * Scalar.Max(_plant.Drift(i) * LeaseSeconds, noise)
                 + LocalTuning.ReserveTolerances * _plant.Tolerance(i);
         }

@@ -33,11 +33,11 @@ internal sealed class Stations
     private readonly int _inputs;
     private readonly int _sensors;
 
-    public Stations(PlantSpec plant)
+    public Stations(PlantSpec plant, int capacity)
     {
         _inputs = plant.Inputs;
         _sensors = plant.Sensors;
-        Capacity = 3 * _inputs + 4;
+        Capacity = capacity;
         Centre = new float[_inputs + 1];
         Offsets = new float[Capacity * _inputs];
         Squares = new float[Capacity];
@@ -58,6 +58,14 @@ internal sealed class Stations
     public void CopyOffset(int station, float[] z)
     {
         Array.Copy(Offsets, station * _inputs, z, 0, _inputs);
+        z[_inputs] = 1;
+    }
+
+    /// <summary>Writes a station's z.</summary>
+    public void CopyPosition(int station, float[] z)
+    {
+        CopyOffset(station, z);
+        Scalar.Advance(z, z, 1, Centre);
         z[_inputs] = 1;
     }
 
