@@ -21,6 +21,8 @@ internal sealed class RunProgress
     // Steady errors hold the gap when the rest of it is under this share of what they cost.
     private const float AvoidableShare = 0.25f;
 
+    private const float LastShare = 0.1f;
+
     private const int DefaultRounds = 100000;
     private const int DefaultPaperRounds = 1000;
 
@@ -37,6 +39,10 @@ internal sealed class RunProgress
 
     /// <summary>The fall in cost since the start, integrated from the gradients.</summary>
     public float Improvement;
+
+    /// <summary>The least gain that could be told from none; and the most that the cost's size here bears out.</summary>
+    public float LeastGain;
+    public float MostGain;
     public Limit Blocking;
     public int Rounds;
     public int Refusals;
@@ -49,6 +55,9 @@ internal sealed class RunProgress
 
     /// <summary>The user has paused a drifting plant: it is still read, but must not be moved.</summary>
     public bool Held;
+
+    /// <summary>The gate's way back may have room for only one more move.</summary>
+    public bool OutOfWaypoints;
 
     private readonly float _relativeAccuracy;
     private readonly long _maxReadings;
@@ -82,6 +91,12 @@ internal sealed class RunProgress
 
     public bool OutOfBudget => OutOfReadings || Rounds >= _maxRounds;
 
+    /// <summary>The gain with which a gap is compared. A start at the optimum must not forbid an end, nor a huge cost at the start loosen it.</summary>
+    public float Gain => Scalar.Max(Scalar.Min(Improvement, MostGain), LeastGain);
+
+    /// <summary>Only enough is left to go back to a better position.</summary>
+    public bool NearlyOutOfBudget => Affordable < LastShare * Readings || _maxRounds - Rounds < LastShare * Rounds;
+
     public bool Accurate => IsAccurate(Improvement);
 
     /// <summary>The most readings that are spent on a start that cannot be told from its limit.</summary>
@@ -109,16 +124,19 @@ internal sealed class RunProgress
 
     public bool IsAccurate(float gain) => Gap <= Wanted(gain);
 
+    /// <summary>Whether a gap is too small beside a gain for its own size to matter.</summary>
+    public static bool IsNegligible(float gap, float gain) => gap <= ConvergedShare * gain;
+
+    /// <summary>Steady errors cost more than anything that is left to win.</summary>
+    public bool AtFloor => Gap - Unavoidable <= AvoidableShare * Unavoidable;
+
     /// <summary>What to call the end of a run that can go no further.</summary>
     /// <param name="gain">What it has gained.</param>
     /// <param name="cause">What stops it, for when too much is left and steady errors do not explain that.</param>
-    public Status Verdict(float gain, Status cause)
-    {
-        bool atFloor = Gap - Unavoidable <= AvoidableShare * Unavoidable;
-        return IsAccurate(gain) || (Accuracy == 0 && (atFloor || Gap <= ConvergedShare * gain)) ? Status.Converged
-            : atFloor ? Status.ToleranceFloor
-            : cause;
-    }
+    public Status Verdict(float gain, Status cause) =>
+        IsAccurate(gain) || (Accuracy == 0 && (AtFloor || IsNegligible(Gap, gain))) ? Status.Converged
+        : AtFloor ? Status.ToleranceFloor
+        : cause;
 
     /// <summary>Counts the plant's time for a request: a wait in milliseconds, and a batch.</summary>
     public void Spend(float wait, long readings) =>
@@ -133,10 +151,10 @@ internal sealed class RunProgress
 
     public void Restart()
     {
-        Gap = Unknown;
+        Gap = MostGain = Unknown;
         Model.Calling = false;
         Blocking = Limit.None;
-        Unavoidable = Improvement = Readings = _milliseconds = Rounds = Refusals = 0;
+        Unavoidable = LeastGain = Improvement = Readings = _milliseconds = Rounds = Refusals = 0;
     }
 
     /// <summary>The batch to take for a planner's wish: whole units, at least one, and within the budget.</summary>

@@ -102,6 +102,8 @@ internal sealed class SafetyGate : Job
     /// <summary>How many waypoints lead back, from where the last move began to the start; none if straight lines are safe.</summary>
     public int Waypoints => _wayBack == null ? 0 : _wayBack.Count;
 
+    public bool WayBackIsNearlyFull => _wayBack is { NearlyFull: true };
+
     /// <summary>Waypoint 0 is the start.</summary>
     public float Waypoint(int index, int input) => _wayBack!.Waypoint(index, input);
 

@@ -30,6 +30,9 @@ internal sealed class WayBack
     /// <summary>No further move may be made, since the way back from it could not be kept.</summary>
     public bool Full => Count == Capacity && !_plant.Drifts;
 
+    /// <summary>The next move may be the last that is allowed.</summary>
+    public bool NearlyFull => Capacity - 1 <= Count && !_plant.Drifts;
+
     public float Waypoint(int index, int input) => _waypoints[index * _plant.Inputs + input];
 
     /// <summary>The start's rooms are not yet known, so they count as none.</summary>
