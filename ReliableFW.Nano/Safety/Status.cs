@@ -36,7 +36,7 @@ public enum Status
     /// <summary>No step makes headway, though this is not shown to be an optimum: the cost has a kink, a pole or an edge here.</summary>
     Stalled,
 
-    /// <summary>A measured cost read alike wherever it was tried. Hold the position, or start where the plant answers.</summary>
+    /// <summary>The cost was alike wherever it was tried. Hold the position, or start where it answers to the inputs.</summary>
     NoSlope,
 
     /// <summary>The blocking limit's curvature allows only moves too short to gain. Hold the position, or narrow the ranges.</summary>

@@ -1,91 +1,174 @@
 namespace ReliableFW.Nano;
 
-/// <summary>A few damped Newton steps on the local model's cost plus η times the barrier. They cost the plant nothing.</summary>
+/// <summary>
+/// Damped Newton steps on the local model's cost plus η times the barrier. They cost the plant nothing. Coarse inputs are
+/// first taken as continuous, and then put on their levels while the others make up for it.
+/// </summary>
 internal sealed class BarrierDescent : Job
 {
+    /// <summary>When a descent is done, that of its result. Others may use it in between.</summary>
+    public readonly Ellipsoid Ellipsoid;
+
+    /// <summary>What further steps should gain, in units of η. Along a curved limit each is short, so this may be most of the whole.</summary>
+    public float Unfinished;
+
     private readonly PlantSpec _plant;
     private readonly LocalModel _model;
-    private readonly Ellipsoid _ellipsoid;
+    private readonly NewtonStep _newton;
     private readonly BarrierValue _value;
     private readonly BarrierPoint _trial;
-    private readonly float[] _newton;
+
+    // The line that is searched, and the share of it that is being tried.
+    private readonly float[] _origin;
+    private readonly float[] _line;
+    private float _share;
+
     private BarrierPoint _best = null!;
     private float _weight;
-    private float _pessimism;
     private Stage _stage;
     private int _stepsLeft;
-    private int _halvings;
 
-    public BarrierDescent(PlantSpec plant, LocalModel model, CostExpansion cost, Ellipsoid ellipsoid)
+    public BarrierDescent(PlantSpec plant, LocalModel model, CostExpansion cost)
     {
         _plant = plant;
         _model = model;
-        _ellipsoid = ellipsoid;
+        Ellipsoid = new Ellipsoid(plant, model, cost);
+        _newton = new NewtonStep(plant.Inputs, Ellipsoid);
         _value = new BarrierValue(plant, model, cost);
         _trial = new BarrierPoint(plant);
-        _newton = new float[plant.Inputs + 1];
+        _origin = new float[plant.Inputs + 1];
+        _line = new float[plant.Inputs + 1];
     }
 
     private enum Stage
     {
         Aim,
         Judge,
+        JudgeLevels,
         Done,
     }
 
-    /// <param name="point">Where to set out from; it gets the result.</param>
+    /// <param name="point">Gets the result.</param>
     /// <param name="weight">η.</param>
-    /// <param name="pessimism">The share of its curvature by which each limit is taken to bend inward.</param>
-    public Job Begin(BarrierPoint point, float weight, float pessimism)
+    public Job Begin(BarrierPoint point, float weight)
     {
         _best = point;
         _weight = weight;
-        _pessimism = pessimism;
-        _stepsLeft = LocalTuning.NewtonSteps;
-        _stage = Expand();
+        point.Clear();
+        Scalar.Copy(_model.Lower, _newton.Lower);
+        Scalar.Copy(_model.Upper, _newton.Upper);
+        _stage = Descend();
+        return this;
+    }
+
+    /// <summary>After that, puts the result's coarse inputs on their levels, and descends again with the others.</summary>
+    public Job BeginRounding()
+    {
+        _stage = Stage.Done;
+        if (_plant.HasCoarseInput)
+        {
+            Scalar.Clear(_origin);
+            Scalar.Copy(_best.Move, _line);
+            _best.Clear();
+            _stage = Try(1, Stage.JudgeLevels);
+        }
+
         return this;
     }
 
     protected override bool Step()
     {
-        _stage = _stage == Stage.Aim ? Aim() : Judge();
+        _stage = _stage switch
+        {
+            Stage.Aim => Aim(),
+            Stage.Judge => Judge(),
+            Stage.JudgeLevels => JudgeLevels(),
+            _ => Stage.Done,
+        };
         return _stage == Stage.Done;
+    }
+
+    private Stage Descend()
+    {
+        _stepsLeft = LocalTuning.NewtonSteps;
+        return Expand();
     }
 
     private Stage Expand()
     {
-        Await(_ellipsoid.Begin(_best, _weight, _pessimism, true));
+        Await(_newton.Begin(_best, _weight));
         return Stage.Aim;
     }
 
+    // At a saddle the decrement is nothing, though a longer step gains.
     private Stage Aim()
     {
-        System.Array.Copy(_ellipsoid.Gradient, _newton, _plant.Inputs);
-        _ellipsoid.Factor.Divide(_newton);
-        _halvings = 0;
-
-        // Newton's decrement says beforehand what the step could gain.
-        bool worthwhile = LocalTuning.LeastNewtonGain < Scalar.Dot(_newton, _ellipsoid.Gradient, _plant.Inputs) / 2;
-        return worthwhile || _stepsLeft == LocalTuning.NewtonSteps ? Try() : Stage.Done;
-    }
-
-    private Stage Try()
-    {
-        Scalar.Advance(_trial.Move, _best.Move, -1f / (1 << _halvings), _newton);
-        _plant.KeepInRange(_model.Centre, _trial.Move);
-        Await(_value.Begin(_trial, _best, _pessimism));
-        return Stage.Judge;
-    }
-
-    private Stage Judge()
-    {
-        float gain = _value.Inside ? _trial.Gain(_weight) - _best.Gain(_weight) : 0;
-        if (!Scalar.IsWithin(gain, Scalar.Tiny, float.MaxValue))
+        Unfinished = _newton.Decrement;
+        bool worthwhile = LocalTuning.LeastNewtonGain < Unfinished || Ellipsoid.Indefinite || _stepsLeft == LocalTuning.NewtonSteps;
+        if (_stepsLeft-- == 0 || !worthwhile)
         {
-            return ++_halvings < LocalTuning.NewtonHalvings ? Try() : Stage.Done;
+            return Stage.Done;
         }
 
-        _trial.CopyTo(_best);
-        return --_stepsLeft > 0 && LocalTuning.LeastNewtonGain < gain ? Expand() : Stage.Done;
+        Scalar.Copy(_best.Move, _origin);
+        Scalar.Advance(_line, _newton.End, -1, _origin);
+        return Try(1, Stage.Judge);
+    }
+
+    private Stage Try(float share, Stage next)
+    {
+        _share = share;
+        Scalar.Advance(_trial.Move, _origin, share, _line);
+        for (int j = 0; j < _plant.Inputs; j++)
+        {
+            InputSpec input = _plant.Input(j);
+            float move =
+                share == 1 && next == Stage.Judge ? _newton.End[j] : Scalar.Clamp(_trial.Move[j], _newton.Lower[j], _newton.Upper[j]);
+            bool rounds = next == Stage.JudgeLevels && input.Coarse;
+            _trial.Move[j] = rounds ? input.Scale(input.Snap(input.Unscale(_model.Centre[j] + move))) - _model.Centre[j] : move;
+        }
+
+        Await(_value.Begin(_trial, _best));
+        return next;
+    }
+
+    private bool TrialGains() =>
+        _value.Inside && Scalar.IsWithin(_trial.Gain(_weight, _best.Damping) - _best.Gain(_weight), Scalar.Tiny, float.MaxValue);
+
+    // A step is halved until it gains. Where the function falls away, one that gains is doubled for as long as it does.
+    private Stage Judge()
+    {
+        if (TrialGains())
+        {
+            _trial.CopyTo(_best);
+            return 1 <= _share && Ellipsoid.Indefinite ? Try(2 * _share, Stage.Judge) : Expand();
+        }
+
+        return 1 < _share ? Expand()
+            : Scalar.Epsilon < _share ? Try(_share / 2, Stage.Judge)
+            : Stage.Done;
+    }
+
+    // Failing a share of the move that still gains when it is rounded, the coarse inputs stay where they are.
+    private Stage JudgeLevels()
+    {
+        if (TrialGains())
+        {
+            _trial.CopyTo(_best);
+        }
+        else if (LocalTuning.ShortMove < _share)
+        {
+            return Try(LocalTuning.ReachPrecision * _share, Stage.JudgeLevels);
+        }
+
+        for (int j = 0; j < _plant.Inputs; j++)
+        {
+            if (_plant.Input(j).Coarse)
+            {
+                _newton.Lower[j] = _newton.Upper[j] = _best.Move[j];
+            }
+        }
+
+        return Descend();
     }
 }

@@ -3,16 +3,19 @@ namespace ReliableFW.Nano;
 /// <summary>Fills in a barrier point from its move.</summary>
 internal sealed class BarrierValue : Loop
 {
-    /// <summary>The point keeps enough of every slack that the one before it had. If not, it is left unfinished.</summary>
+    /// <summary>The line to it from the point before keeps enough of every slack. If not, it is left unfinished.</summary>
     public bool Inside;
 
     private readonly PlantSpec _plant;
     private readonly LocalModel _model;
     private readonly CostExpansion _cost;
+
+    // The terms of the point's move, and of the step to it from the point before.
     private readonly float[] _terms;
+    private readonly float[] _step;
+    private readonly float[] _stepTerms;
     private BarrierPoint _point = null!;
     private BarrierPoint _before = null!;
-    private float _pessimism;
 
     public BarrierValue(PlantSpec plant, LocalModel model, CostExpansion cost)
     {
@@ -20,43 +23,48 @@ internal sealed class BarrierValue : Loop
         _model = model;
         _cost = cost;
         _terms = new float[model.Terms.Count];
+        _step = new float[plant.Inputs];
+        _stepTerms = new float[model.Terms.Count];
     }
 
-    public Job Begin(BarrierPoint point, BarrierPoint before, float pessimism)
+    public Job Begin(BarrierPoint point, BarrierPoint before)
     {
-        float squared = Scalar.Dot(point.Move, point.Move, _plant.Inputs);
         _point = point;
         _before = before;
         _model.Terms.Evaluate(point.Move, _terms);
+        Scalar.Advance(_step, point.Move, -1, before.Move);
+        _model.Terms.Evaluate(_step, _stepTerms);
         point.Cost = _cost.Change(point.Move);
-        point.Barrier = squared / (2 * _model.Trust * _model.Trust);
-        _pessimism = pessimism;
-        Inside = Scalar.IsFinite(point.Cost + squared);
-        return BeginLoop(_plant.Channels, _terms.Length + 10);
+        point.Barrier = 0;
+        Inside = Scalar.IsFinite(point.Cost);
+        return BeginLoop(_plant.Channels, 2 * _terms.Length + 10);
     }
 
     protected override void Turn(int index)
     {
-        float below = _model.SlacksBelow[index],
-            above = _model.SlacksAbove[index];
-        if (!Inside || (below == 0 && above == 0))
+        if (!Inside || !_model.IsLimited(index))
         {
             return;
         }
 
         float change = _point.Changes[index] = _model.Change(index, _terms),
-            bend = _point.Bends[index] = _pessimism == 0 ? 0 : _pessimism * _plant.Bend(index, _point.Move),
-            changeBefore = _before.Changes[index],
-            bendBefore = _before.Bends[index];
-        float share =
-            Share(below, change - bend, changeBefore - bendBefore) * Share(above, -change - bend, -changeBefore - bendBefore);
+            before = _before.Changes[index],
+            bend = Scalar.Dot(_model.Quadratics[index], _stepTerms, _model.Terms.Products),
+            share = Share(_model.SlacksBelow[index], change, before, bend) * Share(_model.SlacksAbove[index], -change, -before, -bend);
         _point.Barrier -= Inside ? Scalar.Log(share) : 0;
     }
 
-    // One limit's slack as a share of its slack at the centre.
-    private float Share(float slack, float rise, float riseBefore)
+    // One limit's slack as a share of its slack at the centre. It may dip along the step, which must not leap an island.
+    private float Share(float slack, float rise, float riseBefore, float bend)
     {
-        Inside &= slack == 0 || LocalTuning.KeptSlack * (slack + riseBefore) < slack + rise;
-        return slack == 0 ? 1 : 1 + rise / slack;
+        if (slack == 0)
+        {
+            return 1;
+        }
+
+        float rate = rise - riseBefore - bend,
+            least = rate < 0 && -rate < 2 * bend ? riseBefore - rate * rate / (4 * bend) : rise;
+        Inside &= LocalTuning.KeptSlack * (slack + riseBefore) < slack + least;
+        return 1 + rise / slack;
     }
 }

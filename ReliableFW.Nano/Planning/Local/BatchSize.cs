@@ -9,7 +9,6 @@ internal sealed class BatchSize
     private readonly LocalModel _model;
     private readonly CostExpansion _cost;
     private readonly CentralPath _path;
-    private readonly Headway _headway;
     private readonly Tempo? _tempo;
     private readonly float _moveReadings;
     private readonly float[] _terms;
@@ -22,7 +21,6 @@ internal sealed class BatchSize
         LocalModel model,
         CostExpansion cost,
         CentralPath path,
-        Headway headway,
         Tempo? tempo
     )
     {
@@ -32,7 +30,6 @@ internal sealed class BatchSize
         _model = model;
         _cost = cost;
         _path = path;
-        _headway = headway;
         _tempo = tempo;
         _moveReadings = Scalar.Min(
             progress.Timing.Wait / Scalar.Max(1, settings.SampleMilliseconds),
@@ -49,41 +46,67 @@ internal sealed class BatchSize
             return 0;
         }
 
-        // The batch is the square of the largest of these ratios of noise to need.
-        float ratio = 0,
-            costVariance = 0;
+        // Until little is shown to be left, a safe step may still gain, so the cost alone never holds the plant for long.
+        float forCost = ForCost(move),
+            longest = _path.Proved ? Scalar.Huge : LocalTuning.LongestBatchMilliseconds / Scalar.Max(1, _progress.Timing.Sample),
+            forLimits = Balanced(LimitsRatio(move)),
+            needed = Scalar.Max(forLimits, Scalar.Min(forCost, longest)),
+            batch = _path.Need == Need.Poll ? needed : Scalar.Min(needed, _progress.Readings);
+        batch = Scalar.Max(batch, Scalar.Max(LocalTuning.LeastBatch, _progress.CheapReadings));
+        bool stays = Scalar.Largest(move, _plant.Inputs) == 0;
+        if (_tempo != null)
+        {
+            return stays ? _tempo.BestBatch : Scalar.Min(batch, _tempo.BestBatch);
+        }
+
+        // A position's new batch replaces its old one, so it must be much the larger to be of use.
+        float taken = _bound.Stations.Readings[_bound.Stations.Latest];
+        return !stays ? batch
+            : taken <= 2 * needed ? Scalar.Max(batch, 2 * taken)
+            : WasUnsettled() ? batch
+            : 0;
+    }
+
+    // A batch is the square of its ratio of noise to need, and more if that is cheap beside a move.
+    private float Balanced(float ratio)
+    {
+        ratio = Scalar.Min(ratio, Scalar.Huge);
+        return ratio * ratio + LocalTuning.MoveBalance * Scalar.Sqrt(_moveReadings) * ratio;
+    }
+
+    private float LimitsRatio(float[] move)
+    {
+        float ratio = 0;
         _model.Terms.Evaluate(move, _terms);
         for (int i = 0; i < _plant.Sensors; i++)
         {
-            float noise = _plant.Noise(i),
-                costNoise = Scalar.Min(_cost.Sensitivities[i] * noise / (LocalTuning.CostShare * _path.Weight), Scalar.Huge);
-            costVariance += costNoise * costNoise;
             if (_model.IsLimited(i))
             {
-                float slack = Scalar.Max(
-                    _model.Slack(i, _model.Change(i, _terms)),
-                    LocalTuning.ResolvedFloorShare * _model.Floors[i] + Scalar.Tiny * noise
-                );
-                ratio = Scalar.Max(ratio, _bound.Radius * noise / (LocalTuning.SlackShare * slack));
+                float least = LocalTuning.LeastFloorShare * _model.Floors[i] + Scalar.Tiny * _plant.Noise(i),
+                    slack = Scalar.Max(_model.Slack(i, _model.Change(i, _terms)), least);
+                ratio = Scalar.Max(ratio, _bound.Radius * _plant.Noise(i) / (LocalTuning.SlackShare * slack));
             }
         }
 
-        ratio = Scalar.Min(Scalar.Max(ratio, Scalar.Sqrt(costVariance)), Scalar.Huge);
-        float needed = _headway.Effort * (ratio * ratio + LocalTuning.MoveBalance * Scalar.Sqrt(_moveReadings) * ratio),
-            batch = Scalar.Max(LocalTuning.LeastBatch, Scalar.Min(needed, LocalTuning.BatchGrowth * _progress.Readings));
-        batch = Scalar.Max(batch, _progress.CheapReadings);
-        if (_tempo != null)
+        return ratio;
+    }
+
+    // A longer move shows a slope with fewer readings. A poll must show its own change clearly, and a proof needs ever more.
+    private float ForCost(float[] move)
+    {
+        float change = Scalar.Abs(_cost.Change(move)),
+            radii = Scalar.Max(Scalar.Max(1, _path.Error.ProbeRadii), Scalar.Sqrt(2 * change / _path.Weight)),
+            readings = Balanced(_cost.Noise / (LocalTuning.CostShare * _path.Weight * radii));
+        if (_path.Need == Need.Poll)
         {
-            return Scalar.Largest(move, _plant.Inputs) == 0 ? _tempo.BestBatch : Scalar.Min(batch, _tempo.BestBatch);
+            float error = LocalTuning.PollNoise * Scalar.Max(change, _path.Poll!.Change),
+                ratio = Scalar.Min(_cost.Noise / (error + Scalar.Tiny), Scalar.Huge);
+            return Scalar.Max(readings, ratio * ratio);
         }
 
-        if (Scalar.Largest(move, _plant.Inputs) != 0)
-        {
-            return batch;
-        }
-
-        float taken = _bound.Stations.Readings[_bound.Stations.Latest];
-        return LocalTuning.Surfeit * needed < taken ? (WasUnsettled() ? batch : 0) : Scalar.Max(batch, LocalTuning.RepeatGrowth * taken);
+        return _path.Need == Need.Proof
+            ? Scalar.Max(readings, (float)_progress.Readings / (_plant.Inputs + 1))
+            : readings;
     }
 
     // The latest station would be much better for having been read later.

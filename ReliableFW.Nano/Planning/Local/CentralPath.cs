@@ -1,72 +1,58 @@
 namespace ReliableFW.Nano;
 
-/// <summary>What a round should do.</summary>
-internal enum Need
-{
-    /// <summary>The model promises a gain.</summary>
-    Step,
-
-    /// <summary>It promises none, but its slopes are too uncertain to be believed.</summary>
-    Probe,
-
-    /// <summary>Neither; η has been cut as far as one round may.</summary>
-    Nothing,
-
-    /// <summary>A drifting plant is as near its optimum as is worth moving for. It should be read where it is.</summary>
-    Rest,
-
-    /// <summary>The accuracy is met.</summary>
-    Accurate,
-
-    /// <summary>Steady errors, or float32, cost more than anything that is left to win.</summary>
-    Floor,
-}
-
 /// <summary>
-/// Sets the barrier's weight η. A large η keeps slack in hand, and so room to move; a small one lets the plant near its
-/// limits. η falls whenever the present position is as good as the barrier allows, as in an interior-point method.
+/// Sets the barrier's weight η, and says what the round needs. A large η keeps slack in hand, and so room to move; a small one
+/// lets the plant near its limits. η falls whenever the present position is as good as the barrier allows, as in an
+/// interior-point method.
 /// </summary>
 internal sealed class CentralPath : Job
 {
     /// <summary>The model's best move at this η.</summary>
     public readonly BarrierPoint Target;
 
-    /// <summary>For <see cref="Need.Probe"/>: the ellipsoid's least known axis, pointing downhill.</summary>
-    public readonly float[] DoubtAxis;
+    public readonly ModelError Error;
+
+    /// <summary>Null unless the cost's shape is fitted.</summary>
+    public readonly Poll? Poll;
 
     public Need Need;
 
     /// <summary>η, in the objective's unit.</summary>
     public float Weight;
 
+    /// <summary>Unless a step is needed: what is left if the model is right, and the most that plausibly is.</summary>
+    public float ModelGap;
+    public float MostGap;
+
+    /// <summary>The model's best move lies beyond where its descent got to, or beyond the trust region.</summary>
+    public bool Extrapolated;
+
+    /// <summary>The most that is plausibly left would do for an end, and any polls have passed.</summary>
+    public bool Proved;
+
     private readonly PlantSpec _plant;
     private readonly RunProgress _progress;
-    private readonly LocalModel _model;
     private readonly CostExpansion _cost;
-    private readonly QuadraticFit _fit;
-    private readonly Ellipsoid _ellipsoid;
     private readonly BarrierDescent _descent;
-    private readonly float[] _axis;
+    private readonly GapEstimate _gap;
+    private readonly TrustRegion _trust;
     private Stage _stage;
-    private float _firstWeight;
-    private float _gainThatCounts;
-    private int _cuts;
-    private int _doubtProbes;
+    private bool _last;
+    private bool _cut;
 
-    // What the barrier costs the objective, and what steady errors do.
-    private float _barrierPrice;
-    private float _floorPrice;
+    // The most that η may rise to; and the least size that the cost's changes have had, which sets float32's floor.
+    private float _ceiling;
+    private float _scale;
 
-    // The least η that drift allows, and the rounds at rest since the last probe.
-    private float _driftPrice;
+    // The most that the run could plausibly gain in all, as of its proof.
+    private float _mostGain;
+
+    // What the last step was aimed to gain.
+    private float _aimGain;
+
+    // Probes since η was last cut; and a drifting plant's rounds at rest since its last probe.
+    private int _probes;
     private int _rests;
-
-    // In units of η: the standard deviation of one reading of all that is priced; the gain that the slopes' errors could hide;
-    // and the most of that along one axis.
-    private float _noise;
-    private float _doubt;
-    private float _mostDoubt;
-    private int _nextAxis;
 
     public CentralPath(
         PlantSpec plant,
@@ -74,57 +60,85 @@ internal sealed class CentralPath : Job
         LocalModel model,
         CostExpansion cost,
         QuadraticFit fit,
-        Ellipsoid ellipsoid,
-        BarrierDescent descent
+        BarrierDescent descent,
+        TrustRegion trust
     )
     {
         _plant = plant;
         _progress = progress;
-        _model = model;
         _cost = cost;
-        _fit = fit;
-        _ellipsoid = ellipsoid;
         _descent = descent;
+        _trust = trust;
+        _gap = new GapEstimate(plant, progress, model, cost, descent);
+        Error = new ModelError(plant, model, cost, fit, descent.Ellipsoid);
+        Poll = fit.FitsCost && !plant.Drifts ? new Poll(plant, progress, Error) : null;
         Target = new BarrierPoint(plant);
-        DoubtAxis = new float[plant.Inputs + 1];
-        _axis = new float[plant.Inputs + 1];
     }
 
     private enum Stage
     {
+        Price,
         Appraise,
-        WeighDoubt,
         Decide,
         Done,
     }
 
-    private bool AtFloor => _progress.Gap - _floorPrice < LocalTuning.FloorShare * _floorPrice;
+    // η is so small that float32 could tell no smaller one from it.
+    private bool Exhausted => Weight <= Scalar.Max(Scalar.Epsilon * _scale, Scalar.Tiny);
+
+    // Steady errors cost far more than anything that is left to win.
+    private bool AtFloor => _progress.Gap - _gap.Floor <= LocalTuning.MinorShare * _gap.Floor;
+
+    // The margins for a ramp's corners and a coarse step rest on the limits' slopes. Probes can narrow those only while there is slack.
+    private bool VagueSlopes =>
+        !_plant.Drifts
+        && Scalar.Max(LocalTuning.MinorShare * Weight, _progress.Wanted(_progress.Gain)) < _gap.Floor - _progress.Unavoidable;
+
+    private bool Accurate => _progress.IsAccurate(_progress.Gain);
+
+    // η is as low as a drifting plant's reserves allow.
+    private bool Following => Weight < LocalTuning.FollowingBand * _gap.DriftPrice;
+
+    // η as a run would set it if it began here.
+    private float FreshWeight => Scalar.Max(LocalTuning.FirstWeight * _cost.Scale, Scalar.Tiny);
 
     public void Restart()
     {
-        Weight = _firstWeight = _doubtProbes = _rests = 0;
-        Scalar.Clear(_model.Prices);
+        Weight = _aimGain = _probes = _rests = 0;
+        Error.ProbeRadii = 1;
+        Need = Need.Step;
+        Proved = false;
+        Poll?.Restart();
     }
 
-    /// <summary>Has the next round choose η afresh.</summary>
-    public void Reopen() => _firstWeight = 0;
+    /// <summary>Has η chosen afresh, since the slopes by which it was set showed nothing.</summary>
+    public void Reopen() => _scale = 0;
 
-    public Job Begin()
+    public void NoteAim(float gain) => _aimGain = gain;
+
+    /// <summary>Steps have stalled, so the barrier's price is no longer worth paying, if that is much of the gap.</summary>
+    public void NoteStall()
     {
-        // The cost's scale is taken from here, so that a huge cost at the start loosens neither η's floor nor the accuracy.
-        float slope = Scalar.Largest(_cost.Gradient, _plant.Inputs) * Scalar.Sqrt(_plant.Inputs),
-            bend = Scalar.Largest(_cost.Hessian, _cost.Hessian.Length),
-            way = Scalar.Largest(_model.Centre, _plant.Inputs);
-        _gainThatCounts = Scalar.Min(_progress.Improvement, Tuning.MostGain * (slope + bend * way) * way);
-        if (_firstWeight == 0)
+        if (LocalTuning.MinorShare * _progress.Gap < _gap.Price - _gap.Floor)
         {
-            Weight = Scalar.Max(LocalTuning.FirstWeight * Scalar.Max(slope, LocalTuning.DifferenceStep * bend), Scalar.Tiny);
-            _firstWeight = Weight;
+            _ceiling = Weight /= LocalTuning.WeightCut;
+        }
+    }
+
+    /// <param name="last">The run must end, so only the gap is wanted.</param>
+    public Job Begin(bool last)
+    {
+        if (Weight == 0 || (_scale == 0 && !last))
+        {
+            _scale = Weight = FreshWeight;
+            _ceiling = float.MaxValue;
         }
 
-        _firstWeight = Scalar.Clamp(slope + bend, Scalar.Min(Weight, _firstWeight), _firstWeight);
-        Target.Clear();
-        _cuts = 0;
+        _scale = Scalar.Clamp(_cost.Scale, Scalar.Min(Weight, _scale), _scale);
+        _progress.LeastGain = Scalar.Max(_cost.Noise / 2, LocalTuning.ShortestMove * _scale / LocalTuning.FirstWeight);
+        _progress.MostGain = _cost.GainThatCounts;
+        _last = last;
+        _cut = false;
         _stage = Descend();
         return this;
     }
@@ -133,8 +147,8 @@ internal sealed class CentralPath : Job
     {
         _stage = _stage switch
         {
+            Stage.Price => Price(),
             Stage.Appraise => Appraise(),
-            Stage.WeighDoubt => WeighDoubt(),
             _ => Decide(),
         };
         return _stage == Stage.Done;
@@ -142,117 +156,99 @@ internal sealed class CentralPath : Job
 
     private Stage Descend()
     {
-        Await(_descent.Begin(Target, Weight, 0));
+        Await(_descent.Begin(Target, Weight));
+        return Stage.Price;
+    }
+
+    private Stage Price()
+    {
+        _gap.Update(Target, Weight);
+        Extrapolated = LocalTuning.CentralGain < _descent.Unfinished || _descent.Ellipsoid.Indefinite || _trust.Holds(Target.Move);
+        Await(_descent.BeginRounding());
         return Stage.Appraise;
     }
 
     private Stage Appraise()
     {
-        float promised = Target.Gain(Weight);
-        SetPrices();
-        _progress.Gap = Weight * promised + _barrierPrice + _floorPrice;
-        bool following = Weight < LocalTuning.WeightCut * _driftPrice;
-        if (_cuts == 0 && Weight < _driftPrice && promised < LocalTuning.FollowingGain)
+        float promised = Target.Gain(Weight) + _descent.Unfinished;
+        _gap.AllowForRounding(Target);
+        _progress.Gap = _gap.Gap;
+        Proved &= _progress.Improvement < _mostGain && Poll is not { Due: true };
+        bool worthwhile = LocalTuning.CentralGain <= promised;
+        if (!worthwhile && !_cut && Weight < _gap.DriftPrice)
         {
-            Weight *= LocalTuning.WeightRise;
+            Weight = Scalar.Min(_gap.DriftPrice, LocalTuning.FollowingBand * Weight);
         }
 
-        if ((following ? LocalTuning.FollowingGain : LocalTuning.CentralGain) <= promised && (_plant.Drifts || !AtFloor))
+        if (!worthwhile || _last || (!_plant.Drifts && (AtFloor || Accurate)))
         {
-            bool distant = _cuts == 0 && LocalTuning.DistantGain < promised;
-            Weight = distant ? Scalar.Min(LocalTuning.WeightRise * Weight, Scalar.Max(_firstWeight, Weight)) : Weight;
-            _doubtProbes = 0;
-            return End(Need.Step);
+            Await(Error.Begin(Weight, _gap.Noise));
+            return Stage.Decide;
         }
 
-        _doubt = _mostDoubt = _nextAxis = 0;
-        Await(_ellipsoid.BeginAtCentre(Weight));
-        return Stage.WeighDoubt;
-    }
-
-    // A limit's price is η / slack. It holds the cost back by about η if it pushes as hard as the cost does, and by less if not.
-    private void SetPrices()
-    {
-        float push = Scalar.Max(Scalar.Largest(_cost.Gradient, _plant.Inputs), Scalar.Tiny),
-            dearest = 0,
-            variance = 0;
-        _barrierPrice = _floorPrice = _driftPrice = 0;
-        _progress.Blocking = Limit.None;
-        for (int i = 0; i < _plant.Channels; i++)
+        // With far to go, more slack is kept in hand. It takes two steps in a row to tell that from the way back from a probe.
+        float distance = Scalar.Min(promised, _aimGain) / LocalTuning.DistantGain;
+        if (!_cut && Need == Need.Step && 1 < distance)
         {
-            float price = _model.IsLimited(i) ? Weight / Scalar.Max(_model.Slack(i, Target.Changes[i]), Scalar.Tiny) : 0,
-                share = Scalar.Min(1, price * _model.Steepest(i) / push),
-                cost = share * (Weight + price * _model.Floors[i]);
-            _barrierPrice += share * Weight;
-            _floorPrice += share * price * _model.Floors[i];
-            _model.Prices[i] = i < _plant.Sensors ? price + _cost.Sensitivities[i] : price;
-            float reserve = _model.Reserves == null ? 0 : _model.Reserves[i];
-            _driftPrice = Scalar.Max(_driftPrice, (_model.IsLimited(i) ? price : _model.Prices[i]) * reserve);
-            float noise = Scalar.Min(_model.Prices[i] * _plant.Noise(i) / Weight, Scalar.Huge);
-            variance += noise * noise;
-            if (dearest < cost && LocalTuning.FloorShare < share)
-            {
-                dearest = cost;
-                _progress.Blocking = _plant.Nearer(i, _model.Value(i) + Target.Changes[i]);
-            }
+            Weight = Scalar.Clamp(Scalar.Min(FreshWeight, _ceiling), Weight, Scalar.Sqrt(distance) * Weight);
         }
 
-        _noise = Scalar.Sqrt(variance);
-    }
-
-    // A slope's error of x over one of the ellipsoid's axes hides a gain of x²/2.
-    private Stage WeighDoubt()
-    {
-        Scalar.Clear(_axis);
-        _axis[_nextAxis] = 1;
-        _ellipsoid.Factor.Unwhiten(_axis);
-        float doubt = _noise == 0 ? 0 : Scalar.Min(_noise * _noise * _fit.SlopeVariance(_axis) / 2, Scalar.Huge);
-        _doubt += doubt;
-        if (_mostDoubt <= doubt)
-        {
-            _mostDoubt = doubt;
-            Scalar.Scale(DoubtAxis, Scalar.Dot(_axis, _ellipsoid.Gradient, _plant.Inputs) < 0 ? 1 : -1, _axis);
-        }
-
-        return ++_nextAxis < _plant.Inputs ? Stage.WeighDoubt : Stage.Decide;
+        return End(Need.Step);
     }
 
     private Stage Decide()
     {
-        _progress.Gap += Weight * _doubt;
-        bool doubtful = LocalTuning.DoubtPerInput * _plant.Inputs < _doubt;
-        bool ending = _progress.IsAccurate(_gainThatCounts) || AtFloor || Weight <= LocalTuning.LeastWeight * _firstWeight;
-        if (_plant.Drifts && (ending || Weight < LocalTuning.WeightCut * _driftPrice))
+        BoundGap();
+        bool doubtful = LocalTuning.DoubtPerInput * _plant.Inputs < Error.Expected || (VagueSlopes && _probes < _plant.Inputs),
+            mayProbe = _probes < LocalTuning.DoubtProbes * _plant.Inputs,
+            lowest = AtFloor || Exhausted,
+            ending = lowest || Accurate;
+        if (_last)
         {
-            _rests =
-                doubtful && _rests >= LocalTuning.RoundsPerDoubtProbe
-                    ? 0
-                    : (int)Scalar.Min(_rests + 1, LocalTuning.RoundsPerDoubtProbe);
+            return End(Need.End);
+        }
+
+        if (_plant.Drifts && (ending || Following))
+        {
+            int patience = LocalTuning.Patience * _plant.Inputs;
+            _rests = doubtful && _rests == patience ? 0 : (int)Scalar.Min(_rests + 1, patience);
             return End(_rests == 0 ? Need.Probe : Need.Rest);
         }
 
-        // A narrow trust hides what lies beyond it, so a run ends only on what the widest shows.
-        if (ending && _model.Trust < LocalTuning.WidestTrust)
+        // A proof is sought as soon as the model says that little is left, while batches are still short.
+        bool proving = !Proved && !_plant.Drifts && (ending || RunProgress.IsNegligible(_progress.Gap, _progress.Gain));
+        if (proving && Poll is { Due: true })
         {
-            _model.Trust = LocalTuning.WidestTrust;
-            Target.Clear();
-            return Descend();
+            return End(Need.Poll);
         }
 
-        if (ending)
+        if (ending && (Proved || (lowest && !mayProbe)))
         {
-            return End(_progress.IsAccurate(_gainThatCounts) ? Need.Accurate : Need.Floor);
+            return End(Need.End);
         }
 
-        if (doubtful && _doubtProbes < LocalTuning.DoubtProbes * _plant.Inputs)
+        if (proving ? mayProbe || doubtful : mayProbe && doubtful)
         {
-            _doubtProbes++;
-            return End(Need.Probe);
+            _probes++;
+            return End(proving ? Need.Proof : Need.Probe);
         }
 
-        Weight /= LocalTuning.WeightCut;
-        _doubtProbes = 0;
-        return ++_cuts < LocalTuning.MostCuts ? Descend() : End(Need.Nothing);
+        Weight = Scalar.Max(Weight / LocalTuning.WeightCut, _gap.DriftPrice);
+        _probes = 0;
+        _cut = !_cut;
+        return _cut ? Descend() : End(Need.Nothing);
+    }
+
+    // Later probes are shorter and prove less, so a proof stands until the run gains more than it allowed.
+    private void BoundGap()
+    {
+        ModelGap = _gap.Gap;
+        MostGap = Scalar.Max(ModelGap, _trust.Holds(Target.Move) ? _gap.Price + Weight * Error.Decrement : 0) + Weight * Error.Most;
+        MostGap = Proved ? Scalar.Clamp(_mostGain - _progress.Improvement, ModelGap, MostGap) : MostGap;
+        _mostGain = Proved ? _mostGain : _progress.Improvement + MostGap;
+        _progress.Gap = MostGap;
+        Proved = Poll is not { Due: true } && _progress.Verdict(_progress.Gain, Status.Running) != Status.Running;
+        _progress.Gap = Scalar.Min(ModelGap + Weight * Error.Expected, MostGap);
     }
 
     private Stage End(Need need)

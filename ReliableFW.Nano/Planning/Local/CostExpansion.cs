@@ -18,12 +18,26 @@ internal sealed class CostExpansion : Job
     /// <summary>The gradient at the centre under the model's present draw. Differences from it are free of the draw's noise.</summary>
     public readonly float[] Drawn;
 
-    /// <summary>The fall in cost since the last centre, by the trapezoid rule.</summary>
+    /// <summary>Null unless the cost is a formula in the sensors.</summary>
+    public readonly MeasuredCost? Measured;
+
+    /// <summary>The cost at the centre; 0 if the model gives no values.</summary>
+    public float Value;
+
+    /// <summary>The fall in cost since the last centre: by its values, or failing those by the trapezoid rule.</summary>
     public float Gain;
+
+    /// <summary>The standard deviation of the cost that one reading gives.</summary>
+    public float Noise;
+
+    /// <summary>About how much the cost changes over a whole range.</summary>
+    public float Scale;
+
+    /// <summary>The most gain that the cost's size here bears out. A huge cost at the start must not loosen a relative accuracy.</summary>
+    public float GainThatCounts;
 
     private readonly PlantSpec _plant;
     private readonly LocalModel _model;
-    private readonly MeasuredCost? _measured;
     private readonly Storm _storm;
     private readonly float[] _previous;
     private readonly float[] _shifted;
@@ -38,9 +52,9 @@ internal sealed class CostExpansion : Job
     {
         _plant = plant;
         _model = model;
-        _measured = objective is IMeasuredObjective formula ? new MeasuredCost(plant, formula, model) : null;
-        _storm = new Storm(_measured ?? objective, plant, progress, settings);
-        Slopes = new ModelSlopes(_measured ?? objective, plant, progress, settings.Maximize);
+        Measured = objective is IMeasuredObjective formula ? new MeasuredCost(plant, formula, model) : null;
+        _storm = new Storm(Measured ?? objective, plant, progress, settings);
+        Slopes = new ModelSlopes(Measured ?? objective, plant, progress, settings.Maximize);
         Hessian = new float[plant.Inputs * plant.Inputs];
         Sensitivities = new float[plant.Sensors];
         Drawn = new float[plant.Inputs];
@@ -51,8 +65,10 @@ internal sealed class CostExpansion : Job
 
     private enum Stage
     {
+        LeaveStart,
         Draw,
         Difference,
+        Measure,
         Done,
     }
 
@@ -64,7 +80,7 @@ internal sealed class CostExpansion : Job
     /// <summary>Writes z moved a small step along one input, toward the middle of its range, and returns that step.</summary>
     public static float Shift(PlantSpec plant, float[] z, int input, float[] shifted)
     {
-        float step = z[input] - plant.Input(input).Lowest < 0.5f ? LocalTuning.DifferenceStep : -LocalTuning.DifferenceStep;
+        float step = z[input] - plant.Input(input).Lowest < 0.5f ? LocalTuning.ShortMove : -LocalTuning.ShortMove;
         Scalar.Copy(z, shifted);
         shifted[input] += step;
         return step;
@@ -100,32 +116,47 @@ internal sealed class CostExpansion : Job
     /// <summary>Whether a move gains more than some least, given the gradient at its end, which <see cref="Slopes"/> has just taken.</summary>
     public bool Gains(float[] move, float[] endSlopes, float least)
     {
-        float value = _storm.Model.Value,
+        float value = Value,
             end = Scalar.Dot(endSlopes, move, _plant.Inputs);
         return value == 0 && Slopes.Value == 0
             ? !_storm.Noisy && end < 0 && least < -(_storm.Slope(move) + end) / 2
             : least + LocalTuning.ValueRounding * Scalar.Abs(value) < value - Slopes.Value;
     }
 
+    // The first round asks for the cost at the start too, from which the gain counts.
     public Job Begin()
+    {
+        _stage = _draws == 0 ? Stage.LeaveStart : BeginDraws();
+        if (_draws == 0)
+        {
+            Await(_storm.Begin(_previous, _previous, 1));
+        }
+
+        return this;
+    }
+
+    private Stage BeginDraws()
     {
         Scalar.Advance(_shifted, _model.Centre, -1, _previous);
         Gain = -_storm.Slope(_shifted) / 2;
         _drawsLeft = _storm.Noisy ? LocalTuning.DrawsPerRound : 1;
-        _stage = Stage.Draw;
         Await(_storm.Begin(_model.Centre, _previous, Rho()));
-        return this;
+        return Stage.Draw;
     }
 
     protected override bool Step()
     {
-        _stage = Failed
-            ? Stage.Done
-            : _stage switch
-            {
-                Stage.Draw => Draw(),
-                _ => Difference(),
-            };
+        if (_stage == Stage.LeaveStart)
+        {
+            Value = Failed ? 0 : _storm.Model.Value;
+            _stage = BeginDraws();
+            return false;
+        }
+
+        _stage = Failed ? Stage.Done
+            : _stage == Stage.Draw ? Draw()
+            : _stage == Stage.Difference ? Difference()
+            : Measure();
         return _stage == Stage.Done;
     }
 
@@ -143,7 +174,17 @@ internal sealed class CostExpansion : Job
             return Stage.Draw;
         }
 
-        _measured?.CopySensitivities(Sensitivities);
+        Measured?.CopySensitivities(Sensitivities);
+        Noise = 0;
+        for (int i = 0; i < Sensitivities.Length; i++)
+        {
+            float noise = Scalar.Min(Sensitivities[i] * _plant.Noise(i), Scalar.Huge);
+            Noise += noise * noise;
+        }
+
+        Noise = Scalar.Sqrt(Noise);
+        Gain = Value == 0 || _storm.Model.Value == 0 ? Gain : Value - _storm.Model.Value;
+        Value = _storm.Model.Value;
         _storm.CopyLatest(Drawn);
         Scalar.Clear(Hessian);
         _input = 0;
@@ -168,6 +209,30 @@ internal sealed class CostExpansion : Job
             Hessian[b * inputs + _input] += half;
         }
 
-        return ++_input < inputs ? Shift() : Stage.Done;
+        if (++_input < inputs)
+        {
+            return Shift();
+        }
+
+        Scalar.Copy(_model.Centre, _shifted);
+        for (int j = 0; j < inputs; j++)
+        {
+            _shifted[j] /= 2;
+        }
+
+        Await(Slopes.Begin(_shifted, _row));
+        return Stage.Measure;
+    }
+
+    // The slope halfway back to the start gives a quadratic's whole gain, and only the tame part of a pole's.
+    private Stage Measure()
+    {
+        int inputs = _plant.Inputs;
+        float slope = Scalar.Largest(Gradient, inputs),
+            halfway = Slopes.Failed ? 0 : Scalar.Largest(_row, inputs);
+        Scale = Scalar.Max(slope * Scalar.Sqrt(inputs), LocalTuning.ShortMove * Scalar.Largest(Hessian, Hessian.Length));
+        GainThatCounts =
+            LocalTuning.MostGain * Scalar.Max(slope, halfway) * Scalar.Largest(_model.Centre, inputs) + LocalTuning.NoisesThatCount * Noise;
+        return Stage.Done;
     }
 }

@@ -7,13 +7,11 @@ namespace ReliableFW.Nano;
 /// </summary>
 internal sealed class Ellipsoid : Job
 {
-    // The Hessian's smooth part is shifted by a growing multiple of the trust term until it is positive.
-    private const float ShiftGrowth = 4;
-    private const int MostShifts = 40;
-
-    // Holds an input at the end of its range, which it is at when within AtEnd of it.
+    // The root of a diagonal entry that holds an input still.
     private const float Pinned = 1e12f;
-    private const float AtEnd = 1e-6f;
+
+    // A limit's term may be summed with the smooth part up to this many times that part's size.
+    private const float MostSummed = 100;
 
     public readonly float[] Gradient;
     public readonly Triangle Factor;
@@ -26,11 +24,15 @@ internal sealed class Ellipsoid : Job
     private readonly float[] _row;
     private readonly float[] _noSides;
     private BarrierPoint _point = null!;
-    private float _pessimism;
-    private bool _pins;
     private Stage _stage;
     private int _next;
     private float _shift;
+
+    // The largest of the cost's slopes at the point.
+    private float _push;
+
+    // How much of each limit's term has gone into the smooth part; 0 while that is positive by itself.
+    private float _summed;
 
     public Ellipsoid(PlantSpec plant, LocalModel model, CostExpansion cost)
     {
@@ -48,29 +50,28 @@ internal sealed class Ellipsoid : Job
     private enum Stage
     {
         AddBends,
+        SumLimits,
         Factorise,
-        AddLimits,
-        AddRanges,
+        AbsorbLimits,
+        AbsorbRanges,
         Done,
     }
 
-    /// <summary>At the centre, where the end of a range counts as a limit.</summary>
-    public Job BeginAtCentre(float weight) => Begin(_centre, weight, 0, false);
+    /// <summary>The function falls away in some direction that is open, so the Hessian had to be shifted.</summary>
+    public bool Indefinite => _shift != 0;
 
-    /// <param name="point">Where.</param>
-    /// <param name="weight">η.</param>
-    /// <param name="pessimism">The share of its curvature by which each limit is taken to bend inward.</param>
-    /// <param name="pins">An input that is pushed against the end of its range is held there. If not, that end counts as a limit.</param>
-    public Job Begin(BarrierPoint point, float weight, float pessimism, bool pins)
+    /// <summary>At the centre, where the end of a range that the cost pushes against counts as a limit.</summary>
+    public Job BeginAtCentre(float weight) => Begin(_centre, weight);
+
+    public Job Begin(BarrierPoint point, float weight)
     {
         _point = point;
-        _pessimism = pessimism;
-        _pins = pins;
-        _shift = 1 / (_model.Trust * _model.Trust);
+        _shift = _summed = _next = 0;
         Scalar.Scale(_smooth, 1 / weight, _cost.Hessian);
         for (int a = 0, at = 0; a < Gradient.Length; a++)
         {
-            float slope = _cost.Gradient[a] / weight + _shift * point.Move[a];
+            _smooth[at + a] += point.Damping[a];
+            float slope = _cost.Gradient[a] / weight;
             for (int b = 0; b < Gradient.Length; b++)
             {
                 slope += _smooth[at++] * point.Move[b];
@@ -79,46 +80,33 @@ internal sealed class Ellipsoid : Job
             Gradient[a] = slope;
         }
 
-        _next = 0;
+        _push = Scalar.Largest(Gradient, Gradient.Length);
         _stage = Stage.AddBends;
         return Begun();
     }
+
+    /// <summary>Holds an input still in all that is solved from now on.</summary>
+    public void Pin(int input) => Stiffen(input, Pinned);
 
     protected override bool Step()
     {
         _stage = _stage switch
         {
-            Stage.AddBends => EachChannel(_model.Terms.Products + 10, Stage.Factorise),
+            Stage.AddBends or Stage.SumLimits => EachChannel(Stage.Factorise),
             Stage.Factorise => Factorise(),
-            Stage.AddLimits => EachChannel(3 * Gradient.Length * Gradient.Length + 20, Stage.AddRanges),
-            _ => AddRanges(),
+            Stage.AbsorbLimits => EachChannel(Stage.AbsorbRanges),
+            _ => AbsorbRanges(),
         };
         return _stage == Stage.Done;
     }
 
-    private Stage EachChannel(int work, Stage then)
+    private Stage EachChannel(Stage then)
     {
-        for (int left = PerSlice(work); left > 0 && _next < _plant.Channels; left--, _next++)
+        for (int left = PerSlice(3 * _smooth.Length + 20); left > 0 && _next < _plant.Channels; left--, _next++)
         {
-            float curvature = _plant.Curvature(_next),
-                change = _point.Changes[_next],
-                below = _model.SlacksBelow[_next],
-                above = _model.SlacksAbove[_next];
-
-            // The reciprocals of the two slacks at the point.
-            below = below == 0 ? 0 : 1 / Scalar.Max(below + change - _point.Bends[_next], Scalar.Tiny);
-            above = above == 0 ? 0 : 1 / Scalar.Max(above - change - _point.Bends[_next], Scalar.Tiny);
-            if (_stage == Stage.AddBends && curvature != 0)
+            if (_model.IsLimited(_next))
             {
-                _model.Terms.AddHessian(_model.Quadratics[_next], above - below, _smooth);
-                for (int j = 0; _pessimism != 0 && j < Gradient.Length; j++)
-                {
-                    _smooth[j * Gradient.Length + j] += Inward(_next, j) * (above + below);
-                }
-            }
-            else if (_stage == Stage.AddLimits && above + below != 0)
-            {
-                AddLimits(_next, below, above);
+                AddLimits(_next);
             }
         }
 
@@ -131,65 +119,99 @@ internal sealed class Ellipsoid : Job
         return then;
     }
 
-    // Once a shift makes it positive, twice that keeps it clear of singular.
+    private void AddLimits(int channel)
+    {
+        float[] row = _row;
+        float change = _point.Changes[channel],
+            below = _model.SlacksBelow[channel],
+            above = _model.SlacksAbove[channel];
+
+        // The reciprocals of the two slacks at the point.
+        below = below == 0 ? 0 : 1 / Scalar.Max(below + change, Scalar.Tiny);
+        above = above == 0 ? 0 : 1 / Scalar.Max(above - change, Scalar.Tiny);
+        _model.Terms.Slopes(_model.Quadratics[channel], _point.Move, row);
+        if (_stage == Stage.AddBends)
+        {
+            Scalar.Advance(Gradient, Gradient, above - below, row);
+
+            // Midway between close limits, their net price is mostly error. It cannot be far more than the cost's own push.
+            float most = 2 * _push / (Scalar.Largest(row, row.Length) + Scalar.Tiny);
+            float pull = below * above == 0 ? above - below : Scalar.Clamp(above - below, -most, most);
+            _model.Terms.AddHessian(_model.Quadratics[channel], pull, _smooth);
+            return;
+        }
+
+        float weight = below * below + above * above,
+            summed = _summed == 0 ? 0 : Scalar.Min(weight, _summed / (Scalar.Dot(row, row, row.Length) + Scalar.Tiny));
+        if (_stage == Stage.AbsorbLimits)
+        {
+            Scalar.Scale(row, Scalar.Sqrt(weight - summed), row);
+            Factor.Absorb(row, _noSides);
+            return;
+        }
+
+        for (int at = 0; at < _smooth.Length; at++)
+        {
+            _smooth[at] += summed * row[at / row.Length] * row[at % row.Length];
+        }
+    }
+
+    // A fall into a limit, or past the end of a range, is no saddle. So those directions are closed before anything is shifted.
     private Stage Factorise()
     {
         if (Factor.Factorise(_smooth, _shift))
         {
-            bool shifted = _next != 0;
-            _next = 0;
-            _shift *= 2;
-            return shifted ? Stage.Factorise : Stage.AddLimits;
+            return Stage.AbsorbLimits;
         }
 
-        _shift *= ShiftGrowth;
-        if (++_next < MostShifts)
+        if (_summed != 0)
         {
-            return Stage.Factorise;
+            _shift = Scalar.Max(4 * _shift, Scalar.Max(_point.Damping[0], Scalar.Epsilon * _summed));
+            Factor.SetDiagonal(0, 0, Pinned);
+            return _shift < Scalar.Huge ? Stage.Factorise : Stage.AbsorbLimits;
         }
 
-        Factor.SetDiagonal(0, 0, Pinned);
-        _next = 0;
-        return Stage.AddLimits;
-    }
-
-    private float Inward(int channel, int input) => 2 * _pessimism * _plant.Curvature(channel, input);
-
-    // The nearer limit's slopes stand for both in the Hessian.
-    private void AddLimits(int channel, float below, float above)
-    {
-        float[] row = _row,
-            move = _point.Move;
-        float root = Scalar.Sqrt(below * below + above * above),
-            sign = below < above ? 1 : -1;
-        _model.Terms.Slopes(_model.Quadratics[channel], move, row);
-        for (int j = 0; j < row.Length; j++)
+        int inputs = Gradient.Length;
+        for (int j = 0; j < inputs; j++)
         {
-            float inward = Inward(channel, j) * move[j];
-            Gradient[j] += (above - below) * row[j] + (above + below) * inward;
-            row[j] = root * (sign * row[j] + inward);
-        }
-
-        Factor.Absorb(row, _noSides);
-    }
-
-    private Stage AddRanges()
-    {
-        for (; _next < Gradient.Length; _next++)
-        {
-            float place = _model.Centre[_next] + _point.Move[_next] - _plant.Input(_next).Lowest,
-                slope = Gradient[_next];
-            bool held = _plant.Input(_next).Held;
-            if (held || (place < AtEnd && 0 < slope) || (1 - AtEnd < place && slope < 0))
+            for (int k = 0; k < inputs && IsPressed(j); k++)
             {
-                Scalar.Clear(_row);
-                _row[_next] = _pins || held ? Pinned : slope;
-                Gradient[_next] = _pins || held ? 0 : slope;
-                Factor.Absorb(_row, _noSides, _next++, Gradient.Length);
-                return Stage.AddRanges;
+                _smooth[j * inputs + k] = _smooth[k * inputs + j] = k == j ? Scalar.Abs(_smooth[j * inputs + j]) + 1 : 0;
+            }
+        }
+
+        _summed = MostSummed * Scalar.Clamp(Scalar.Largest(_smooth, _smooth.Length), 1, Scalar.Huge);
+        return Stage.SumLimits;
+    }
+
+    // The input is at an end of its range, and the function falls that way.
+    private bool IsPressed(int j)
+    {
+        InputSpec input = _plant.Input(j);
+        float place = _model.Centre[j] + _point.Move[j];
+        return (0 < Gradient[j] ? place - input.Lowest : input.Highest - place) <= input.SnapError;
+    }
+
+    private Stage AbsorbRanges()
+    {
+        for (; _point == _centre && _next < Gradient.Length; _next++)
+        {
+            if (IsPressed(_next))
+            {
+                Stiffen(_next, _plant.Input(_next).Held ? Pinned : Gradient[_next]);
+                _next++;
+                return Stage.AbsorbRanges;
             }
         }
 
         return Stage.Done;
+    }
+
+    private void Stiffen(int input, float root)
+    {
+        Scalar.Clear(_row);
+        _row[input] = root;
+        Gradient[input] = 0;
+        Factor.Absorb(_row, _noSides, input, Gradient.Length);
     }
 }

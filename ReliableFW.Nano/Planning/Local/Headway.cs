@@ -1,18 +1,16 @@
 namespace ReliableFW.Nano;
 
-/// <summary>Notices rounds that neither gain much nor close the gap. Larger batches are tried first, and then the run is given up.</summary>
+/// <summary>Notices rounds that neither gain much nor close the gap. After a few such stalls in a row, the run is given up.</summary>
 internal sealed class Headway
 {
-    /// <summary>What to multiply batches by.</summary>
-    public float Effort;
-
     private readonly int _patience;
     private int _rounds;
     private int _stalls;
 
-    // The best of each, as they stood when headway was last made.
+    // The best of each, as they stood when headway was last made; and the readings when the gap last halved.
     private float _improvement;
     private float _gap;
+    private long _readings;
 
     public Headway(int inputs) => _patience = LocalTuning.Patience * (inputs + 1);
 
@@ -20,25 +18,35 @@ internal sealed class Headway
 
     public void Restart()
     {
-        _improvement = _rounds = _stalls = 0;
+        _improvement = _readings = _rounds = _stalls = 0;
         _gap = RunProgress.Unknown;
-        Effort = 1;
     }
 
-    public void Count(RunProgress progress)
+    /// <summary>Counts a round. True if that makes a stall.</summary>
+    /// <param name="progress">The gain and the gap.</param>
+    /// <param name="nearlyDone">What is left is shown to be negligible, so it is not worth many more readings.</param>
+    public bool Count(RunProgress progress, bool nearlyDone)
     {
-        if (LocalTuning.StalledShare * progress.Gap < progress.Improvement - _improvement || progress.Gap < _gap / 2)
+        bool halved = progress.Gap < _gap / 2;
+        float worthwhile = LocalTuning.StalledShare * Scalar.Min(progress.Gap, Scalar.Abs(progress.Improvement));
+        _gap = halved ? progress.Gap : _gap;
+        _readings = halved || !nearlyDone ? progress.Readings : _readings;
+        if (LocalTuning.ReadingsToHalve * _readings < progress.Readings)
+        {
+            _stalls = LocalTuning.MostStalls + 1;
+        }
+        else if (halved || worthwhile < progress.Improvement - _improvement)
         {
             _improvement = Scalar.Max(_improvement, progress.Improvement);
-            _gap = Scalar.Min(_gap, progress.Gap);
             _rounds = _stalls = 0;
-            Effort = Scalar.Max(1, Effort / 2);
         }
         else if (++_rounds == _patience)
         {
             _rounds = 0;
             _stalls++;
-            Effort *= LocalTuning.StallEffort;
+            return true;
         }
+
+        return false;
     }
 }

@@ -27,11 +27,15 @@ internal sealed class LocalModel
     /// <summary>For each channel: the room that its bound leaves at the centre.</summary>
     public readonly float[] Rooms;
 
-    /// <summary>A move of this scaled length costs the barrier half a unit.</summary>
-    public float Trust;
+    /// <summary>The least and the most that a move may change each input: the ranges, within the trust region.</summary>
+    public readonly float[] Lower;
+    public readonly float[] Upper;
+
+    private readonly PlantSpec _plant;
 
     public LocalModel(PlantSpec plant)
     {
+        _plant = plant;
         Terms = new Terms(plant.Inputs);
         Centre = new float[plant.Inputs + 1];
         Quadratics = new float[plant.Channels][];
@@ -40,6 +44,8 @@ internal sealed class LocalModel
             Quadratics[i] = new float[Terms.Count];
         }
 
+        Lower = new float[plant.Inputs];
+        Upper = new float[plant.Inputs];
         Floors = new float[plant.Channels];
         SlacksBelow = new float[plant.Channels];
         SlacksAbove = new float[plant.Channels];
@@ -51,6 +57,40 @@ internal sealed class LocalModel
     public float Value(int channel) => Quadratics[channel][Terms.Count - 1];
 
     public bool IsLimited(int channel) => SlacksBelow[channel] != 0 || SlacksAbove[channel] != 0;
+
+    /// <summary>Cuts each entry of a move to what is allowed.</summary>
+    public void Confine(float[] move)
+    {
+        for (int j = 0; j < Lower.Length; j++)
+        {
+            move[j] = Scalar.Clamp(move[j], Lower[j], Upper[j]);
+        }
+    }
+
+    /// <summary>Writes the move to one of the 2d neighbouring levels. False, with no move, if the input is not coarse or has no such level.</summary>
+    public bool Neighbour(int index, float[] move)
+    {
+        InputSpec input = _plant.Input(index / 2);
+        float step = (index % 2 == 0 ? 1 : -1) * input.Resolution / input.Range;
+        float highest = input.Highest + 4 * input.Spacing / input.Range;
+        bool exists = input.Coarse && Scalar.IsWithin(Centre[index / 2] + step, input.Lowest - input.SnapError / 2, highest);
+        Scalar.Clear(move);
+        move[index / 2] = exists ? step : 0;
+        return exists;
+    }
+
+    /// <summary>Lengthens a probe that the inputs' steps would round to nothing.</summary>
+    public void ReachALevel(float[] move)
+    {
+        float levels = 0;
+        for (int j = 0; j < Lower.Length; j++)
+        {
+            levels = Scalar.Max(levels, Scalar.Abs(move[j]) / (2 * _plant.Input(j).SnapError));
+        }
+
+        Scalar.Scale(move, Scalar.Tiny < levels && levels < 1 ? 1 / levels : 1, move);
+        Confine(move);
+    }
 
     /// <summary>A channel's change over a move, given that move's terms.</summary>
     public float Change(int channel, float[] terms) => Scalar.Dot(Quadratics[channel], terms, Terms.Count - 1);
@@ -68,6 +108,20 @@ internal sealed class LocalModel
         return rate;
     }
 
+    /// <summary>The part of a channel's floor that the user has declared: its tolerance, the inputs' steps and a ramp's corners.</summary>
+    public float DeclaredFloor(int channel)
+    {
+        float floor = (channel < _plant.Sensors ? 2 : 1) * _plant.Tolerance(channel) * (1 + _plant.Overshoot(channel));
+        for (int j = 0; j < _plant.Inputs; j++)
+        {
+            InputSpec input = _plant.Input(j);
+            float step = input.Coarse ? 0 : input.Resolution / (2 * input.Range);
+            floor += (input.Stray + step) * Scalar.Abs(Quadratics[channel][Terms.Products + j]);
+        }
+
+        return Scalar.Min(floor, Floors[channel]);
+    }
+
     /// <summary>The largest size of a channel's slopes at the centre.</summary>
     public float Steepest(int channel)
     {
@@ -78,6 +132,20 @@ internal sealed class LocalModel
         }
 
         return steepest;
+    }
+
+    /// <summary>The share of a move, up to 1, that uses no more than a probe's part of any slack.</summary>
+    public float ShareKeepingSlack(float[] move)
+    {
+        float share = 1;
+        for (int i = 0; i < Floors.Length; i++)
+        {
+            float rate = Rate(i, move),
+                usable = LocalTuning.ProbeLength * (rate < 0 ? SlacksBelow[i] : SlacksAbove[i]);
+            share = usable != 0 && usable < share * Scalar.Abs(rate) ? usable / Scalar.Abs(rate) : share;
+        }
+
+        return share;
     }
 
     /// <summary>The lesser of a limited channel's usable slacks, after a change.</summary>

@@ -9,27 +9,33 @@ internal sealed class LocalPlanner : Planner
     private readonly PlantSpec _plant;
     private readonly RunProgress _progress;
     private readonly LocalModel _model;
-    private readonly Tempo? _tempo;
     private readonly QuadraticFit _fit;
     private readonly ModelUpdate _update;
     private readonly CostExpansion _cost;
+    private readonly TrustRegion _trust;
     private readonly CentralPath _path;
     private readonly SafeReach _reach;
     private readonly LocalStep _step;
-    private readonly BatchSize _batches;
-    private readonly RestChoice? _rests;
     private readonly ProbeChoice _probes;
-    private readonly LookAround _look;
-    private readonly ModelTrust _trust;
+    private readonly BatchSize _batches;
     private readonly Headway _headway;
+    private readonly LocalEnding _ending;
+
+    // Null if the plant drifts, since an old cost then says nothing.
+    private readonly Incumbent? _best;
+
+    // Each is null unless the plant has what it is for: a fitted cost, coarse inputs, drift or a lag.
+    private readonly CostRecord? _record;
+    private readonly Reserves? _reserves;
+    private readonly RestChoice? _rests;
 
     // From the centre to where the round proposes to go.
     private readonly float[] _move;
-    private readonly float[] _otherWay;
     private readonly float[] _probeSlopes;
     private Stage _stage;
     private Status _outcome;
     private bool _refused;
+    private bool _goingBack;
 
     public LocalPlanner(
         Settings settings,
@@ -46,191 +52,51 @@ internal sealed class LocalPlanner : Planner
         _plant = plant;
         _progress = progress;
         _model = model;
-        _tempo = tempo;
-        _fit = new QuadraticFit(plant, bounds.Sensors.Stations, model, objective as IMeasuredObjective);
+        SamplePool pool = new(plant, progress, bounds.Sensors.Stations, model, tempo);
+        _fit = new QuadraticFit(plant, model, objective as IMeasuredObjective, pool);
         _update = new ModelUpdate(plant, bounds, model);
         _cost = new CostExpansion(settings, plant, progress, objective, model);
-        Ellipsoid ellipsoid = new(plant, model, _cost);
-        BarrierDescent descent = new(plant, model, _cost, ellipsoid);
-        _path = new CentralPath(plant, progress, model, _cost, _fit, ellipsoid, descent);
+        _best = plant.Drifts ? null : new Incumbent(plant.Inputs);
+        _record = _fit.FitsCost ? new CostRecord(plant, progress, pool, _cost, _best, tempo, settings.Maximize) : null;
+        _trust = new TrustRegion(plant, model, _cost, _fit);
+        BarrierDescent descent = new(plant, model, _cost);
+        _path = new CentralPath(plant, progress, model, _cost, _fit, descent, _trust);
         _reach = new SafeReach(plant, bounds, model);
         _step = new LocalStep(plant, model, _cost, descent, _reach);
+        _batches = new BatchSize(settings, plant, progress, bounds.Sensors, model, _cost, _path, tempo);
+        _probes = new ProbeChoice(plant, bounds.Sensors, model, descent.Ellipsoid, _reach, _batches);
         _headway = new Headway(plant.Inputs);
-        _batches = new BatchSize(settings, plant, progress, bounds.Sensors, model, _cost, _path, _headway, tempo);
+        LookAround look = new(plant, model, _cost, _fit, settings.Seed);
+        _ending = new LocalEnding(plant, progress, model, _cost, _path, _step, _reach, _record, _best, look);
+        _reserves = tempo == null ? null : new Reserves(plant, model, bounds.Sensors.Stations, tempo);
         _rests = plant.Lags ? new RestChoice(plant, bounds.Transient!, model, _cost) : null;
-        _probes = new ProbeChoice(plant, bounds.Sensors, model, ellipsoid, _reach, _batches);
-        _look = new LookAround(plant, model, _cost, settings.Seed);
-        _trust = new ModelTrust(plant, bounds.Sensors.Stations, model, _cost, objective is IMeasuredObjective);
         _move = new float[plant.Inputs + 1];
         _probeSlopes = new float[plant.Inputs];
-        _otherWay = new float[plant.Inputs + 1];
     }
 
     private enum Stage
     {
         CompleteModel,
         ExpandCost,
-        SetWeight,
-        TryWayOut,
+        RecordCost,
+        JudgeMove,
+        WeighTakingBack,
+        KeepWaysOpen,
         WeighWayOut,
         Aim,
-        WeighLook,
         WeighStep,
         CheckProbe,
         WeighProbe,
+        WeighEnding,
         TakeBatch,
         Proposed,
     }
 
-    // One round, numbered as in docs/curved.md.
-    protected override bool Step()
-    {
-        _stage = _stage switch
-        {
-            // 1. Fit a quadratic to each sensor, known limit and the cost.
-            Stage.CompleteModel => Then(_update.Begin(), Stage.ExpandCost),
-            Stage.ExpandCost => Then(_cost.Begin(), Stage.SetWeight),
-
-            // 2. Minimise the cost plus η times the barrier, and cut η while that promises little and nothing is in doubt.
-            Stage.SetWeight => SetWeight(),
-
-            // With drift: if the way out from the near limits is closing, take it now.
-            Stage.TryWayOut => WayOut.Aim(_plant, _model, _move) ? Then(_reach.Begin(_move), Stage.WeighWayOut) : Stage.Aim,
-            Stage.WeighWayOut => WeighWayOut(),
-
-            // 3. Aim a step, or a probe for the doubt, and cut it to the longest that passes.
-            Stage.Aim => Aim(),
-
-            // A run ends only if no move at random does better.
-            Stage.WeighLook => WeighLook(),
-
-            // 4. If too little of a step passes, probe where that helps most.
-            Stage.WeighStep => WeighStep(),
-
-            // A probe, like a step, must go where the cost is defined.
-            Stage.CheckProbe => CheckProbe(),
-            Stage.WeighProbe => _cost.Slopes.Failed ? HalveProbe() : TakeBatch(),
-
-            // 5. Size the batch, and the rest before it.
-            _ => TakeBatch(),
-        };
-        return _stage == Stage.Proposed;
-    }
-
-    private Stage Then(Job job, Stage next)
-    {
-        Await(job);
-        return next;
-    }
-
-    private Stage SetWeight()
-    {
-        if (_cost.Failed)
-        {
-            Proposal.Go(Target.Stay, MoveKind.Step, 0, Status.ModelFailed);
-            return Stage.Proposed;
-        }
-
-        _progress.Rounds++;
-        _progress.Improvement += _cost.Gain;
-        _outcome = Status.Running;
-        return Then(_path.Begin(), _tempo == null || _progress.OutOfBudget ? Stage.Aim : Stage.TryWayOut);
-    }
-
-    private Stage WeighWayOut() =>
-        0 < _reach.Share && (_reach.Share < LocalTuning.OpenShare || WayOut.IsUrgent(_plant, _model))
-            ? Stage.TakeBatch
-            : Stage.Aim;
-
-    private Stage Aim()
-    {
-        if (_tempo == null)
-        {
-            _headway.Count(_progress);
-        }
-
-        _outcome = ReasonToEnd();
-        if (_outcome == Status.Converged)
-        {
-            return Then(_look.Begin(_progress.Gap, _move), Stage.WeighLook);
-        }
-
-        if (_outcome != Status.Running || _path.Need == Need.Step || (_tempo != null && _update.Blocked))
-        {
-            return Then(_step.Begin(_path.Weight), Stage.WeighStep);
-        }
-
-        if (_path.Need == Need.Rest)
-        {
-            Scalar.Clear(_move);
-            return Stage.TakeBatch;
-        }
-
-        if (_path.Need == Need.Nothing)
-        {
-            Proposal.Go(Target.Stay, MoveKind.Step);
-            return Stage.Proposed;
-        }
-
-        AimProbe(LocalTuning.DoubtLength, _move);
-        AimProbe(-LocalTuning.DoubtLength, _otherWay);
-        if (Scalar.Dot(_move, _move, _plant.Inputs) < LocalTuning.CrampedProbe * Scalar.Dot(_otherWay, _otherWay, _plant.Inputs))
-        {
-            Scalar.Copy(_otherWay, _move);
-        }
-
-        return Then(_reach.Begin(_move), Stage.CheckProbe);
-    }
-
-    // The barrier begins again, since its weight was set by slopes that showed nothing.
-    private Stage WeighLook()
-    {
-        if (!_look.Found || _progress.OutOfBudget)
-        {
-            return Then(_step.Begin(_path.Weight), Stage.WeighStep);
-        }
-
-        _outcome = Status.Running;
-        _path.Reopen();
-        return Then(_reach.Begin(_move), Stage.TakeBatch);
-    }
-
-    private Stage CheckProbe()
-    {
-        Scalar.Advance(Proposal.Position, _model.Centre, 1, _move);
-        return Then(_cost.Slopes.Begin(Proposal.Position, _probeSlopes), Stage.WeighProbe);
-    }
-
-    private Stage HalveProbe()
-    {
-        float length = Scalar.Largest(_move, _plant.Inputs);
-        Scalar.Scale(_move, length < LocalTuning.NarrowestTrust ? 0 : 0.5f, _move);
-        return length == 0 ? TakeBatch() : Then(_reach.Begin(_move), Stage.CheckProbe);
-    }
-
-    private Stage WeighStep()
-    {
-        if (_step.DeniedBy < 0 || _outcome != Status.Running)
-        {
-            Scalar.Copy(_step.Move, _move);
-            return Stage.TakeBatch;
-        }
-
-        _progress.Refusals++;
-        _progress.Blocking = _plant.Nearer(_step.DeniedBy, _model.Value(_step.DeniedBy));
-        return Then(_probes.Begin(_step, _path.Weight, _move), Stage.CheckProbe);
-    }
-
-    // A move that lowers the cost is a step, whatever called for it.
-    private Stage TakeBatch()
-    {
-        float readings = _outcome == Status.Running ? _batches.For(_move) : 0;
-        MoveKind kind = _outcome != Status.Running || _cost.Change(_move) < 0 ? MoveKind.Step : MoveKind.Probe;
-        Scalar.Advance(Proposal.Position, _model.Centre, 1, _move);
-        Proposal.Go(Scalar.Largest(_move, _plant.Inputs) == 0 ? Target.Stay : Target.Position, kind, readings, _outcome);
-        Proposal.Rest = _rests == null ? 0 : _rests.For(_move, Proposal.Position, _path.Weight);
-        return Stage.Proposed;
-    }
+    // The run must end, whatever is left to gain.
+    private bool MustEnd =>
+        _progress.OutOfBudget
+        || _progress.OutOfWaypoints
+        || _headway.Stalled;
 
     public override void Restart()
     {
@@ -239,25 +105,33 @@ internal sealed class LocalPlanner : Planner
         _path.Restart();
         _trust.Restart();
         _headway.Restart();
+        _ending.Restart();
+        _best?.Restart(_plant);
+        _record?.Restart();
+        _reserves?.Restart();
     }
 
     public override Job BeginRound()
     {
-        _refused = false;
-        _tempo?.CopyReserves(_model.Reserves!);
-        _trust.Judge(_path.Weight);
+        _refused = _goingBack = false;
+        _outcome = Status.Running;
         _stage = Then(_fit.Begin(), Stage.CompleteModel);
         return this;
     }
 
     public override void Approved()
     {
-        if (Proposal.Target == Target.Position)
+        if (Proposal.Target != Target.Position)
         {
-            _plant.Snap(Proposal.Position, Proposal.Position);
-            Scalar.Advance(_move, Proposal.Position, -1, _model.Centre);
-            Scalar.Copy(Proposal.Position, _model.Centre);
-            _trust.NoteMove(_move);
+            return;
+        }
+
+        _plant.Snap(Proposal.Position, Proposal.Position);
+        Scalar.Advance(_move, Proposal.Position, -1, _model.Centre);
+        Scalar.Copy(Proposal.Position, _model.Centre);
+        if (_record != null && !_goingBack)
+        {
+            _trust.Expect(_move, LocalTuning.CentralGain * _path.Weight);
         }
     }
 
@@ -269,41 +143,185 @@ internal sealed class LocalPlanner : Planner
         TakeBatch();
     }
 
-    private void AimProbe(float radii, float[] move)
+    // One round, numbered as in docs/curved.md.
+    protected override bool Step()
     {
-        Scalar.Scale(move, LocalTuning.DoubtAdvance, _path.Target.Move);
-        Scalar.Advance(move, move, Scalar.AreWithin(_path.DoubtAxis, Scalar.Huge) ? radii : 0, _path.DoubtAxis);
-        _plant.KeepInRange(_model.Centre, move);
+        _stage = _stage switch
+        {
+            // 1. Fit a quadratic to each sensor, known limit and the cost.
+            Stage.CompleteModel => Then(_update.Begin(), Stage.ExpandCost),
+            Stage.ExpandCost => Then(_cost.Begin(), Stage.RecordCost),
+
+            // 2. Judge the last move by the measured cost, and take it back if it did harm.
+            Stage.RecordCost => RecordCost(),
+            Stage.JudgeMove => JudgeMove(),
+
+            // 3. Minimise the cost plus η times the barrier, and cut η while that promises little and nothing is in doubt.
+            Stage.WeighTakingBack => WeighTakingBack(),
+
+            // 4. If a way that the plant may need is closing, take it now: a coarse input's single step, or the way out of a drift.
+            Stage.KeepWaysOpen => KeepWaysOpen(),
+            Stage.WeighWayOut => _reserves!.CallsFor(_reach.Share) ? TakeBatch() : Stage.Aim,
+
+            // 5. Aim a step or a probe, and cut it to the longest that passes. If too little of a step does, probe where that helps most.
+            Stage.Aim => Aim(),
+            Stage.WeighStep => WeighStep(),
+
+            // A probe, like a step, must go where the cost is defined.
+            Stage.CheckProbe => CheckProbe(),
+            Stage.WeighProbe => _cost.Slopes.Failed ? HalveProbe() : TakeBatch(),
+            Stage.WeighEnding => WeighEnding(),
+
+            // 6. Size the batch, and the rest before it.
+            _ => TakeBatch(),
+        };
+        return _stage == Stage.Proposed;
     }
 
-    private Status ReasonToEnd()
+    private Stage Then(Job job, Stage next)
     {
-        if (_path.Need == Need.Accurate || (_path.Need == Need.Floor && _progress.Accuracy == 0))
-        {
-            return Status.Converged;
-        }
-
-        if (_path.Need == Need.Floor || _headway.Stalled)
-        {
-            bool heldByCost = _path.Need != Need.Floor && _step.CutByCost;
-            return heldByCost ? Status.Stalled
-                : SteadyErrorsAreDeclared() ? Status.ToleranceFloor
-                : Status.PrecisionFloor;
-        }
-
-        return _progress.OutOfBudget ? Status.BudgetSpent : Status.Running;
+        Await(job);
+        return next;
     }
 
-    // Tolerances, actuator steps and a ramp's corners, as against float32's own.
-    private bool SteadyErrorsAreDeclared()
+    private Stage RecordCost()
     {
-        int blocking = _progress.Blocking.Sensor();
-        bool declared = blocking >= 0 && _plant.Tolerance(blocking) != 0;
-        for (int j = 0; j < _plant.Inputs; j++)
+        if (_cost.Failed)
         {
-            declared |= _plant.Input(j).Resolution != 0 || _plant.Input(j).Stray != 0;
+            Proposal.Go(Target.Stay, MoveKind.Step, 0, Status.ModelFailed);
+            return Stage.Proposed;
         }
 
-        return declared;
+        return _record == null ? JudgeMove() : Then(_record.Begin(_path.Weight), Stage.JudgeMove);
+    }
+
+    private Stage JudgeMove()
+    {
+        _progress.Rounds++;
+        _progress.Improvement = _record == null ? _progress.Improvement + _cost.Gain : _record.Gain;
+        if (_record == null)
+        {
+            _best?.Note(_model.Centre, -_progress.Improvement, LocalTuning.PollShare * Scalar.Abs(_progress.Improvement) + _cost.Noise);
+        }
+
+        bool rejected = _record != null && _trust.Rejects(_record);
+        _trust.Bound();
+        _path.Poll?.Judge(_trust.Surprise);
+        _reserves?.Update();
+        if (MustEnd || !(rejected || (_progress.NearlyOutOfBudget && _best is { Regret: > 0 })))
+        {
+            return SetWeight();
+        }
+
+        // The best position may be several moves away, so the way there begins before the budget is spent.
+        if (rejected)
+        {
+            Scalar.Scale(_move, -1, _trust.Move);
+        }
+        else
+        {
+            Scalar.Advance(_move, _best!.Position, -1, _model.Centre);
+        }
+
+        return Then(_reach.Begin(_move), Stage.WeighTakingBack);
+    }
+
+    private Stage WeighTakingBack()
+    {
+        _goingBack = _reach.Share != 0;
+        return _goingBack ? TakeBatch() : SetWeight();
+    }
+
+    private Stage SetWeight() => Then(_path.Begin(MustEnd), MustEnd ? Stage.Aim : Stage.KeepWaysOpen);
+
+    private Stage KeepWaysOpen()
+    {
+        if (_reserves != null)
+        {
+            return WayOut.Aim(_plant, _model, _move) ? Then(_reach.Begin(_move), Stage.WeighWayOut) : Stage.Aim;
+        }
+
+        if (_headway.Count(_progress, _path.Proved))
+        {
+            _path.NoteStall();
+        }
+
+        return Stage.Aim;
+    }
+
+    private Stage Aim()
+    {
+        if (_reserves is { HoldsStart: true } && !MustEnd && !_update.Blocked)
+        {
+            _reserves.AimAtStart(_move);
+            return Then(_reach.Begin(_move), Stage.TakeBatch);
+        }
+
+        switch (_reserves != null && _update.Blocked && !MustEnd ? Need.Step : _path.Need)
+        {
+            case Need.Step:
+                return Then(_step.Begin(_path.Weight, _path.Target), Stage.WeighStep);
+            case Need.End:
+                return Then(_ending.Begin(!MustEnd, _move), Stage.WeighEnding);
+            case Need.Nothing:
+                Proposal.Go(Target.Stay, MoveKind.Step);
+                return Stage.Proposed;
+            case Need.Rest:
+                Scalar.Clear(_move);
+                return TakeBatch();
+            case Need.Poll:
+                _path.Poll!.Aim(_move);
+                return Probe();
+            default:
+                _path.Error.AimProbe(_path.Need == Need.Proof, _move);
+                return Probe();
+        }
+    }
+
+    private Stage WeighStep()
+    {
+        _path.NoteAim(_step.AimGain);
+        if (_step.DeniedBy < 0)
+        {
+            Scalar.Copy(_step.Move, _move);
+            return TakeBatch();
+        }
+
+        _progress.Refusals++;
+        _progress.Blocking = _plant.Nearer(_step.DeniedBy, _model.Value(_step.DeniedBy));
+        return Then(_probes.Begin(_step, _path.Weight, _move), Stage.CheckProbe);
+    }
+
+    private Stage Probe() => Then(_reach.Begin(_move), Stage.CheckProbe);
+
+    private Stage CheckProbe()
+    {
+        Scalar.Advance(Proposal.Position, _model.Centre, 1, _move);
+        return Then(_cost.Slopes.Begin(Proposal.Position, _probeSlopes), Stage.WeighProbe);
+    }
+
+    private Stage HalveProbe()
+    {
+        bool tooShort = Scalar.Largest(_move, _plant.Inputs) < LocalTuning.ShortestMove;
+        Scalar.Scale(_move, tooShort ? 0 : 0.5f, _move);
+        return tooShort ? TakeBatch() : Probe();
+    }
+
+    private Stage WeighEnding()
+    {
+        _outcome = _ending.Outcome;
+        _goingBack = _ending.GoesBack;
+        return TakeBatch();
+    }
+
+    // A move that lowers the cost is a step, whatever called for it.
+    private Stage TakeBatch()
+    {
+        float readings = _outcome == Status.Running ? _batches.For(_move) : 0;
+        MoveKind kind = _outcome != Status.Running || _goingBack || _cost.Change(_move) < 0 ? MoveKind.Step : MoveKind.Probe;
+        Scalar.Advance(Proposal.Position, _model.Centre, 1, _move);
+        Proposal.Go(Scalar.Largest(_move, _plant.Inputs) == 0 ? Target.Stay : Target.Position, kind, readings, _outcome);
+        Proposal.Rest = _rests == null ? 0 : _rests.For(_move, Proposal.Position, _path.Weight);
+        return Stage.Proposed;
     }
 }

@@ -6,8 +6,6 @@ namespace ReliableFW.Nano;
 /// </summary>
 internal sealed class LocalStartUp : Planner
 {
-    private const float FirstBatch = 3;
-
     // The start must be clear by this many of its noise bounds, and batches grow by at most this factor.
     private const float Clear = 2.2f;
     private const float MostGrowth = 8;
@@ -61,7 +59,7 @@ internal sealed class LocalStartUp : Planner
         Scalar.Copy(_start, _centre);
         _stage = Stage.Arrive;
         _input = 0;
-        _batch = _plant.Sensors == 0 ? 0 : FirstBatch;
+        _batch = _plant.Sensors == 0 ? 0 : LocalTuning.LeastBatch;
     }
 
     public override Job BeginRound() => Begun();
@@ -83,7 +81,7 @@ internal sealed class LocalStartUp : Planner
         {
             _stage = Stage.PassAtStart;
             Proposal.GoTo(_start, true, MoveKind.Startup, _batch);
-            Proposal.Rest = LocalTuning.ProbeRest * _progress.Timing.Response;
+            Proposal.Rest = LocalTuning.StartRest * _progress.Timing.Response;
         }
         else if (limit.Sensor() >= _plant.Sensors || _plant.Sensors == 0 || OutOfPatience())
         {
@@ -145,7 +143,7 @@ internal sealed class LocalStartUp : Planner
         }
 
         Proposal.GoToProbe(2 * _input++ + (up ? 0 : 1), MoveKind.Startup, _batch);
-        Proposal.Rest = LocalTuning.ProbeRest * _progress.Timing.Response;
+        Proposal.Rest = LocalTuning.StartRest * _progress.Timing.Response;
     }
 
     // If not, it proposes to read it again after a longer rest.

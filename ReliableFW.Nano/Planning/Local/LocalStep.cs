@@ -1,6 +1,6 @@
 namespace ReliableFW.Nano;
 
-/// <summary>Aims a step with some pessimism, cuts it to what passes, and checks it against the cost's true slope at its end.</summary>
+/// <summary>Aims a step that the curvatures allow, cuts it to what passes, and checks it against the cost's true slope at its end.</summary>
 internal sealed class LocalStep : Job
 {
     /// <summary>The step that passes, which may be none.</summary>
@@ -8,6 +8,12 @@ internal sealed class LocalStep : Job
 
     /// <summary>The step that would pass if the limits' slopes were known.</summary>
     public readonly float[] Ideal;
+
+    /// <summary>What the step would gain if it were not cut, in units of η.</summary>
+    public float AimGain;
+
+    /// <summary>The channel whose bound cut the step last, or -1.</summary>
+    public int CutBy;
 
     /// <summary>The sensor whose uncertain slopes cut the step too short to take, or -1 if it should be taken.</summary>
     public int DeniedBy;
@@ -18,8 +24,12 @@ internal sealed class LocalStep : Job
     private readonly BarrierDescent _descent;
     private readonly SafeReach _reach;
     private readonly BarrierPoint _aim;
-    private readonly float[] _end;
+    private readonly BarrierValue _value;
+    private readonly BarrierPoint _centre;
+    private readonly BarrierPoint _end;
+    private readonly float[] _z;
     private readonly float[] _endSlopes;
+    private BarrierPoint _target = null!;
     private Stage _stage;
     private float _weight;
     private float _idealShare;
@@ -38,46 +48,101 @@ internal sealed class LocalStep : Job
         Move = new float[plant.Inputs + 1];
         Ideal = new float[plant.Inputs + 1];
         _aim = new BarrierPoint(plant);
-        _end = new float[plant.Inputs + 1];
+        _value = new BarrierValue(plant, model, cost);
+        _centre = new BarrierPoint(plant);
+        _end = new BarrierPoint(plant);
+        _z = new float[plant.Inputs + 1];
         _endSlopes = new float[plant.Inputs];
     }
 
     private enum Stage
     {
+        Aim,
+        Round,
         CutToBounds,
         Appraise,
+        CheckBarrier,
         CheckCost,
         Done,
     }
 
     /// <summary>The cost was worse than its quadratic, or undefined, at the last step's first length.</summary>
-    public bool CutByCost => _halvings != 0;
+    public bool CutByCost { get; private set; }
 
-    public Job Begin(float weight)
+    /// <param name="weight">η.</param>
+    /// <param name="target">The model's best move.</param>
+    public Job Begin(float weight, BarrierPoint target)
     {
         _weight = weight;
+        _target = target;
         _halvings = 0;
-        _aim.Clear();
-        _stage = Stage.CutToBounds;
-        Await(_descent.Begin(_aim, weight, LocalTuning.Pessimism));
-        return this;
+        CutByCost = false;
+        target.CopyTo(_aim);
+        _stage = Stage.Aim;
+        return Begun();
     }
 
     protected override bool Step()
     {
         _stage = _stage switch
         {
+            Stage.Aim => Aim(),
+            Stage.Round => Round(),
             Stage.CutToBounds => CutToBounds(),
             Stage.Appraise => Appraise(),
+            Stage.CheckBarrier => CheckBarrier(),
             _ => CheckCost(),
         };
         return _stage == Stage.Done;
     }
 
+    // The best move may be longer than the curvatures allow. As in Levenberg and Marquardt's method, it is then aimed again with
+    // the damping that would shorten it enough. That turns it toward the inputs that bend least, and away from the limits.
+    private Stage Aim()
+    {
+        float share = IdealShare(),
+            bends = 0;
+        for (int i = 0; i < _plant.Channels; i++)
+        {
+            bends += _model.IsLimited(i) ? _plant.Bend(i, _aim.Move) / _model.Slack(i, 0) : 0;
+        }
+
+        if (share == 1 || bends < Scalar.Tiny)
+        {
+            return CutToBounds();
+        }
+
+        // At most, each slack pays for the whole of its declared bend.
+        float damping = 2 * Scalar.Clamp(_target.Gain(_weight) * (1 / share - 1) / bends, 0, 1);
+        _aim.Undamp();
+        for (int i = 0; i < _plant.Channels; i++)
+        {
+            for (int j = 0; _model.IsLimited(i) && j < _plant.Inputs; j++)
+            {
+                _aim.Damping[j] += damping * _plant.Curvature(i, j) / _model.Slack(i, 0);
+            }
+        }
+
+        Await(_descent.Begin(_aim, _weight));
+        return Stage.Round;
+    }
+
+    private Stage Round()
+    {
+        Await(_descent.BeginRounding());
+        return Stage.CutToBounds;
+    }
+
     private Stage CutToBounds()
     {
+        // A shorter aim may have been rounded to nothing.
+        if (Scalar.Largest(_aim.Move, _plant.Inputs) == 0)
+        {
+            _target.CopyTo(_aim);
+        }
+
         _idealShare = IdealShare();
-        _promised = _weight * _aim.Gain(_weight);
+        AimGain = -_aim.Cost / _weight - _aim.Barrier;
         Scalar.Scale(Ideal, _idealShare, _aim.Move);
         Scalar.Copy(_aim.Move, Move);
         Await(_reach.Begin(Move));
@@ -95,10 +160,10 @@ internal sealed class LocalStep : Job
                 slack = _model.SlacksAbove[i];
             for (int side = 0; side < 2; side++, rate = -rate, slack = _model.SlacksBelow[i])
             {
-                if (slack != 0 && slack < rate + bend)
+                if (slack != 0 && slack < (rate + bend * share) * share)
                 {
                     float r = rate / slack;
-                    share = Scalar.Min(share, 2 / Scalar.Max(r + Scalar.Sqrt(r * r + 4 * bend / slack), 2));
+                    share = Scalar.Clamp(2 / Scalar.Max(r + Scalar.Sqrt(r * r + 4 * bend / slack), Scalar.Tiny), Scalar.Tiny, share);
                 }
             }
         }
@@ -109,15 +174,30 @@ internal sealed class LocalStep : Job
     private Stage Appraise()
     {
         bool denied = _halvings == 0 && _reach.Share < LocalTuning.AcceptedShare * _idealShare && _reach.CutBy < _plant.Sensors;
-        DeniedBy = denied ? _reach.CutBy : -1;
+        CutBy = _halvings == 0 ? _reach.CutBy : CutBy;
+        DeniedBy = denied ? _reach.CutBy : _halvings == 0 ? -1 : DeniedBy;
         if (_reach.Share == 0)
         {
             return Stage.Done;
         }
 
-        _promised *= _reach.Share;
-        Scalar.Advance(_end, _model.Centre, 1, Move);
-        Await(_cost.Slopes.Begin(_end, _endSlopes));
+        _end.Clear();
+        Scalar.Copy(Move, _end.Move);
+        Await(_value.Begin(_end, _centre));
+        return Stage.CheckBarrier;
+    }
+
+    // The straight way to the aim may graze a limit that the descent went round.
+    private Stage CheckBarrier()
+    {
+        _promised = _value.Inside ? _weight * _end.Gain(_weight) : 0;
+        if (_promised <= 0)
+        {
+            return Halve();
+        }
+
+        Scalar.Advance(_z, _model.Centre, 1, Move);
+        Await(_cost.Slopes.Begin(_z, _endSlopes));
         return Stage.CheckCost;
     }
 
@@ -132,8 +212,13 @@ internal sealed class LocalStep : Job
             return Stage.Done;
         }
 
+        CutByCost = true;
+        return Halve();
+    }
+
+    private Stage Halve()
+    {
         Scalar.Scale(Move, ++_halvings <= LocalTuning.CostHalvings ? 0.5f : 0, Move);
-        _promised /= 2;
         Await(_reach.Begin(Move));
         return Stage.Appraise;
     }

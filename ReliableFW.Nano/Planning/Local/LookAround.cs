@@ -1,71 +1,120 @@
 namespace ReliableFW.Nano;
 
-/// <summary>Before a run ends, tries random moves on the cost itself. They find the way off a flat start, a saddle or a ridge.</summary>
+/// <summary>
+/// Before a run ends, tries moves that the gradient does not suggest: each stepped input's neighbouring levels, and then random
+/// ones on the cost itself. Those find the way off a flat start, a saddle or a ridge.
+/// </summary>
 internal sealed class LookAround : Job
 {
-    /// <summary>A move that gains enough was found.</summary>
+    /// <summary>A move that is worth making was found; and it is to a neighbouring level.</summary>
     public bool Found;
+    public bool ToNeighbour;
 
     private readonly PlantSpec _plant;
     private readonly LocalModel _model;
     private readonly CostExpansion _cost;
+    private readonly QuadraticFit _fit;
     private readonly float[] _end;
     private readonly float[] _slopes;
+    private readonly float[] _terms;
+
+    // Where the coarse inputs stood at the last look, and a bit for each neighbour that has been tried from there.
+    private readonly float[] _levels;
+    private int _tried;
     private float[] _move = null!;
     private float _least;
     private int _looks;
     private int _random;
 
-    public LookAround(PlantSpec plant, LocalModel model, CostExpansion cost, int seed)
+    public LookAround(PlantSpec plant, LocalModel model, CostExpansion cost, QuadraticFit fit, int seed)
     {
         _plant = plant;
         _model = model;
         _cost = cost;
+        _fit = fit;
         _end = new float[plant.Inputs + 1];
         _slopes = new float[plant.Inputs];
+        _terms = new float[model.Terms.Count];
+        _levels = new float[plant.Inputs];
         _random = ParkMiller.First(seed);
     }
 
-    /// <param name="least">A gain counts only if it is more than this.</param>
+    public void Restart() => _tried = 0;
+
+    /// <param name="least">A random move's gain counts only if it is more than this.</param>
     /// <param name="move">Gets the move, which the local model takes to be within the limits.</param>
     public Job Begin(float least, float[] move)
     {
+        for (int j = 0; j < _levels.Length; j++)
+        {
+            _tried = _plant.Input(j).Coarse && _levels[j] != _model.Centre[j] ? 0 : _tried;
+            _levels[j] = _model.Centre[j];
+        }
+
         _least = least;
         _move = move;
-        _looks = 0;
-        Found = false;
+        _looks = -1;
         return Begun();
     }
 
     protected override bool Step()
     {
-        Found = _looks != 0 && !_cost.Slopes.Failed && _cost.Gains(_move, _slopes, _least);
-        if (Found || _looks++ == LocalTuning.LooksPerInput * _plant.Inputs)
+        Found = 0 <= _looks && Scalar.Largest(_move, _plant.Inputs) != 0 && !_cost.Slopes.Failed && IsWorthMaking();
+        if (Found || ++_looks == LocalTuning.LooksPerInput * _plant.Inputs)
         {
             return true;
         }
 
-        // Each input moves in half of the looks, so that those held by a limit can stay.
-        float radius = LocalTuning.WidestLook / (1 << _looks % LocalTuning.LookRadii);
+        ToNeighbour = _looks < 2 * _plant.Inputs;
+        if (ToNeighbour)
+        {
+            _model.Neighbour(_looks, _move);
+        }
+        else
+        {
+            AimAtRandom();
+        }
+
+        _model.Confine(_move);
+        Scalar.Advance(_end, _model.Centre, 1, _move);
+        _plant.Snap(_end, _end);
+        Scalar.Advance(_move, _end, -1, _model.Centre);
+        _model.Terms.Evaluate(_move, _terms);
+        for (int i = 0; i < _plant.Channels; i++)
+        {
+            // The tangent counts too, lest the move leap an island.
+            float kept = ToNeighbour ? 0 : _model.Slack(i, 0) / 2,
+                slack = Scalar.Min(_model.Slack(i, _model.Change(i, _terms)), _model.Slack(i, _model.Rate(i, _move)));
+            Scalar.Scale(_move, _model.IsLimited(i) && slack < kept ? 0 : 1, _move);
+        }
+
+        Await(_cost.Slopes.Begin(_end, _slopes));
+        return false;
+    }
+
+    // A measured cost is read once at each neighbour that could be better, for all that the fit can tell.
+    private bool IsWorthMaking()
+    {
+        if (!ToNeighbour || !_fit.FitsCost)
+        {
+            return _cost.Gains(_move, _slopes, ToNeighbour ? 0 : _least);
+        }
+
+        float error = _cost.Noise * (Scalar.Sqrt(_fit.Variance(_move, true, true)) + _fit.Twist(_move));
+        bool untried = (_tried & (1 << _looks)) == 0;
+        _tried |= 1 << _looks;
+        return untried && _cost.Gains(_move, _slopes, -LocalTuning.SureErrors * error);
+    }
+
+    // Each input moves in half of the looks, so that those held by a limit can stay.
+    private void AimAtRandom()
+    {
+        float radius = LocalTuning.LongMove / (2 << _looks % LocalTuning.LookRadii);
         for (int j = 0; j < _plant.Inputs; j++)
         {
             _random = ParkMiller.Next(_random);
             float draw = 4f * _random / ParkMiller.Modulus - 1;
             _move[j] = draw < 1 ? radius * draw : 0;
         }
-
-        _plant.KeepInRange(_model.Centre, _move);
-        for (int i = 0; i < _plant.Channels; i++)
-        {
-            Scalar.Scale(
-                _move,
-                _model.IsLimited(i) && _model.Slack(i, _model.Rate(i, _move)) < _model.Slack(i, 0) / 2 ? 0 : 1,
-                _move
-            );
-        }
-
-        Scalar.Advance(_end, _model.Centre, 1, _move);
-        Await(_cost.Slopes.Begin(_end, _slopes));
-        return false;
     }
 }

@@ -1,7 +1,7 @@
 namespace ReliableFW.Nano;
 
 /// <summary>A cost that is a formula in the sensors, as a cost in the inputs alone: the local model stands in for the sensors.</summary>
-internal sealed class MeasuredCost : IObjective
+internal sealed class MeasuredCost : IObjective, IObjectiveValue
 {
     private readonly PlantSpec _plant;
     private readonly IMeasuredObjective _formula;
@@ -45,21 +45,24 @@ internal sealed class MeasuredCost : IObjective
         }
     }
 
+    /// <summary>The formula at a station, which is at z, with its own means.</summary>
+    public float ValueAt(Stations stations, int station, float[] z)
+    {
+        _plant.Unscale(z, _point);
+        System.Array.Copy(stations.Means, station * _used.Length, _point, _plant.Inputs, _used.Length);
+        return _formula.Value(_point);
+    }
+
+    public float Value(float[] position)
+    {
+        Predict(position);
+        return _formula.Value(_point);
+    }
+
     public void Gradient(float[] position, float[] gradient)
     {
         int inputs = _plant.Inputs;
-        for (int j = 0; j < inputs; j++)
-        {
-            _point[j] = position[j];
-            _move[j] = _plant.Input(j).Held ? 0 : _plant.Input(j).Scale(position[j]) - _model.Centre[j];
-        }
-
-        _model.Terms.Evaluate(_move, _terms);
-        for (int i = 0; i < _used.Length; i++)
-        {
-            _point[inputs + i] = _used[i] ? _model.Value(i) + _model.Change(i, _terms) : 0;
-        }
-
+        Predict(position);
         _formula.Gradient(_point, _partials);
         Scalar.Clear(gradient);
         for (int i = 0; i < _used.Length; i++)
@@ -74,6 +77,22 @@ internal sealed class MeasuredCost : IObjective
         for (int j = 0; j < inputs; j++)
         {
             gradient[j] = _partials[j] + gradient[j] / _plant.Input(j).Range;
+        }
+    }
+
+    private void Predict(float[] position)
+    {
+        int inputs = _plant.Inputs;
+        for (int j = 0; j < inputs; j++)
+        {
+            _point[j] = position[j];
+            _move[j] = _plant.Input(j).Held ? 0 : _plant.Input(j).Scale(position[j]) - _model.Centre[j];
+        }
+
+        _model.Terms.Evaluate(_move, _terms);
+        for (int i = 0; i < _used.Length; i++)
+        {
+            _point[inputs + i] = _used[i] ? _model.Value(i) + _model.Change(i, _terms) : 0;
         }
     }
 }

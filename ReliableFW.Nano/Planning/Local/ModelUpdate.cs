@@ -3,10 +3,6 @@ namespace ReliableFW.Nano;
 /// <summary>Completes the local model, a channel at a time: the affine sensors, the known limits, and every limit's usable slack.</summary>
 internal sealed class ModelUpdate : Loop
 {
-    // Where the model leaves no slack, the barrier is given this share of the noise bound and of the floor, and so pushes inward.
-    private const float LeastNoiseShare = 0.5f;
-    private const float LeastFloorShare = 0.1f;
-
     /// <summary>Some limit's bound leaves no room at the centre.</summary>
     public bool Blocked;
 
@@ -102,15 +98,25 @@ internal sealed class ModelUpdate : Loop
 
     private void SetSlacks(int channel, float steadyError, float noise)
     {
-        float floor = steadyError;
+        bool fitted = channel < _plant.Sensors && _plant.Curvature(channel) != 0;
+        float floor = steadyError,
+            step = 0;
         for (int j = 0; j < _plant.Inputs; j++)
         {
-            floor += _plant.Input(j).SnapError * Scalar.Abs(_model.Quadratics[channel][_model.Terms.Products + j]);
+            // Moves are planned on a coarse input's own levels, so its rounding needs no room. But the shortest move is a whole step.
+            InputSpec input = _plant.Input(j);
+            float slope = Scalar.Abs(_model.Quadratics[channel][_model.Terms.Products + j]),
+                doubt = fitted ? _bounds.Sensors.Planes[channel].Steepness[j] - slope : 0;
+            floor += input.Coarse ? 0 : input.SnapError * slope;
+            step = input.Coarse ? Scalar.Max(step, 2 * input.SnapError * doubt) : step;
         }
 
+        floor += step;
+
+        // Where the model leaves no slack, the barrier is given a little, and so pushes inward.
         _plant.Levels(channel, out float min, out float max);
         float value = _model.Value(channel),
-            least = LeastNoiseShare * noise + LeastFloorShare * floor + Scalar.Tiny;
+            least = noise + LocalTuning.LeastFloorShare * floor + Scalar.Tiny;
         _model.Floors[channel] = floor;
         _model.SlacksBelow[channel] = min == SensorSettings.NoMin ? 0 : Scalar.Max(least, value - min - floor);
         _model.SlacksAbove[channel] = max == SensorSettings.NoMax ? 0 : Scalar.Max(least, max - value - floor);

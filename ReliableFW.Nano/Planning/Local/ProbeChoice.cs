@@ -84,7 +84,19 @@ internal sealed class ProbeChoice : Job
                 Reach(-LocalTuning.ProbeLength);
                 return false;
             default:
-                return true;
+                // Rounding may have left nothing of those, so a coarse input's own steps are tried too.
+                int neighbour = _candidates - 4;
+                if (neighbour == 2 * _plant.Inputs || !_plant.HasCoarseInput)
+                {
+                    return true;
+                }
+
+                if (_model.Neighbour(neighbour, _candidate))
+                {
+                    Await(_reach.Begin(_candidate));
+                }
+
+                return false;
         }
     }
 
@@ -101,7 +113,7 @@ internal sealed class ProbeChoice : Job
     private void Reach(float radii)
     {
         Scalar.Scale(_candidate, radii, _direction);
-        _plant.KeepInRange(_model.Centre, _candidate);
+        _model.ReachALevel(_candidate);
         Await(_reach.Begin(_candidate));
     }
 
@@ -113,7 +125,7 @@ internal sealed class ProbeChoice : Job
             error =
                 _plant.Noise(_sensor) * _bound.Radius / Scalar.Sqrt(Scalar.Max(_batches.For(_candidate), Scalar.Tiny))
                 + _plant.Tolerance(_sensor)
-                + LocalTuning.ProbeDistanceWeight * _plant.Bend(_sensor, _candidate);
+                + _plant.Bend(_sensor, _candidate);
         error /= _bound.LatestError(_sensor);
         Scalar.Copy(_candidate, _whitened);
         _whitened[inputs] = 1;
@@ -123,6 +135,7 @@ internal sealed class ProbeChoice : Job
             score = plane.Sound
                 ? influence * influence / (error * error + plane.Factor.Whiten(_whitened) + LeastSquare)
                 : squared;
+        score = _batches.For(_candidate) == 0 ? -1 : score;
         if (_bestScore < score || _candidates == 0)
         {
             _bestScore = score;

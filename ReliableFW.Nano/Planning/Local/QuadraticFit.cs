@@ -4,23 +4,28 @@ namespace ReliableFW.Nano;
 /// Fits the sensors that bend to the stations, by a rank-one update for each. They share one factor, whose weights suit the
 /// mix of them that the cost and the limits care about. Until the stations say otherwise, each is taken to be nearly flat.
 /// </summary>
-internal sealed class QuadraticFit : Loop
+internal sealed class QuadraticFit : Job
 {
-    // The range of curvature, in noises, that the weights follow.
-    private const float LeastBend = 1e-3f;
-    private const float MostBend = 1e9f;
-
     // A prior on the slopes and the value that only keeps the factor from being singular.
     private const float Vague = 1e-9f;
+
+    public readonly FitScales Scales;
+
+    public readonly SamplePool Pool;
+
+    /// <summary>Some sensor is fitted here; and the cost uses one that is.</summary>
+    public readonly bool FitsAny;
+    public readonly bool FitsCost;
 
     private readonly PlantSpec _plant;
     private readonly Stations _stations;
     private readonly LocalModel _model;
     private readonly Triangle _factor;
 
-    // The sensors that are fitted, and the curvature that each is taken to have.
+    // The sensors that are fitted; each one's share of the mix, over its noise; and its change over start-up's probes.
     private readonly int[] _fitted;
-    private readonly float[] _bends;
+    private readonly float[] _mix;
+    private readonly float[] _probed;
 
     // The incoming row: its terms, then each fitted sensor's mean less the latest. Then R times their coefficients.
     private readonly float[] _row;
@@ -28,47 +33,90 @@ internal sealed class QuadraticFit : Loop
     private readonly float[] _offset;
     private readonly float[] _whitened;
 
+    // For each input: its bend as it was first guessed, in noises.
+    private readonly float[] _bends;
+
     // A row's rotations are done in this many parts, since together they can outlast a slice.
     private readonly int _parts;
-    private float _bendInNoises;
     private float _driftInNoises;
+    private Stage _stage;
+    private int _next;
+    private int _fits;
 
-    public QuadraticFit(PlantSpec plant, Stations stations, LocalModel model, IMeasuredObjective? cost)
+    // The squared residuals that third-order errors should explain, and what they should come to.
+    private float _residuals;
+    private float _expected;
+    private float _leastLeverage;
+
+    public QuadraticFit(PlantSpec plant, LocalModel model, IMeasuredObjective? cost, SamplePool pool)
     {
         int[] fitted = new int[plant.Sensors];
         int count = 0;
+        bool declared = true;
         for (int i = 0; i < plant.Sensors; i++)
         {
             // A sensor that only measures the cost need not declare its curvature.
-            if (plant.LimitCount(i) == 0 ? cost != null && cost.Uses(i) : plant.Curvature(i) != 0)
+            bool used = cost != null && cost.Uses(i);
+            if (plant.LimitCount(i) == 0 ? used : plant.Curvature(i) != 0)
             {
                 fitted[count++] = i;
+                FitsCost |= used;
+                declared &= plant.Curvature(i) != 0;
             }
         }
 
+        Scales = new FitScales(plant.Inputs, declared);
+        FitsAny = count != 0;
+        Pool = pool;
         _plant = plant;
-        _stations = stations;
+        _stations = Pool.Stations;
         _model = model;
         _factor = new Triangle(model.Terms.Count);
         _fitted = new int[count];
         System.Array.Copy(fitted, _fitted, count);
-        _bends = new float[count];
+        _mix = new float[count];
+        _probed = new float[count];
         _row = new float[model.Terms.Count + count];
         _sides = new float[model.Terms.Count * count];
         _offset = new float[plant.Inputs + 1];
         _whitened = new float[model.Terms.Count];
+        _bends = new float[plant.Inputs];
         _parts = 1 + (_factor.Size - 1) / PerSlice(_row.Length);
     }
 
-    public void Restart() => Scalar.Clear(_bends);
+    private enum Stage
+    {
+        Absorb,
+        Solve,
+        WeighStations,
+        WeighTerms,
+        Unstretch,
+        Done,
+    }
+
+    public void Restart()
+    {
+        float twist = LocalTuning.FirstTwist;
+        foreach (int sensor in _fitted)
+        {
+            for (int j = 0; _plant.Curvature(sensor) == 0 && j < _plant.Inputs; j++)
+            {
+                twist = Scalar.Max(twist, 1 / GuessedWidth(j));
+            }
+        }
+
+        Scales.Restart(twist);
+        Scalar.Clear(_probed);
+        Scalar.Clear(_model.Prices);
+        Pool.Restart();
+    }
 
     public Job Begin()
     {
+        Pool.TakeIn();
+
         // Before any sensor has a price, each counts by its noise.
-        float dearest = 0,
-            bend = 0,
-            drift = 0,
-            variance = 0;
+        float dearest = 0;
         foreach (int sensor in _fitted)
         {
             dearest = Scalar.Max(dearest, _model.Prices[sensor] * _plant.Noise(sensor));
@@ -76,85 +124,202 @@ internal sealed class QuadraticFit : Loop
 
         for (int f = 0; f < _fitted.Length; f++)
         {
-            float noise = _plant.Noise(_fitted[f]),
-                weight = dearest == 0 ? 1 : _model.Prices[_fitted[f]] * noise / dearest;
-            _bends[f] =
-                _plant.Curvature(_fitted[f]) != 0 ? _plant.Curvature(_fitted[f]) : Scalar.Max(_bends[f], Secant(_fitted[f]));
-            bend += weight * _bends[f] / noise;
-            drift += weight * _plant.Drift(_fitted[f]) / noise;
-            variance += weight * weight;
+            _mix[f] = dearest == 0 ? 1 : _model.Prices[_fitted[f]] * _plant.Noise(_fitted[f]) / dearest;
+            _probed[f] = _probed[f] == 0 ? Spread(_fitted[f]) : _probed[f];
         }
 
-        _bendInNoises = variance == 0 ? LeastBend : Scalar.Clamp(bend / Scalar.Sqrt(variance), LeastBend, MostBend);
-        _driftInNoises = variance == 0 ? 0 : Scalar.Min(drift / Scalar.Sqrt(variance), MostBend);
-        _factor.SetDiagonal(_model.Terms.Products, 1 / (LocalTuning.ExpectedBend * _bendInNoises), Vague);
-        Scalar.Clear(_sides);
-        return BeginLoop(
-            _stations.Count == 0 ? 0 : _stations.Count * _parts + _fitted.Length,
-            _row.Length * _factor.Size / _parts
-        );
-    }
-
-    /// <summary>The variance of a fitted slope along a move, in squared noises.</summary>
-    public float SlopeVariance(float[] move)
-    {
-        Scalar.Clear(_whitened);
-        System.Array.Copy(move, 0, _whitened, _model.Terms.Products, _plant.Inputs);
-        return _factor.Whiten(_whitened);
-    }
-
-    protected override void Turn(int index)
-    {
-        int station = index / _parts,
-            part = index % _parts;
-        if (station >= _stations.Count)
+        float length = Scalar.Sqrt(Scalar.Dot(_mix, _mix, _mix.Length));
+        _driftInNoises = _fits = 0;
+        for (int f = 0; f < _fitted.Length; f++)
         {
-            Solve(index - _stations.Count * _parts);
-            return;
+            _mix[f] /= length * _plant.Noise(_fitted[f]);
+            _driftInNoises += _mix[f] * _plant.Drift(_fitted[f]);
         }
 
+        _stage = _stations.Count == 0 ? Stage.Done : BeginFit();
+        return Begun();
+    }
+
+    /// <summary>The variance of a fitted change over a move, in squared noises.</summary>
+    /// <param name="move">From the centre.</param>
+    /// <param name="slopes">Counts the first-order terms.</param>
+    /// <param name="bends">Counts the second-order terms.</param>
+    public float Variance(float[] move, bool slopes, bool bends)
+    {
+        int products = _model.Terms.Products;
+        Scales.Stretch(move, _offset);
+        _model.Terms.Evaluate(_offset, _whitened);
+        System.Array.Clear(_whitened, 0, bends ? 0 : products);
+        System.Array.Clear(_whitened, products, slopes ? 0 : _plant.Inputs);
+        _whitened[_factor.Size - 1] = 0;
+        return _stations.Count == 0 ? 0 : Scalar.Min(_factor.Whiten(_whitened), Scalar.Huge);
+    }
+
+    /// <summary>The variance of the fitted value at the centre, in squared noises.</summary>
+    public float CentreVariance => TermVariance(_factor.Size - 1);
+
+    /// <summary>The third-order error that is expected over a move, in noises.</summary>
+    public float Twist(float[] move) => Scales.Stretch(move, _offset);
+
+    protected override bool Step()
+    {
+        int work = _stage == Stage.Absorb ? _row.Length * _factor.Size / _parts : _factor.Size * _row.Length / 2;
+        Stage stage = _stage;
+        for (int left = PerSlice(work); left > 0 && _stage == stage && stage != Stage.Done; left--)
+        {
+            _stage = stage switch
+            {
+                Stage.Absorb => Absorb(),
+                Stage.Solve => Solve(),
+                Stage.WeighStations => WeighStation(),
+                Stage.WeighTerms => WeighTerm(),
+                _ => Unstretch(),
+            };
+        }
+
+        return _stage == Stage.Done;
+    }
+
+    // Without a declared curvature, a sensor is guessed to turn within a few probes.
+    private float GuessedWidth(int input) => LocalTuning.ProbesToTurn * _plant.Input(input).Probe / _plant.Input(input).Range;
+
+    private Stage BeginFit()
+    {
+        for (int j = 0; j < _bends.Length; j++)
+        {
+            _bends[j] = 0;
+            for (int f = 0; f < _fitted.Length; f++)
+            {
+                float guess = LocalTuning.ProbesToTurn * _probed[f] / (GuessedWidth(j) * GuessedWidth(j));
+                _bends[j] += _mix[f] * (_plant.Curvature(_fitted[f]) == 0 ? guess : _plant.Curvature(_fitted[f], j));
+            }
+        }
+
+        Scales.Set(_bends);
+        _factor.SetDiagonal(_model.Terms.Products, 1, Vague);
+        Scalar.Clear(_sides);
+
+        // One imagined station that errs as expected steadies the correction while there are few real ones.
+        _residuals = _expected = 1;
+        _leastLeverage = float.MaxValue;
+        _next = 0;
+        return Stage.Absorb;
+    }
+
+    private Stage Advance(int count, Stage then)
+    {
+        _next = _next + 1 < count ? _next + 1 : 0;
+        return _next == 0 ? then : _stage;
+    }
+
+    private Stage Absorb()
+    {
+        int part = _next % _parts;
         if (part == 0)
         {
-            LoadRow(station);
+            LoadRow(_next / _parts);
         }
 
         _factor.Absorb(_row, _sides, part * _factor.Size / _parts, (part + 1) * _factor.Size / _parts);
+        return Advance(_stations.Count * _parts, FitsAny ? Stage.Solve : Stage.WeighStations);
     }
 
-    private void LoadRow(int station)
+    // Returns the share of the station's variance that is third-order error.
+    private float LoadRow(int station)
     {
-        float[] row = _row;
-        float square = _stations.Squares[station],
-            twist = LocalTuning.ExpectedTwist * _bendInNoises * square,
-            drifted = _driftInNoises * _stations.Age(station),
-            root = 1 / Scalar.Sqrt(1 / _stations.Readings[station] + twist * twist * square + drifted * drifted);
+        float[] row = _row,
+            means = _stations.Means;
         _stations.CopyOffset(station, _offset);
+        float twist = Scales.Stretch(_offset, _offset),
+            drifted = _driftInNoises * _stations.Age(station),
+            variance = 1 / _stations.Readings[station] + twist * twist + drifted * drifted;
         _model.Terms.Evaluate(_offset, row);
-        float[] means = _stations.Means;
         for (int f = 0, here = station * _plant.Sensors, latest = _stations.Latest * _plant.Sensors; f < _fitted.Length; f++)
         {
             row[_factor.Size + f] = means[here + _fitted[f]] - means[latest + _fitted[f]];
         }
 
-        Scalar.Scale(row, root, row);
+        Scalar.Scale(row, 1 / Scalar.Sqrt(variance), row);
+        return twist * twist / variance;
     }
 
-    private void Solve(int f)
+    private Stage Solve()
     {
-        float[] quadratic = _model.Quadratics[_fitted[f]];
-        _factor.Solve(_sides, f, quadratic);
-        quadratic[quadratic.Length - 1] += _stations.Mean(_stations.Latest, _fitted[f]);
+        _factor.Solve(_sides, _next, _model.Quadratics[_fitted[_next]]);
+        return Advance(_fitted.Length, Stage.WeighStations);
     }
 
-    // A sensor's steepness across the whole pool, which stands in for a curvature that was not declared.
-    private float Secant(int sensor)
+    // A station's squared residual should be 1 less its leverage.
+    private Stage WeighStation()
     {
-        float rise = 0;
-        for (int s = 0; s < _stations.Count; s++)
+        float share = LoadRow(_next);
+        for (int f = 0; f < _fitted.Length; f++)
         {
-            rise = Scalar.Max(rise, Scalar.Abs(_stations.Mean(s, sensor) - _stations.Mean(_stations.Latest, sensor)));
+            float residual = _mix[f] * (_row[_factor.Size + f] - Scalar.Dot(_row, _model.Quadratics[_fitted[f]], _factor.Size));
+            _residuals += share * residual * residual;
         }
 
-        return rise / Scalar.Sqrt(Scalar.Max(Scalar.Largest(_stations.Squares, _stations.Count), Scalar.Tiny));
+        float leverage = _factor.Whiten(_row);
+        _expected += share * Scalar.Max(0, 1 - leverage);
+        if (leverage < _leastLeverage && _next != _stations.Latest)
+        {
+            _leastLeverage = leverage;
+            Pool.Weakest = _next;
+        }
+
+        return Advance(_stations.Count, FitsAny ? Stage.WeighTerms : Stage.Done);
+    }
+
+    // A term's expected square is its estimate's square and its variance, so one that the stations say nothing of changes nothing.
+    private Stage WeighTerm()
+    {
+        int term = _model.Terms.Square(_next);
+        float square = TermVariance(term);
+        for (int f = 0; f < _fitted.Length; f++)
+        {
+            float estimate = _mix[f] * _model.Quadratics[_fitted[f]][term];
+            square += estimate * estimate;
+        }
+
+        Scales.CorrectBend(_next, square);
+        if (Advance(_plant.Inputs, Stage.Done) != Stage.Done)
+        {
+            return _stage;
+        }
+
+        Scales.CorrectTwist(_residuals / _expected);
+        return Scales.Upset && ++_fits < LocalTuning.MostFits ? BeginFit() : Stage.Unstretch;
+    }
+
+    private float TermVariance(int term)
+    {
+        Scalar.Clear(_whitened);
+        _whitened[term] = 1;
+        return _factor.Whiten(_whitened);
+    }
+
+    private Stage Unstretch()
+    {
+        float[] quadratic = _model.Quadratics[_fitted[_next]];
+        _model.Terms.Evaluate(Scales.Roots, _whitened);
+        for (int k = 0; k < quadratic.Length; k++)
+        {
+            quadratic[k] *= _whitened[k];
+        }
+
+        quadratic[quadratic.Length - 1] += _stations.Mean(_stations.Latest, _fitted[_next]);
+        return Advance(_fitted.Length, Stage.Done);
+    }
+
+    // At least a noise.
+    private float Spread(int sensor)
+    {
+        float spread = _plant.Noise(sensor);
+        for (int s = 0; s < _stations.Count; s++)
+        {
+            spread = Scalar.Max(spread, Scalar.Abs(_stations.Mean(s, sensor) - _stations.Mean(_stations.Latest, sensor)));
+        }
+
+        return spread;
     }
 }

@@ -38,7 +38,7 @@ internal sealed class RestChoice
             if (_model.IsLimited(i))
             {
                 float effect = stays ? _transient.Effect(i) : _transient.EffectAfter(i),
-                    slack = Scalar.Max(_model.Slack(i, change), LocalTuning.ResolvedFloorShare * _model.Floors[i]);
+                    slack = Scalar.Max(_model.Slack(i, change), LocalTuning.LeastFloorShare * _model.Floors[i]);
                 rest = Scalar.Max(rest, _transient.RestFor(i, effect, LocalTuning.UnsettledShare * slack));
             }
 

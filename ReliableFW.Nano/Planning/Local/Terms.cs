@@ -30,6 +30,9 @@ internal sealed class Terms
         }
     }
 
+    /// <summary>The term that is an input's own square.</summary>
+    public int Square(int input) => Products == _inputs ? input : input * (2 * _inputs - input + 1) / 2;
+
     /// <summary>Writes each term's value for a move.</summary>
     public void Evaluate(float[] move, float[] values)
     {

@@ -6,18 +6,6 @@ namespace ReliableFW.Nano;
 /// </summary>
 internal static class WayOut
 {
-    /// <summary>Whether some limit has so little slack left that nothing else should be tried.</summary>
-    public static bool IsUrgent(PlantSpec plant, LocalModel model)
-    {
-        bool urgent = false;
-        for (int i = 0; i < plant.Sensors; i++)
-        {
-            urgent |= model.IsLimited(i) && model.Rooms[i] < LocalTuning.PressedReserves * model.Reserves![i];
-        }
-
-        return urgent;
-    }
-
     /// <summary>False, with the move spoilt, if no limit is near.</summary>
     public static bool Aim(PlantSpec plant, LocalModel model, float[] move)
     {

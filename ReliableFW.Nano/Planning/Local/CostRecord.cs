@@ -1,0 +1,116 @@
+namespace ReliableFW.Nano;
+
+/// <summary>What a measured cost has read, with no model between: at the start, here, and whether anywhere differently.</summary>
+internal sealed class CostRecord : Job
+{
+    /// <summary>The cost that the latest batch measured.</summary>
+    public float Here;
+
+    /// <summary>No batch has yet differed from the others by more than noise explains.</summary>
+    public bool Flat;
+
+    private readonly PlantSpec _plant;
+    private readonly RunProgress _progress;
+    private readonly SamplePool _pool;
+    private readonly CostExpansion _cost;
+    private readonly Tempo? _tempo;
+    private readonly Incumbent? _best;
+    private readonly float[] _z;
+    private readonly float _sign;
+    private int _left;
+
+    // Each cost with its variance. The level is the mean of all batches for as long as they are flat.
+    private float _start;
+    private float _level;
+    private float _levelVariance;
+    private float _hereVariance;
+
+    // What a lag, a sensor's steps and drift may put between two batches.
+    private float _bias;
+
+    public CostRecord(
+        PlantSpec plant,
+        RunProgress progress,
+        SamplePool pool,
+        CostExpansion cost,
+        Incumbent? best,
+        Tempo? tempo,
+        bool maximize
+    )
+    {
+        _plant = plant;
+        _progress = progress;
+        _pool = pool;
+        _cost = cost;
+        _tempo = tempo;
+        _sign = maximize ? -1 : 1;
+        _best = best;
+        _z = new float[plant.Inputs + 1];
+    }
+
+    /// <summary>The fall in cost since the start, by the fit here.</summary>
+    public float Gain => _start - _cost.Value;
+
+    /// <summary>How far the latest cost may be from another, of some variance, with no real difference.</summary>
+    public float Error(float otherVariance) => LocalTuning.SureErrors * Scalar.Sqrt(_hereVariance + otherVariance) + _bias;
+
+    public void Restart()
+    {
+        Flat = true;
+        _levelVariance = 0;
+    }
+
+    /// <summary>Takes in the pool's new stations.</summary>
+    /// <param name="weight">η, by which a lagging plant's rests are sized.</param>
+    public Job Begin(float weight)
+    {
+        _bias = _plant.Lags ? LocalTuning.UnsettledCost * weight : 0;
+        for (int i = 0; i < _plant.Sensors; i++)
+        {
+            _bias += _cost.Sensitivities[i] * (_plant.Resolution(i) + (_tempo == null ? 0 : _plant.Drift(i) * _tempo.LeaseSeconds));
+        }
+
+        _left = _pool.Added;
+        return Begun();
+    }
+
+    // A station at a time, since each takes a call to the model.
+    protected override bool Step()
+    {
+        if (_left == 0)
+        {
+            return true;
+        }
+
+        Stations stations = _pool.Stations;
+        int station = --_left == 0 ? stations.Latest : _pool.Added - 1 - _left;
+        stations.CopyPosition(station, _z);
+        _progress.CalledModel = _progress.Model.Calling = true;
+        float cost = _sign * _cost.Measured!.ValueAt(stations, station, _z),
+            error = _cost.Noise / Scalar.Sqrt(stations.Readings[station]) + LocalTuning.ValueRounding * Scalar.Abs(cost);
+        _progress.Model.Calling = false;
+        if (Scalar.IsWithin(cost, -Scalar.Huge, Scalar.Huge))
+        {
+            Note(cost, Scalar.Max(error * error, Scalar.Tiny * Scalar.Tiny));
+        }
+
+        return false;
+    }
+
+    private void Note(float cost, float variance)
+    {
+        bool first = _levelVariance == 0;
+        Here = cost;
+        _hereVariance = variance;
+        Flat &= first || Scalar.Abs(cost - _level) <= LocalTuning.FlatErrors * Scalar.Sqrt(variance + _levelVariance);
+        if (Flat)
+        {
+            float share = first ? 1 : _levelVariance / (_levelVariance + variance);
+            _start = first ? cost : _start;
+            _level = first ? cost : _level + share * (cost - _level);
+            _levelVariance = share * variance;
+        }
+
+        _best?.Note(_z, cost - _start, Error(0));
+    }
+}

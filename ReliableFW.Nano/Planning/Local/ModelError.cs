@@ -1,0 +1,142 @@
+namespace ReliableFW.Nano;
+
+/// <summary>
+/// How much gain the fit's errors could hide. Along each axis of the barrier's ellipsoid the function rises by t²/2, in units
+/// of η, so an error of a in its slope hides a²/2; and one in its bend may hide far more, a long way off.
+/// </summary>
+internal sealed class ModelError : Job
+{
+    /// <summary>In units of η: what the slopes' errors are expected to hide, and the most that all errors plausibly do.</summary>
+    public float Expected;
+    public float Most;
+
+    /// <summary>In the same unit: what the model promises at the centre, with no trust region in the way.</summary>
+    public float Decrement;
+
+    /// <summary>The length of the shortest of the axes' best probes, in radii.</summary>
+    public float ProbeRadii;
+
+    private readonly PlantSpec _plant;
+    private readonly LocalModel _model;
+    private readonly CostExpansion _cost;
+    private readonly QuadraticFit _fit;
+    private readonly Ellipsoid _ellipsoid;
+    private readonly float[] _axis;
+    private readonly float[] _otherWay;
+    private float _noise;
+    private int _next;
+
+    // The axis that has the largest part in each, and that part.
+    private int _mostExpectedAxis;
+    private int _mostPlausibleAxis;
+    private float _mostExpected;
+    private float _mostPlausible;
+
+    public ModelError(PlantSpec plant, LocalModel model, CostExpansion cost, QuadraticFit fit, Ellipsoid ellipsoid)
+    {
+        _plant = plant;
+        _model = model;
+        _cost = cost;
+        _fit = fit;
+        _ellipsoid = ellipsoid;
+        _axis = new float[plant.Inputs + 1];
+        _otherWay = new float[plant.Inputs + 1];
+    }
+
+    /// <param name="weight">η.</param>
+    /// <param name="noise">The standard deviation of one reading of all that is priced, in units of η.</param>
+    public Job Begin(float weight, float noise)
+    {
+        _noise = noise;
+        Expected = Most = Decrement = _mostExpected = _mostPlausible = _next = 0;
+        ProbeRadii = Scalar.Huge;
+        Await(_ellipsoid.BeginAtCentre(weight));
+        return this;
+    }
+
+    /// <summary>Writes the probe that should do most to cut one of the two errors. It goes to the side that is less well known.</summary>
+    public void AimProbe(bool forMost, float[] move)
+    {
+        SetAxis(forMost ? _mostPlausibleAxis : _mostExpectedAxis);
+        AimEitherWay(BestRadii(), move);
+    }
+
+    /// <summary>Writes a probe along one axis, over which the cost should change by about some amount.</summary>
+    public void AimPoll(int axis, float change, float[] move)
+    {
+        SetAxis(axis);
+        float slope = Scalar.Abs(Scalar.Dot(_cost.Gradient, _axis, _plant.Inputs)),
+            bend = Scalar.Abs(_cost.Change(_axis) - Scalar.Dot(_cost.Gradient, _axis, _plant.Inputs));
+        AimEitherWay(2 * change / Scalar.Max(slope + Scalar.Sqrt(slope * slope + 4 * bend * change), Scalar.Tiny), move);
+    }
+
+    private void AimEitherWay(float radii, float[] move)
+    {
+        radii *= Scalar.Dot(_axis, _ellipsoid.Gradient, _plant.Inputs) < 0 ? 1 : -1;
+        if (Aim(radii, move) < Aim(-radii, _otherWay))
+        {
+            Scalar.Copy(_otherWay, move);
+        }
+    }
+
+    protected override bool Step()
+    {
+        SetAxis(_next);
+        float longest = LocalTuning.LongMove / Scalar.Max(Scalar.Largest(_axis, _plant.Inputs), Scalar.Tiny),
+            slope = Scalar.Abs(Scalar.Dot(_axis, _ellipsoid.Gradient, _plant.Inputs)),
+            slopeError = _noise * Scalar.Sqrt(_fit.Variance(_axis, true, false)),
+            bendError = _noise * Scalar.Sqrt(_fit.Variance(_axis, false, true)),
+            leastBend = _ellipsoid.Indefinite ? 0 : Scalar.Max(0, 1 - 2 * LocalTuning.SureErrors * bendError),
+            promised = Gain(slope, 1, longest),
+            expected = Gain(slopeError + bendError, 1, longest),
+            plausible = Gain(slope + LocalTuning.SureErrors * slopeError, leastBend, longest) - promised;
+        Decrement += promised;
+        Expected += expected;
+        Most = Scalar.Sqrt(Most * Most + plausible * plausible);
+        ProbeRadii = _plant.Input(_next).Held ? ProbeRadii : Scalar.Min(ProbeRadii, Scalar.Min(BestRadii(), longest));
+        _mostExpectedAxis = _mostExpected <= expected ? _next : _mostExpectedAxis;
+        _mostPlausibleAxis = _mostPlausible <= plausible ? _next : _mostPlausibleAxis;
+        _mostExpected = Scalar.Max(_mostExpected, expected);
+        _mostPlausible = Scalar.Max(_mostPlausible, plausible);
+        return ++_next == _plant.Inputs;
+    }
+
+    // The most of slope·t - bend·t²/2, for t up to some longest.
+    private static float Gain(float slope, float bend, float longest)
+    {
+        float t = slope < bend * longest ? slope / bend : longest;
+        return Scalar.Min(t * (slope - bend * t / 2), Scalar.Huge);
+    }
+
+    private void SetAxis(int index)
+    {
+        Scalar.Clear(_axis);
+        _axis[index] = 1;
+        _ellipsoid.Factor.Unwhiten(_axis);
+        Scalar.Scale(_axis, Scalar.AreWithin(_axis, Scalar.Huge) ? 1 : 0, _axis);
+    }
+
+    // A longer probe needs fewer readings, until the third-order error is as large as the noise that a batch may have.
+    private float BestRadii() =>
+        !_fit.FitsCost
+            ? LocalTuning.ProbeLength
+            : Scalar.Sqrt(LocalTuning.CostShare / Scalar.Max(_noise * _fit.Twist(_axis), Scalar.Tiny));
+
+    // Returns the variance that a reading there would take away.
+    private float Aim(float radii, float[] move)
+    {
+        Scalar.Scale(move, radii, _axis);
+        float share = 1;
+        for (int j = 0; j < _plant.Inputs; j++)
+        {
+            float radius = Scalar.Max(-_model.Lower[j], _model.Upper[j]);
+            share = radius != 0 && radius < share * Scalar.Abs(move[j]) ? radius / Scalar.Abs(move[j]) : share;
+        }
+
+        Scalar.Scale(move, share, move);
+        _model.Confine(move);
+        Scalar.Scale(move, _model.ShareKeepingSlack(move), move);
+        _model.ReachALevel(move);
+        return _fit.Variance(move, true, true);
+    }
+}
