@@ -26,6 +26,7 @@ internal sealed class LocalPlanner : Planner
 
     // Each is null unless the plant has what it is for: a fitted cost, coarse inputs, drift or a lag.
     private readonly CostRecord? _record;
+    private readonly OpenLevels? _levels;
     private readonly Reserves? _reserves;
     private readonly RestChoice? _rests;
 
@@ -68,6 +69,7 @@ internal sealed class LocalPlanner : Planner
         _headway = new Headway(plant.Inputs);
         LookAround look = new(plant, model, _cost, _fit, settings.Seed);
         _ending = new LocalEnding(plant, progress, model, _cost, _path, _step, _reach, _record, _best, look);
+        _levels = plant.HasCoarseInput && plant.Sensors != 0 ? new OpenLevels(plant, bounds.Sensors, model) : null;
         _reserves = tempo == null ? null : new Reserves(plant, model, bounds.Sensors.Stations, tempo);
         _rests = plant.Lags ? new RestChoice(plant, bounds.Transient!, model, _cost) : null;
         _move = new float[plant.Inputs + 1];
@@ -82,6 +84,7 @@ internal sealed class LocalPlanner : Planner
         JudgeMove,
         WeighTakingBack,
         KeepWaysOpen,
+        WeighLevels,
         WeighWayOut,
         Aim,
         WeighStep,
@@ -108,6 +111,7 @@ internal sealed class LocalPlanner : Planner
         _ending.Restart();
         _best?.Restart(_plant);
         _record?.Restart();
+        _levels?.Restart();
         _reserves?.Restart();
     }
 
@@ -161,6 +165,7 @@ internal sealed class LocalPlanner : Planner
 
             // 4. If a way that the plant may need is closing, take it now: a coarse input's single step, or the way out of a drift.
             Stage.KeepWaysOpen => KeepWaysOpen(),
+            Stage.WeighLevels => _levels!.Choose(_move) ? Probe() : Stage.Aim,
             Stage.WeighWayOut => _reserves!.CallsFor(_reach.Share) ? TakeBatch() : Stage.Aim,
 
             // 5. Aim a step or a probe, and cut it to the longest that passes. If too little of a step does, probe where that helps most.
@@ -246,7 +251,7 @@ internal sealed class LocalPlanner : Planner
             _path.NoteStall();
         }
 
-        return Stage.Aim;
+        return _levels == null || _path.Need == Need.End ? Stage.Aim : Then(_levels.Begin(), Stage.WeighLevels);
     }
 
     private Stage Aim()
