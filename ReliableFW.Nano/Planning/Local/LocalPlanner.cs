@@ -26,6 +26,7 @@ internal sealed class LocalPlanner : Planner
 
     // Each is null unless the plant has what it is for: a fitted cost, coarse inputs, drift or a lag.
     private readonly CostRecord? _record;
+    private readonly Exploration? _exploration;
     private readonly OpenLevels? _levels;
     private readonly Reserves? _reserves;
     private readonly RestChoice? _rests;
@@ -59,6 +60,7 @@ internal sealed class LocalPlanner : Planner
         _cost = new CostExpansion(settings, plant, progress, objective, model);
         _best = plant.Drifts ? null : new Incumbent(plant.Inputs);
         _record = _fit.FitsCost ? new CostRecord(plant, progress, pool, _cost, _best, tempo, settings.Maximize) : null;
+        _exploration = _fit.FitsCost ? new Exploration(plant, model) : null;
         _trust = new TrustRegion(plant, model, _cost, _fit);
         BarrierDescent descent = new(plant, model, _cost);
         _path = new CentralPath(plant, progress, model, _cost, _fit, descent, _trust);
@@ -95,11 +97,14 @@ internal sealed class LocalPlanner : Planner
         Proposed,
     }
 
+    private bool Exploring => _record is { Flat: true } && !_exploration!.Over;
+
     // The run must end, whatever is left to gain.
     private bool MustEnd =>
         _progress.OutOfBudget
         || _progress.OutOfWaypoints
-        || _headway.Stalled;
+        || _headway.Stalled
+        || (!_plant.Drifts && _record is { Flat: true } && !Exploring);
 
     public override void Restart()
     {
@@ -111,6 +116,7 @@ internal sealed class LocalPlanner : Planner
         _ending.Restart();
         _best?.Restart(_plant);
         _record?.Restart();
+        _exploration?.Restart();
         _levels?.Restart();
         _reserves?.Restart();
     }
@@ -246,7 +252,7 @@ internal sealed class LocalPlanner : Planner
             return WayOut.Aim(_plant, _model, _move) ? Then(_reach.Begin(_move), Stage.WeighWayOut) : Stage.Aim;
         }
 
-        if (_headway.Count(_progress, _path.Proved))
+        if (!Exploring && _headway.Count(_progress, _path.Proved))
         {
             _path.NoteStall();
         }
@@ -260,6 +266,14 @@ internal sealed class LocalPlanner : Planner
         {
             _reserves.AimAtStart(_move);
             return Then(_reach.Begin(_move), Stage.TakeBatch);
+        }
+
+        // The first few steps on a cost that seems flat go by whatever slope the noise leaves.
+        if (Exploring && !MustEnd && (_path.Need == Need.End || 2 * (_plant.Inputs + 1) < _progress.Rounds))
+        {
+            _path.Reopen();
+            _exploration!.Aim(_move);
+            return Probe();
         }
 
         switch (_reserves != null && _update.Blocked && !MustEnd ? Need.Step : _path.Need)
