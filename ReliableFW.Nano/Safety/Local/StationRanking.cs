@@ -53,7 +53,7 @@ internal sealed class StationRanking : Loop
     {
         if (index < _plant.Sensors)
         {
-            _pressures[index] = _plant.LimitCount(index) == 0 ? float.MaxValue : Pressure(index);
+            _pressures[index] = _plant.LimitCount(index) == 0 ? 0 : Pressure(index);
             return;
         }
 
