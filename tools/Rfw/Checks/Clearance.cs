@@ -9,7 +9,6 @@ internal sealed class Clearance
     private readonly Boundary _limit;
     private readonly double _corners;
     private readonly double _halfSteps;
-    private readonly double _reserve;
     private readonly (string Input, double Change) _coarsest = ("", 0);
 
     public Clearance(Plant plant, Boundary limit)
@@ -34,9 +33,12 @@ internal sealed class Clearance
             float[] reserves = new float[spec.Channels];
             tempo.Set(new Timing(settings), batchUnit: 1);
             tempo.CopyReserves(reserves);
-            _reserve = reserves[limit.Channel];
+            Reserve = reserves[limit.Channel];
         }
     }
+
+    /// <summary>What a run keeps in hand against drift.</summary>
+    public double Reserve { get; }
 
     /// <summary>What every position needs, the start included.</summary>
     public double Steady => (2 * _limit.Tolerance) + _corners + _halfSteps;
@@ -49,9 +51,9 @@ internal sealed class Clearance
 
     public string Describe() =>
         (
-            Steady + _reserve == 0
+            Steady + Reserve == 0
                 ? $"the result can come as near {_limit.Label} as {(_limit.Noise > 0 ? "noise" : "rounding")} allows."
-                : $"the result will stay about {_limit.Amount(Steady + _reserve, 2)} or more inside {_limit.Label}: {Parts(_reserve)}."
+                : $"the result will stay about {_limit.Amount(Steady + Reserve, 2)} or more inside {_limit.Label}: {Parts(Reserve)}."
         )
         + (
             _coarsest.Change > 0

@@ -36,15 +36,8 @@ internal static class ReserveCheck
         }
     }
 
-    private static double[] Needs(Plant plant, Boundary[] limits)
-    {
-        var spec = new PlantSpec(plant.Settings, ramped: plant.Wiring != null);
-        var tempo = new Tempo(spec);
-        float[] reserves = new float[spec.Channels];
-        tempo.Set(new Timing(plant.Settings), batchUnit: 1);
-        tempo.CopyReserves(reserves);
-        return [.. limits.Select(limit => reserves[limit.Channel] + new Clearance(plant, limit).Steady)];
-    }
+    private static double[] Needs(Plant plant, Boundary[] limits) =>
+        [.. limits.Select(limit => new Clearance(plant, limit)).Select(clearance => clearance.Reserve + clearance.Steady)];
 
     // With no formula, a sensor still has no more slack than the middle of its band gives.
     private static double[] Slacks(Boundary[] limits, Moment moment) =>
