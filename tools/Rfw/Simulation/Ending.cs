@@ -91,14 +91,16 @@ internal sealed record Ending(string Outcome, string? Blocking, Remainder Left, 
             "precision-floor" => $"precision-floor: float32's rounding allows no better. {Left.Estimate}. {ToGoFurther}, "
                 + "take large constants out of the objective and the readings, or narrow the ranges",
             "tolerance-floor" => $"tolerance-floor: {ToleranceFloor(plant)}",
-            "no-slope" => "no-slope: the measured cost read alike, within its noise, wherever it was tried, "
-                + $"so a better position may lie elsewhere. {ToGoFurther}, choose a start where the cost answers to the inputs, "
-                + "or longer probes if they are safe",
+            "no-slope" => $"no-slope: the {(Measured ? "measured cost read alike, within its noise," : "cost was the same")} "
+                + $"wherever it was tried, so a better position may lie elsewhere. {ToGoFurther}, "
+                + "choose a start where the cost answers to the inputs, or longer probes if they are safe",
             "too-curved" => $"too-curved: the curvature of {Limit} allows only moves that are too short to gain. "
                 + $"{Left.Estimate}. {ToGoFurther}, {LessCurvature(plant)}",
             "way-back-full" => $"way-back-full: all 64 waypoints of the safe way back to the start are used. {Left.Estimate}. "
                 + $"{ToGoFurther}, narrow the ranges, or begin a new run here. {NewRun}",
             "start-unsafe" => $"start-unsafe: the start breaks {Limit}{StartRemedy(plant)}",
+            "start-not-shown-safe" when plant != null && new StartAdvice(plant).CurvatureAtFault() is { } cause =>
+                $"start-not-shown-safe: the start has room enough, but {cause}",
             "start-not-shown-safe" => $"start-not-shown-safe: the start is too near {Limit}{StartRemedy(plant)}",
             "model-failed" =>
                 "model-failed: the objective or its gradient is undefined at a position that is safe; correct it, or narrow the inputs' ranges",
@@ -149,6 +151,11 @@ internal sealed record Ending(string Outcome, string? Blocking, Remainder Left, 
     // A known limit's curvature comes from its formula, and a sensor may have its list already.
     private string LessCurvature(Plant? plant)
     {
+        if (plant != null && FarCornerCheck.Advice(plant) is { } advice)
+        {
+            return $"note that {advice}";
+        }
+
         bool listHelps =
             LimitIn(plant) is not { } limit
             || (plant!.Start.Length > 1 && plant.Settings.Sensors.ElementAtOrDefault(limit.Channel) is { Curvatures: null });
