@@ -21,4 +21,8 @@ internal static class Checkout
     public static string PlantText(string name) => File.ReadAllText(PlantPath(name));
 
     public static Plant Plant(string name) => PlantFile.Load(PlantPath(name));
+
+    public static string OutsidePath(string name) => PathOf($"tools/Rfw.Tests/Outside/{name}.toml");
+
+    public static Plant Outside(string name) => PlantFile.Load(OutsidePath(name));
 }

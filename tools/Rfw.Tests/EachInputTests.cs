@@ -14,16 +14,16 @@ public class EachInputTests : Scratch
     public void CheckPrintsTheListsOfTheFileThatHasThemAndThenHasNoMoreToSay(string name)
     {
         static string[] Lists(string text) => [.. Regex.Matches(text, @"curvature = \[.*\]").Select(match => match.Value)];
-        string listed = Outside($"{name}-each-input");
+        string listed = Checkout.OutsidePath($"{name}-each-input");
         Assert.Equal(PlantFile.Load(listed).Settings.Sensors.Length, Lists(File.ReadAllText(listed)).Length);
-        Assert.Equal(Lists(File.ReadAllText(listed)), Lists(Succeeds("check", Outside(name))));
+        Assert.Equal(Lists(File.ReadAllText(listed)), Lists(Succeeds("check", Checkout.OutsidePath(name))));
         Assert.DoesNotContain("curvature =", Succeeds("check", listed));
     }
 
     [Fact]
     public void TheListsReachTheVirtualBoardAndMakeItsRunQuick()
     {
-        string json = Succeeds("simulate", Outside("g24-each-input"), "--board", "esp32", "--max-readings", "5000", "--json");
+        string json = Succeeds("simulate", Checkout.OutsidePath("g24-each-input"), "--board", "esp32", "--max-readings", "5000", "--json");
         JsonNode run = JsonNode.Parse(json)["runs"][0];
 
         // The made-up converters' tolerances cost about a sixth of the gain. With one number, 5,000 readings leave a third.
@@ -62,6 +62,4 @@ public class EachInputTests : Scratch
         Assert.Equal(Error("50"), Error("[1, 50]"));
         Assert.True(Error("1") < Error("50"));
     }
-
-    private static string Outside(string name) => Checkout.PathOf($"tools/Rfw.Tests/Outside/{name}.toml");
 }

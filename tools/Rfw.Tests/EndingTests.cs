@@ -114,7 +114,7 @@ public class EndingTests : Scratch
     [InlineData("corridor", false)]
     public void ACurvatureForEachInputIsOfferedOnlyWhereItCanHelp(string name, bool offered)
     {
-        Plant plant = Outside(name);
+        Plant plant = Checkout.Outside(name);
         string limit = Boundary.AllOf(plant)[0].Name,
             words = new Ending("too-curved", limit, new(null), 1, 1).Explain(plant);
         Assert.Matches($"curvature of the limit {limit} .* is unknown.* narrow the ranges", words);
@@ -125,7 +125,7 @@ public class EndingTests : Scratch
     [InlineData("decades", "by its logarithm")]
     [InlineData("truss", "smooth the objective")]
     public void AStallIsExplainedByTheKindOfCost(string name, string words) =>
-        Assert.Contains(words, new Ending("stalled", null, new(1), 1, 1).Explain(Outside(name)));
+        Assert.Contains(words, new Ending("stalled", null, new(1), 1, 1).Explain(Checkout.Outside(name)));
 
     [Theory]
     [InlineData(0.1, "leave too little room to move on beside the limit temp max")]
@@ -133,19 +133,19 @@ public class EndingTests : Scratch
     public void AToleranceFloorTellsACrampedRunFromAFinishedOne(double unavoidable, string words) =>
         Assert.Matches(
             $"{words}.* 0.4 for two tolerances",
-            new Ending("tolerance-floor", "temp max", new(5.7) { Unavoidable = unavoidable }, 1, 1).Explain(Outside("narrow-band-tolerance"))
+            new Ending("tolerance-floor", "temp max", new(5.7) { Unavoidable = unavoidable }, 1, 1).Explain(Checkout.Outside("narrow-band-tolerance"))
         );
 
     [Fact]
     public void ADriftingPlantIsNeverCalledSafeToHoldForGood() =>
         Assert.All(global::Rfw.Text.Words<Status>(), word =>
-            Assert.DoesNotContain("safe to hold.", new Ending(word, null, new(1), 1, 1).Explain(Outside("cloud-edge")))
+            Assert.DoesNotContain("safe to hold.", new Ending(word, null, new(1), 1, 1).Explain(Checkout.Outside("cloud-edge")))
         );
 
     [Fact]
     public void AFullWayBackGivesAStartFromWhichANewRunGoesFurther()
     {
-        Plant plant = Outside("corridor");
+        Plant plant = Checkout.Outside("corridor");
         RunResult first = new Simulator(plant, 1) { Until = referee => referee.Position[0] > -0.8 }.Run();
         string words = Ending.Of(first with { Status = Status.WayBackFull }).Explain(plant);
         FieldInfo capacity = typeof(Optimizer)
@@ -180,6 +180,4 @@ public class EndingTests : Scratch
             (string)JsonNode.Parse(Succeeds("simulate", Edited("cutting", "start = 0.09", line), "--json"))["runs"][0]["status"]
         );
     }
-
-    private static Plant Outside(string name) => PlantFile.Load(Checkout.PathOf($"tools/Rfw.Tests/Outside/{name}.toml"));
 }

@@ -34,10 +34,10 @@ public class FarCornerTests : Scratch
     [InlineData("welded-beam", "x3 = 0.1, x4 = 0.1", new[] { 0.20573, 3.47049, 9.03662, 0.20573 })]
     public void TheCornerIsNamedAndTheRangesToTypeWork(string name, string corner, double[] optimum)
     {
-        string output = Succeeds("check", Outside(name));
+        string output = Succeeds("check", Checkout.OutsidePath(name));
         Assert.Contains($"it bends most at {corner},", output);
         Assert.DoesNotContain("another start", output);
-        Plant narrow = Typed(Outside(name));
+        Plant narrow = Typed(Checkout.OutsidePath(name));
         Assert.All(narrow.Settings.Inputs.Zip(optimum), pair =>
             Assert.InRange(pair.Second, pair.First.Min + (0.9 * pair.First.Probe), pair.First.Max - (0.9 * pair.First.Probe))
         );
@@ -48,7 +48,7 @@ public class FarCornerTests : Scratch
     [Fact]
     public void AStartWithRoomIsNotBlamed()
     {
-        Plant plant = PlantFile.Load(Outside("welded-beam"));
+        Plant plant = Checkout.Outside("welded-beam");
         Assert.StartsWith("keep the start, which is not at fault: a far corner", new StartAdvice(plant).Remedy());
         Assert.DoesNotContain("only", StartCheck.Standing(plant, Boundary.AllOf(plant)[0]));
         Assert.DoesNotContain("another start", Rfw("simulate", plant.Path).Output);
@@ -108,8 +108,6 @@ public class FarCornerTests : Scratch
         Assert.NotNull(FarCornerCheck.Advice(PlantFile.Load(With(""))));
         Assert.Null(FarCornerCheck.Advice(PlantFile.Parse("p", Reciprocal.Replace("INPUT", "").Replace(from, to))));
     }
-
-    private static string Outside(string name) => Checkout.PathOf($"tools/Rfw.Tests/Outside/{name}.toml");
 
     private string With(string inputKeys, string sensorKeys = "") =>
         Write("wide.toml", Reciprocal.Replace("INPUT", inputKeys) + sensorKeys);

@@ -12,7 +12,7 @@ public class ForesightTests : Scratch
     [Fact]
     public void ACloudsEdgeLeavesNoRoomAndIsTooDeepForATolerance()
     {
-        string output = Succeeds("check", Outside("cloud-edge"));
+        string output = Succeeds("check", Checkout.OutsidePath("cloud-edge"));
         Assert.Matches($"{NoTuning}: .* from rail min 4.8 .* has only 1.4\\. .* room with drift = ", output);
         Assert.DoesNotContain("tolerance = ", output);
     }
@@ -57,7 +57,7 @@ public class ForesightTests : Scratch
     [Fact]
     public void ASaturatedPhotodiodeIsWarnedOfUntilItsLimitIsWithinReach()
     {
-        string plant = Outside("photodiode-saturates");
+        string plant = Checkout.OutsidePath("photodiode-saturates");
         Assert.Contains("warning: sensor 'light' levels off near 3, so it can never show", Succeeds("check", plant));
         Assert.EndsWith(Clean, Succeeds("check", Write("plant.toml", File.ReadAllText(plant).Replace("max = 3.2", "max = 2.5"))));
     }
@@ -81,8 +81,6 @@ public class ForesightTests : Scratch
         Assert.Equal(words == null ? 0 : 1, found.Length);
         Assert.All(found, line => Assert.StartsWith(words, line));
     }
-
-    private static string Outside(string name) => Checkout.PathOf($"tools/Rfw.Tests/Outside/{name}.toml");
 
     private string Check(string keys)
     {
