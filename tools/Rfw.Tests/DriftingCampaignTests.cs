@@ -9,6 +9,10 @@ public class DriftingCampaignTests : Scratch
     [Fact]
     public void NoRunBreaksALimit() => Assert.Matches(@"all +\| 0 of 30,", Succeeds("campaign", "--drifting", "--runs", "30"));
 
+    // This plant's noisy cost asks for a batch that is longer than its lease.
+    [Fact]
+    public void NoBatchOutlastsItsLease() => Assert.Equal(0, new DriftingCampaign().Run(87).Violations);
+
     [Fact]
     public void ItFailsWhenTheDriftIsUnderstated()
     {

@@ -26,6 +26,14 @@ public class LongRunTests : Scratch
     }
 
     [Fact]
+    public void ASlowPlantDoesNotFleeFromWhatIsOnlyUnsettled()
+    {
+        JsonNode run = JsonNode.Parse(Succeeds("simulate", Checkout.PlantPath("tclab-day"), "--json"))["runs"][0];
+        Assert.InRange((double)run["mean_remaining"], 0.005, 0.05);
+        Assert.InRange((int)run["moves"], 20, 100);
+    }
+
+    [Fact]
     public void TheFirmwareFollowsTheDayOnTheVirtualBoard()
     {
         JsonNode run = JsonNode.Parse(Succeeds("simulate", Day, "--board", "esp32", "--json"))["runs"][0];
