@@ -8,6 +8,9 @@ internal sealed class RunProgress
 
     public const float DefaultHours = 24;
 
+    // A batch takes at least this many responses.
+    private const float CheapBatch = 0.05f;
+
     // A little is kept for the last ramps, and a controller's last recheck.
     private const float MillisecondsPerHour = 0.98f * 3600000;
 
@@ -104,7 +107,7 @@ internal sealed class RunProgress
         Scalar.Clamp(PatientMilliseconds / Scalar.Max(1, Timing.Sample), LeastPatience, MostPatience);
 
     /// <summary>The readings that add little to the time of a lagging plant's round.</summary>
-    public float CheapReadings => LocalTuning.CheapBatch * Timing.Response / Scalar.Max(1, Timing.Sample);
+    public float CheapReadings => CheapBatch * Timing.Response / Scalar.Max(1, Timing.Sample);
 
     public int BatchUnit => _batchUnit;
 

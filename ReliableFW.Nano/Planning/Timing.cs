@@ -3,6 +3,9 @@ namespace ReliableFW.Nano;
 /// <summary>How long each part of a round takes, in milliseconds: as declared at first, and then as a controller measures it.</summary>
 internal sealed class Timing
 {
+    /// <summary>The longest rest on a drifting plant, whose lease must cover it, in responses.</summary>
+    public const float LongestDriftingRest = 0.6f;
+
     /// <summary>The wait after a move, and the time from one reading to the next.</summary>
     public float Settle;
     public float Sample;
@@ -26,7 +29,7 @@ internal sealed class Timing
     }
 
     /// <summary>The wait that a lease and a budget allow for.</summary>
-    public float Wait => Scalar.Max(Settle, LocalTuning.LongestDriftingRest * Response);
+    public float Wait => Scalar.Max(Settle, LongestDriftingRest * Response);
 
     /// <summary>The time that the inputs' slews impose on a move across the whole ranges.</summary>
     public static float SlewOf(InputSettings[] inputs)

@@ -116,12 +116,8 @@ internal static class LocalTuning
     public const float UnsettledShare = 0.15f;
     public const float UnsettledCost = 2;
 
-    /// <summary>A batch takes at least this long.</summary>
-    public const float CheapBatch = 0.05f;
-
-    /// <summary>No one rest is longer than this; on a drifting plant, whose lease must cover it, than the second.</summary>
+    /// <summary>No one rest is longer than this.</summary>
     public const float LongestRest = 3;
-    public const float LongestDriftingRest = 0.6f;
 
     // Drift.
 

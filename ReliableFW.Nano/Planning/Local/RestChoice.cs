@@ -49,7 +49,7 @@ internal sealed class RestChoice
             }
         }
 
-        float longest = (_plant.Drifts ? LocalTuning.LongestDriftingRest : LocalTuning.LongestRest) * _transient.LongestResponse;
+        float longest = (_plant.Drifts ? Timing.LongestDriftingRest : LocalTuning.LongestRest) * _transient.LongestResponse;
         return Scalar.Min(rest, (stays ? _transient.Rested : 0) + longest);
     }
 }
