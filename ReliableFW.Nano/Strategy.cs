@@ -14,7 +14,13 @@ internal abstract class Strategy
     /// <summary>Null if nothing drifts.</summary>
     public virtual Lease? Lease => null;
 
-    public static Strategy For(Settings settings, PlantSpec plant, RunProgress progress, IObjective objective)
+    public static Strategy For(Settings settings, PlantSpec plant, RunProgress progress, IObjective objective) =>
+        IsAffine(plant, objective)
+            ? new AffineStrategy(settings, plant, progress, objective)
+            : new LocalStrategy(settings, plant, progress, objective);
+
+    /// <summary>The tools that build a plant's firmware ask this too, and leave the other strategy out.</summary>
+    public static bool IsAffine(PlantSpec plant, IObjective objective)
     {
         int limits = 0;
         for (int i = 0; i < plant.Sensors; i++)
@@ -22,15 +28,11 @@ internal abstract class Strategy
             limits += plant.LimitCount(i);
         }
 
-        bool affine =
-            limits != 0
+        return limits != 0
             && !plant.Curved
             && !(plant.Drifts || plant.Lags || plant.Overshoots || plant.Stepped)
             && plant.Channels == plant.Sensors
             && objective is not IMeasuredObjective;
-        return affine
-            ? new AffineStrategy(settings, plant, progress, objective)
-            : new LocalStrategy(settings, plant, progress, objective);
     }
 
     /// <summary>Renews the planners' copy of the evidence, and sets the length of the round's lease.</summary>

@@ -33,6 +33,7 @@ public class BuildTests : Scratch
         bool Holds(byte[] part) => bytes.AsSpan().IndexOf(part) >= 0;
         Assert.True(Holds(BitConverter.GetBytes(image.Digest)));
         Assert.True(Holds(Encoding.ASCII.GetBytes(curved ? "(level - 2)^2" : "(x - 0.9)^2")));
+        Assert.Equal((curved, !curved), (Holds("LocalPlanner"u8.ToArray()), Holds("AdaptivePlanner"u8.ToArray())));
         Assert.Equal(chip == "esp32", Holds("System.Device.Dac"u8.ToArray()));
         Assert.Equal(
             Workbench
@@ -66,12 +67,12 @@ public class BuildTests : Scratch
     }
 
     [Theory]
-    [InlineData("esp32-s3", "esp32")]
-    [InlineData("esp32", "esp32-s3")]
-    public void TheProjectIsCompleteAndPassesTheDeviceCheckWhateverTheFolderHeldBefore(string before, string chip)
+    [InlineData("esp32-s3", "esp32", false)]
+    [InlineData("esp32", "esp32-s3", true)]
+    public void TheProjectIsCompleteAndPassesTheDeviceCheckWhateverTheFolderHeldBefore(string before, string chip, bool curved)
     {
-        WriteProject(Plant(before));
-        WriteProject(Plant(chip, curved: true));
+        WriteProject(Plant(before, !curved));
+        WriteProject(Plant(chip, curved));
         DeviceProject firmware = DeviceProject.Load(In("fw/" + FirmwareProject.Program), []);
         string[] Written(string pattern) => [.. Directory.GetFiles(In("fw"), pattern, SearchOption.AllDirectories).Order()];
         Assert.Equal(Written("*.cs"), firmware.WithDependencies.SelectMany(project => project.Sources).Distinct().Order());
@@ -85,6 +86,7 @@ public class BuildTests : Scratch
                 .Order()
         );
         Assert.Equal(chip == "esp32", Written("*").Any(file => File.ReadAllText(file).Contains("System.Device.Dac")));
+        Assert.Equal((curved, !curved), (Written("LocalPlanner.cs").Length == 1, Written("AdaptivePlanner.cs").Length == 1));
         Assert.Contains("Firmware", DeviceBuildTests.Restored(store => SourceCheck.Run(store, firmware, In("check"))));
     }
 

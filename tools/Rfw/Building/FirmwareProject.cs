@@ -1,9 +1,12 @@
 using System.Buffers.Binary;
 using System.Security.Cryptography;
 using System.Xml.Linq;
+using DeviceBuild;
+using ReliableFW.Nano;
 using ReliableFW.Nano.Esp32;
 using Rfw.Generation;
 using Rfw.Plants;
+using Rfw.Simulation;
 
 namespace Rfw.Building;
 
@@ -23,15 +26,9 @@ internal sealed record FirmwareProject(IReadOnlyDictionary<string, string> Files
     public static FirmwareProject Of(Plant plant)
     {
         Wiring wiring = SettingsSource.WiringOf(plant);
-        var files = new SortedDictionary<string, string>(StringComparer.Ordinal);
-        foreach (string name in typeof(FirmwareProject).Assembly.GetManifestResourceNames())
-        {
-            if (name.StartsWith(ResourcePrefix, StringComparison.Ordinal))
-            {
-                files[name[ResourcePrefix.Length..].Replace('\\', '/')] = TextFiles.Resource(name);
-            }
-        }
-
+        SortedDictionary<string, string> files = SourceWith(
+            TrimmedLibrary.For(Strategy.IsAffine(new PlantSpec(plant.Settings, ramped: true), FormulaObjective.Of(plant)))
+        );
         if (wiring.Chip == Chip.Esp32)
         {
             files
@@ -53,6 +50,24 @@ internal sealed record FirmwareProject(IReadOnlyDictionary<string, string> Files
         long digest = DigestOf(files);
         files[PlantFolder + "PlantObjective.cs"] = ObjectiveSource.Write(plant, digest);
         return new(files, digest);
+    }
+
+    private static SortedDictionary<string, string> SourceWith(TrimmedLibrary library)
+    {
+        Dictionary<string, string> resources = typeof(FirmwareProject)
+            .Assembly.GetManifestResourceNames()
+            .Where(name => name.StartsWith(ResourcePrefix, StringComparison.Ordinal))
+            .ToDictionary(name => name[ResourcePrefix.Length..].Replace('\\', '/'));
+        var files = new SortedDictionary<string, string>(StringComparer.Ordinal);
+        foreach (string path in resources.Keys.Where(path => !path.StartsWith(TrimmedLibrary.StandIns, StringComparison.Ordinal)))
+        {
+            if (library.SourceFor(path) is { } source)
+            {
+                files[path] = TextFiles.Resource(resources[source]);
+            }
+        }
+
+        return files;
     }
 
     // The S3's and C3's runtimes have no DAC assembly.
