@@ -6,3 +6,4 @@ using System.Runtime.CompilerServices;
 [assembly: InternalsVisibleTo("NFUnitTest")]
 [assembly: InternalsVisibleTo("Library.Tests")]
 [assembly: InternalsVisibleTo("rfw")]
+[assembly: InternalsVisibleTo("DeviceBuild")]

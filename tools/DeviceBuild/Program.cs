@@ -74,6 +74,13 @@ internal static class Program
         Console.WriteLine(
             $"{string.Join(", ", passed)}: compiled against CoreLibrary {Package.CoreLibrary.Version}; no device rule is broken."
         );
+        foreach (TrimmedLibrary library in TrimmedLibrary.Both)
+        {
+            DeviceProject firmware = library.Under(Repository.FirmwareFor(parsed.GetValue(Plant)), Repository.Root);
+            SourceCheck.Run(store, firmware, Repository.Artifacts($"device-check/{library.Kind}"));
+            Console.WriteLine($"The same holds with the library trimmed for {library.Kind} plants.");
+        }
+
         Console.WriteLine("System.Math and System.Device were stand-ins in this check; `build` uses the real packages.");
     }
 
@@ -84,6 +91,12 @@ internal static class Program
     {
         int passed = DeviceTests.Run(store, Repository.Artifacts("device-test"));
         Console.WriteLine("The bench rig's runs end at the same levels, readings and times as on the desktop.");
+        foreach (TrimmedLibrary library in TrimmedLibrary.Both)
+        {
+            DeviceTests.RunTrimmed(library, store, Repository.Artifacts($"device-test/{library.Kind}"));
+            Console.WriteLine($"The library for {library.Kind} plants runs one as the desktop does, and refuses the other kind.");
+        }
+
         Console.WriteLine($"nanoCLR: {passed} passed, 0 failed");
     }
 
@@ -92,7 +105,7 @@ internal static class Program
         Emulator emulator = Emulator.Find();
         string folder = Repository.Artifacts("device-benchmark");
         string output = emulator.Run(PeBuilder.Build(Repository.Benchmark, store, folder, applyRules: false));
-        Console.WriteLine($"The library's .pe files: {Release.LibraryBytes(folder)} bytes, whatever the plant's size");
+        Console.WriteLine($"The whole library's .pe files: {Release.LibraryBytes(folder)} bytes, whatever the plant's size");
         Console.WriteLine(output[Math.Max(0, output.IndexOf("inputs", StringComparison.Ordinal))..].Trim());
         if (!output.Contains("All targets met.", StringComparison.Ordinal))
         {

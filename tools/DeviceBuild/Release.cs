@@ -3,6 +3,7 @@ namespace DeviceBuild;
 /// <summary>Builds what is shipped: the .pe files, the deployment image and the NuGet packages.</summary>
 internal static class Release
 {
+    // For the library as any one image carries it.
     private const int MostLibraryBytes = 128 * 1024;
 
     private static readonly string[] Specifications =
@@ -22,14 +23,44 @@ internal static class Release
         // An image of the last plant must not outlive a failed build of this one.
         string image = Path.Combine(Directory.CreateDirectory(folder).FullName, "firmware.bin");
         File.Delete(image);
-        string[] assemblies = PeBuilder.Build(Repository.FirmwareFor(plant), store, folder, applyRules: true);
-        long libraryBytes = LibraryBytes(folder);
-        if (libraryBytes > MostLibraryBytes)
+        DeviceProject firmware = Repository.FirmwareFor(plant);
+
+        // A package's user may bring any plant, so the packages hold the whole library.
+        string whole = Repository.Artifacts("device-whole");
+        PeBuilder.Build(firmware, store, whole, applyRules: true);
+        PrintSize(LibraryBytes(whole), "the whole library, as its package has it");
+
+        TrimmedLibrary needed = GeneratedPlant.LibraryFor(firmware, Repository.Artifacts("device-plant"));
+        string[] assemblies = BuildWithinBudget(firmware, needed, store, folder);
+        TrimmedLibrary unused = TrimmedLibrary.Both.Single(library => library != needed);
+        BuildWithinBudget(firmware, unused, store, Repository.Artifacts("device-unused"));
+        File.WriteAllBytes(image, PeBuilder.Image(assemblies.Select(File.ReadAllBytes)));
+        Pack(firmware, whole, folder);
+        foreach (string file in assemblies.Append(image).Concat(Directory.GetFiles(folder, "*.nupkg").Order()))
         {
-            throw new BuildException($"the library's .pe files have {libraryBytes} bytes; their budget is {MostLibraryBytes}");
+            PrintSize(new FileInfo(file).Length, Path.GetFileName(file));
         }
 
-        File.WriteAllBytes(image, PeBuilder.Image(assemblies.Select(File.ReadAllBytes)));
+        Console.WriteLine($"The image is {image}, with the library for {needed.Kind} plants.");
+    }
+
+    private static string[] BuildWithinBudget(DeviceProject firmware, TrimmedLibrary library, PackageStore store, string folder)
+    {
+        string[] assemblies = PeBuilder.Build(library.Under(firmware, Repository.Root), store, folder, applyRules: true);
+        long bytes = LibraryBytes(folder);
+        if (bytes > MostLibraryBytes)
+        {
+            throw new BuildException(
+                $"the library's .pe files for {library.Kind} plants have {bytes} bytes; their budget is {MostLibraryBytes}"
+            );
+        }
+
+        PrintSize(bytes, $"the library for {library.Kind} plants, of a budget of {MostLibraryBytes}");
+        return assemblies;
+    }
+
+    private static void Pack(DeviceProject firmware, string whole, string folder)
+    {
         string packer = Path.Combine(Directory.CreateDirectory(Repository.Artifacts("device-pack")).FullName, "Pack.csproj");
         File.WriteAllText(
             packer,
@@ -44,7 +75,7 @@ internal static class Release
             """
         );
         IEnumerable<string> built = Specifications.Where(file =>
-            assemblies.Select(Path.GetFileNameWithoutExtension).Contains(Path.GetFileNameWithoutExtension(file))
+            firmware.WithDependencies.Any(project => project.Name == Path.GetFileNameWithoutExtension(file))
         );
         foreach (string specification in built.Select(file => Shell.Escape(Path.Combine(Repository.Root, file))))
         {
@@ -54,15 +85,10 @@ internal static class Release
                 "--output",
                 folder,
                 $"-p:NuspecFile={specification}",
-                $"-p:NuspecBasePath={Shell.Escape(folder)}"
+                $"-p:NuspecBasePath={Shell.Escape(whole)}"
             );
         }
-
-        foreach (string file in assemblies.Append(image).Concat(Directory.GetFiles(folder, "*.nupkg").Order()))
-        {
-            Console.WriteLine($"{new FileInfo(file).Length,8} bytes  {Path.GetFileName(file)}");
-        }
-
-        Console.WriteLine($"The image is {image}");
     }
+
+    private static void PrintSize(long bytes, string of) => Console.WriteLine($"{bytes,8} bytes  {of}");
 }

@@ -7,6 +7,9 @@ internal static class Repository
 {
     private static readonly ConcurrentDictionary<string, DeviceProject> Loaded = new();
 
+    /// <summary>What `rfw generate` writes.</summary>
+    public static string[] PlantFiles { get; } = ["Plant.cs", "PlantObjective.cs"];
+
     public static string Root { get; } = FindRoot();
 
     public static DeviceProject Library => Load("ReliableFW.Nano/ReliableFW.Nano.nfproj");
@@ -31,6 +34,21 @@ internal static class Repository
 
     public static DeviceProject Tests => Load("ReliableFW.Nano.Tests/ReliableFW.Nano.Tests.nfproj");
 
+    /// <summary>The firmware over the virtual board, as the tests have it, with a program in place of the tests.</summary>
+    public static DeviceProject TrimmedRun =>
+        Tests with
+        {
+            Name = nameof(TrimmedRun),
+            IsProgram = true,
+            Sources =
+            [
+                .. Tests.Sources.Where(file => file.StartsWith(Path.Combine(Root, "hardware"), StringComparison.Ordinal)),
+                Path.GetFullPath("ReliableFW.Nano.Tests/Support/BenchRig.cs", Root),
+                Path.GetFullPath("tools/DeviceBuild/TrimmedRun.cs", Root),
+            ],
+            Packages = Library.Packages,
+        };
+
     public static DeviceProject Benchmark => Load("tools/Benchmark/Benchmark.nfproj");
 
     public static string Artifacts(string name) => Path.Combine(Root, "artifacts", name);
@@ -45,7 +63,7 @@ internal static class Repository
             return Firmware;
         }
 
-        string[] generated = [Path.Combine(plant, "Plant.cs"), Path.Combine(plant, "PlantObjective.cs")];
+        string[] generated = [.. PlantFiles.Select(file => Path.GetFullPath(Path.Combine(plant, file)))];
         return generated.FirstOrDefault(file => !File.Exists(file)) is { } missing
             ? throw new BuildException($"{missing} does not exist; write it with `rfw generate PLANT --out {plant}`")
             : (File.ReadAllText(generated[0]).Contains("new Wiring(chip: Chip.Esp32,") ? Firmware : FirmwareWithoutDac) with
