@@ -178,6 +178,8 @@ internal sealed class LocalStep : Job
         DeniedBy = denied ? _reach.CutBy : _halvings == 0 ? -1 : DeniedBy;
         if (_reach.Share == 0)
         {
+            // What passed of a step may gain nothing once it is put on the inputs' levels.
+            DeniedBy = _plant.HasCoarseInput && CutBy < _plant.Sensors ? CutBy : DeniedBy;
             return Stage.Done;
         }
 
