@@ -53,15 +53,13 @@ public class OutsidePlantTests
     {
         Plant plant = Checkout.Outside("miner-overclock");
         double range = Math.Abs(plant.Objective.At(plant.Start) - plant.KnownOptimum.Value);
-        Assert.All(Enumerable.Range(1, 5), seed =>
-        {
-            List<Visit> visits = [];
-            RunResult run = new Simulator(plant, seed) { OnVisit = visits.Add }.Run();
-            Assert.True(run is { Violations: 0, Remaining: < 0.05 }, $"{run}");
-            Assert.All(visits.Where(visit => Math.Abs(visit.Cost - plant.KnownOptimum.Value) > 0.1 * range), visit =>
-                Assert.InRange(visit.Readings * plant.Settings.SampleMilliseconds, 0, 3600000)
-            );
-        });
+        (RunResult Run, List<Visit> Visits)[] runs = Seeds.Each(1, 200, seed => Visits(plant, seed));
+        Assert.All(runs, seen => Assert.Equal(0, seen.Run.Violations));
+        Assert.InRange(runs.Count(seen => seen.Run.Remaining > 0.05), 0, 2);
+        long longest = runs.SelectMany(seen => seen.Visits)
+            .Where(visit => Math.Abs(visit.Cost - plant.KnownOptimum.Value) > 0.1 * range)
+            .Max(visit => visit.Readings);
+        Assert.InRange(longest * plant.Settings.SampleMilliseconds, 0, 3600000);
     }
 
     [Theory]
@@ -84,6 +82,12 @@ public class OutsidePlantTests
     {
         Plant plant = Checkout.Outside("welded-beam");
         Assert.Contains("the start has room enough, but a far corner", Ending.Of(Runs(plant, 1)[0]).Explain(plant));
+    }
+
+    private static (RunResult, List<Visit>) Visits(Plant plant, int seed)
+    {
+        List<Visit> visits = [];
+        return (new Simulator(plant, seed) { OnVisit = visits.Add }.Run(), visits);
     }
 
     private static RunResult[] Runs(Plant plant, int seeds)

@@ -180,6 +180,11 @@ internal sealed class LocalEnding : Job
             return _progress.OutOfWaypoints ? Status.WayBackFull : Status.NoSlope;
         }
 
+        if (_progress.NearlyOutOfBudget && _path.Need != Need.End)
+        {
+            return Status.BudgetSpent;
+        }
+
         int channel = _step.CutBy < 0 ? _progress.Blocking.Sensor() : _step.CutBy;
         if (channel < 0 || _step.CutByCost)
         {

@@ -99,6 +99,9 @@ internal sealed class LocalPlanner : Planner
 
     private bool Exploring => _record is { Flat: true } && !_exploration!.Over;
 
+    // A probe loses on the cost, and too little of the budget is left to use what it shows.
+    private bool TooLateToProbe => _record != null && !_plant.Drifts && _progress.NearlyOutOfBudget;
+
     // The run must end, whatever is left to gain.
     private bool MustEnd =>
         _progress.OutOfBudget
@@ -257,7 +260,7 @@ internal sealed class LocalPlanner : Planner
             _path.NoteStall();
         }
 
-        return _levels == null || _path.Need == Need.End ? Stage.Aim : Then(_levels.Begin(), Stage.WeighLevels);
+        return _levels == null || _path.Need == Need.End || TooLateToProbe ? Stage.Aim : Then(_levels.Begin(), Stage.WeighLevels);
     }
 
     private Stage Aim()
@@ -281,7 +284,8 @@ internal sealed class LocalPlanner : Planner
             case Need.Step:
                 return Then(_step.Begin(_path.Weight, _path.Target), Stage.WeighStep);
             case Need.End:
-                return Then(_ending.Begin(!MustEnd, _move), Stage.WeighEnding);
+            case Need.Poll or Need.Probe or Need.Proof when TooLateToProbe:
+                return Then(_ending.Begin(!MustEnd && !TooLateToProbe, _move), Stage.WeighEnding);
             case Need.Nothing:
                 Proposal.Go(Target.Stay, MoveKind.Step);
                 return Stage.Proposed;
