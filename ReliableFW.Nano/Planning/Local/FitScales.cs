@@ -18,7 +18,7 @@ internal sealed class FitScales
 
     // The third-order error as a share of the bend, at a distance of 1 along the input that bends most.
     private float _twist;
-    private float _largestRoot;
+    private float _largestRoot = 1;
 
     // Every fitted sensor has declared its curvature. No bend is then larger, and no quadratic is out by over twice that.
     private readonly bool _declared;
