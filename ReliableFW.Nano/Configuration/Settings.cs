@@ -6,7 +6,7 @@ public sealed class Settings
     /// <summary>The most inputs that a plant may have.</summary>
     public const int MaxInputs = 16;
 
-    /// <summary>The most inputs of a plant that is not simply affine: see docs/curved.md.</summary>
+    /// <summary>The most inputs of a plant that is not simply affine: see docs/theory/curved.md.</summary>
     public const int MaxCurvedInputs = 12;
 
     /// <summary>The most sensors that a measured cost may use.</summary>

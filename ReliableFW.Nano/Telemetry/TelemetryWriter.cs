@@ -1,6 +1,6 @@
 namespace ReliableFW.Nano.Telemetry;
 
-/// <summary>Encodes the lines of docs/protocol.md, numbers them, and counts those that the sink refuses. Allocates only at set-up.</summary>
+/// <summary>Encodes the lines of docs/reference/protocol.md, numbers them, and counts those that the sink refuses. Allocates only at set-up.</summary>
 public sealed class TelemetryWriter
 {
     private const int MostNameCharacters = 64;

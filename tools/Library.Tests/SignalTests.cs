@@ -2,7 +2,7 @@ using ReliableFW.Nano;
 
 namespace Tests;
 
-/// <summary>The disturbances of docs/safety.md, through a controller. RFW_SIGNAL_RUNS sets the runs in a row.</summary>
+/// <summary>The disturbances of docs/theory/safety.md, through a controller. RFW_SIGNAL_RUNS sets the runs in a row.</summary>
 public class SignalTests
 {
     private static readonly int Runs = int.TryParse(Environment.GetEnvironmentVariable("RFW_SIGNAL_RUNS"), out int runs)

@@ -10,7 +10,7 @@ public class CheckTests : Scratch
     {
         (int code, string output, _) = Rfw("check", PlantWith(Power));
         Assert.Contains("curvature = 60\n", output);
-        Assert.Contains(output, File.ReadAllText(Checkout.PathOf("docs/commands.md")).ReplaceLineEndings("\n"));
+        Assert.Contains(output, File.ReadAllText(Checkout.PathOf("docs/reference/commands.md")).ReplaceLineEndings("\n"));
         Assert.Equal(1, code);
     }
 

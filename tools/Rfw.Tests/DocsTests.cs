@@ -8,7 +8,7 @@ public partial class DocsTests
     [Fact]
     public void TheApiExampleRunsAndEndsJustInsideItsLimits()
     {
-        string example = File.ReadAllText(Checkout.PathOf("docs/api.md")).Split("```csharp")[1].Split("```")[0];
+        string example = File.ReadAllText(Checkout.PathOf("docs/reference/api.md")).Split("```csharp")[1].Split("```")[0];
         string source = $$"""
             using ReliableFW.Nano;
             public class Example
@@ -36,7 +36,7 @@ public partial class DocsTests
         [
             Checkout.PathOf("README.md"),
             Checkout.PathOf("hardware/bench-rig.md"),
-            .. Directory.GetFiles(Checkout.PathOf("docs"), "*.md"),
+            .. Directory.GetFiles(Checkout.PathOf("docs"), "*.md", SearchOption.AllDirectories),
         ];
         string[] targets =
         [

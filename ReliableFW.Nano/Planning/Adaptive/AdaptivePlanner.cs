@@ -54,7 +54,7 @@ internal sealed class AdaptivePlanner : Planner
         Proposed,
     }
 
-    // 1. Step on the model, inside the margins. A round is numbered as in docs/method.md.
+    // 1. Step on the model, inside the margins. A round is numbered as in docs/theory/method.md.
     public override Job BeginRound()
     {
         _stage = Stage.SplitGap;

@@ -156,7 +156,7 @@ internal sealed class LocalPlanner : Planner
         TakeBatch();
     }
 
-    // One round, numbered as in docs/curved.md.
+    // One round, numbered as in docs/theory/curved.md.
     protected override bool Step()
     {
         _stage = _stage switch

@@ -1,6 +1,6 @@
 namespace ReliableFW.Nano;
 
-/// <summary>What the readings prove about sensors that are affine in the inputs. docs/method.md derives each term of the margin.</summary>
+/// <summary>What the readings prove about sensors that are affine in the inputs. docs/theory/method.md derives each term of the margin.</summary>
 internal sealed class AffineEvidence : Evidence
 {
     // Past these, one more update changes R by too few bits to trust.

@@ -2,7 +2,7 @@ namespace ReliableFW.Nano;
 
 /// <summary>
 /// A weighted mean of the readings taken at steps, and of their positions. The weights are fixed before the readings,
-/// so the mean's error is one-dimensional, and needs a far smaller radius than the fit's. docs/method.md derives it.
+/// so the mean's error is one-dimensional, and needs a far smaller radius than the fit's. docs/theory/method.md derives it.
 /// </summary>
 internal sealed class Anchor
 {

@@ -1,6 +1,6 @@
 namespace ReliableFW.Nano;
 
-/// <summary>The confidence radius κ: how many standard errors cover the truth at all times. docs/method.md derives each.</summary>
+/// <summary>The confidence radius κ: how many standard errors cover the truth at all times. docs/theory/method.md derives each.</summary>
 internal sealed class Confidence
 {
     // c in the single-scale bound.

@@ -1,7 +1,7 @@
 namespace ReliableFW.Nano;
 
 /// <summary>
-/// Bounds a curved sensor by a weighted sum of the stations' means; docs/curved.md derives it.
+/// Bounds a curved sensor by a weighted sum of the stations' means; docs/theory/curved.md derives it.
 /// The evidence keeps one for the gate, and planners get a copy.
 /// </summary>
 internal sealed class StationBound

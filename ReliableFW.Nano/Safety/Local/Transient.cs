@@ -3,7 +3,7 @@ using System;
 namespace ReliableFW.Nano;
 
 /// <summary>
-/// Bounds how far each sensor can still be from its settled value; docs/slow.md derives it. Every move adds its gross effect,
+/// Bounds how far each sensor can still be from its settled value; docs/theory/slow.md derives it. Every move adds its gross effect,
 /// and every response time at rest leaves a tenth. The gate charges the moves to one of these, and planners get a copy.
 /// </summary>
 internal sealed class Transient

@@ -5,12 +5,12 @@ using Rfw.Plants;
 
 namespace Tests;
 
-/// <summary>Runs the commands of docs/getting-started.md, as they stand there, with a tool that is packed from a clean copy of the source.</summary>
+/// <summary>Runs the commands of docs/guides/getting-started.md, as they stand there, with a tool that is packed from a clean copy of the source.</summary>
 public partial class GettingStartedTests : Scratch
 {
     private static readonly string[][] Commands =
     [
-        .. from block in ShellBlock().Matches(File.ReadAllText(Checkout.PathOf("docs/getting-started.md")))
+        .. from block in ShellBlock().Matches(File.ReadAllText(Checkout.PathOf("docs/guides/getting-started.md")))
         from line in block.Groups[1].Value.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
         select line.Split(' '),
     ];

@@ -6,7 +6,7 @@ using VirtualBoard;
 
 namespace Rfw.Boards;
 
-/// <summary>The failures that can be put on a virtual board; docs/safety.md gives their sizes.</summary>
+/// <summary>The failures that can be put on a virtual board; docs/theory/safety.md gives their sizes.</summary>
 internal enum Mishap
 {
     Clip = Failure.Clip,

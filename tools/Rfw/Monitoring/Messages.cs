@@ -3,7 +3,7 @@ using ReliableFW.Nano;
 
 namespace Rfw.Monitoring;
 
-/// <summary>One line of docs/protocol.md that passed its checksum. Words stay text, so that a newer firmware's can be shown.</summary>
+/// <summary>One line of docs/reference/protocol.md that passed its checksum. Words stay text, so that a newer firmware's can be shown.</summary>
 internal abstract record Message
 {
     public long Sequence { get; init; }

@@ -3,7 +3,7 @@ using Rfw.Formulas;
 
 namespace Rfw.Plants;
 
-/// <summary>Reads a plant file; docs/plant-file.md lists the keys.</summary>
+/// <summary>Reads a plant file; docs/reference/plant-file.md lists the keys.</summary>
 internal static class PlantFile
 {
     public const int MaxCharacters = 256 * 1024;
