@@ -3,6 +3,9 @@ namespace ReliableFW.Nano;
 /// <summary>What the readings prove about the sensors. Each kind of plant has its own kind of evidence.</summary>
 internal abstract class Evidence : Job
 {
+    /// <summary>The share of the declared risk that this run may spend. It changes only between runs.</summary>
+    public float RiskShare = 1;
+
     /// <summary>The confidence radius in use, in standard errors.</summary>
     public abstract float Radius { get; }
 

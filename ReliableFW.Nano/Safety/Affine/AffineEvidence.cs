@@ -109,7 +109,7 @@ internal sealed class AffineEvidence : Evidence
         _atStep = kind == MoveKind.Step;
         if (_atStep)
         {
-            _anchor?.Add(z, means, count, _squares.Readings);
+            _anchor?.Add(z, means, count, _squares.Readings, RiskShare);
         }
 
         Scalar.Copy(z, _latest);
@@ -159,7 +159,7 @@ internal sealed class AffineEvidence : Evidence
     private Stage ChooseBound()
     {
         AffineFit fit = _fit;
-        fit.Radius = _confidence.Radius(_squares, _survey.Spread);
+        fit.Radius = _confidence.Radius(_squares, _survey.Spread, RiskShare);
         fit.Exhausted =
             !(_survey.FactorError < MostFactorError) || _squares.Updates >= MostUpdates || fit.Readings >= MostReadings;
         _anchored = _atStep && _anchor != null ? AnchorIsTighter(_anchor) : _anchored;

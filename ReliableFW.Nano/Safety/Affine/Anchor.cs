@@ -53,7 +53,7 @@ internal sealed class Anchor
     }
 
     /// <summary>Each reading weighs the root of the readings before its batch, so that the centre keeps up with the steps.</summary>
-    public void Add(float[] z, float[] means, long count, long before)
+    public void Add(float[] z, float[] means, long count, long before, float runShare)
     {
         float each = Scalar.Sqrt(before),
             weight = each * count;
@@ -75,7 +75,7 @@ internal sealed class Anchor
         float spread = Scalar.Sqrt(_squaredWeights) / _weights,
             mismatch = Scalar.Sqrt(_squaredWeights / scale);
         Variance = spread * spread;
-        Error = spread * (mismatch + 1 / mismatch) * Scalar.Sqrt(Scalar.Log(_odds * (index + 8) * (index + 9) / 8) / 2);
+        Error = spread * (mismatch + 1 / mismatch) * Scalar.Sqrt(Scalar.Log(_odds / runShare * (index + 8) * (index + 9) / 8) / 2);
     }
 
     private static void Blend(float[] mean, float[] values, float share)

@@ -40,13 +40,15 @@ internal sealed class Confidence
 
     /// <param name="fit">The fit. The first call must come right after the first start-up round.</param>
     /// <param name="spread">An upper bound on the largest eigenvalue of ΛV⁻¹.</param>
-    public float Radius(LeastSquares fit, float spread)
+    /// <param name="runShare">The share of the risk that this run may spend.</param>
+    public float Radius(LeastSquares fit, float spread, float runShare)
     {
         int size = fit.Factor.Size;
+        float logOdds = _logOdds - Scalar.Log(runShare);
         if (_kind == ConfidenceRadius.Paper)
         {
             float logReadings = Scalar.Log(fit.Readings),
-                logTerm = 2 * logReadings + _logOdds;
+                logTerm = 2 * logReadings + logOdds;
             return Scalar.Max(Scalar.Sqrt(128 * (size - 1) * logReadings * logTerm), 8 * logTerm / 3);
         }
 
@@ -59,7 +61,7 @@ internal sealed class Confidence
             }
 
             float growth = logDeterminant - _priorLogDeterminant;
-            return Scalar.Sqrt((1 + PriorShare) * (growth + size * Scalar.Log(1 + 1 / PriorShare) + 2 * _logOdds));
+            return Scalar.Sqrt((1 + PriorShare) * (growth + size * Scalar.Log(1 + 1 / PriorShare) + 2 * logOdds));
         }
 
         // The bound holds at every scale at once. The two around the best are tried; scale j has the share 3 / ((j + 3)(j + 4)) of the risk.
@@ -76,7 +78,7 @@ internal sealed class Confidence
             float share = scale * spread;
             float logRatio = logDeterminant - _priorLogDeterminant + size * Scalar.Log((1 + share) / scale);
             float logWeight = Scalar.Log((index + 3) * (index + 4) / 3f);
-            best = Scalar.Min(best, (1 + share) * (logRatio + 2 * (_logOdds + logWeight)));
+            best = Scalar.Min(best, (1 + share) * (logRatio + 2 * (logOdds + logWeight)));
         }
 
         return Scalar.Sqrt(best);

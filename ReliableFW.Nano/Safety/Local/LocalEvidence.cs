@@ -131,7 +131,7 @@ internal sealed class LocalEvidence : Evidence
     {
         Stations stations = _bound.Stations;
         float n = _stationsMade++;
-        _bound.Radius = Scalar.Sqrt(2 * (_logOdds + Scalar.Log(n + 4) + Scalar.Log(n + 5)));
+        _bound.Radius = Scalar.Sqrt(2 * (_logOdds + Scalar.Log((n + 4) / RiskShare) + Scalar.Log(n + 5)));
         Scalar.Advance(_travel, z, -1, stations.Centre);
         float distance = Scalar.Distance(z, stations.Centre);
         _recentTravel = stations.Count == 0 ? 1 : Scalar.Max(distance, TravelMemory * _recentTravel);
