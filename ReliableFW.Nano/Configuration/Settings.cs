@@ -18,6 +18,9 @@ public sealed class Settings
     /// <summary>The most known limits that a plant may have.</summary>
     public const int MaxLimits = 16;
 
+    /// <summary>The most <see cref="Recoveries"/> that may be allowed.</summary>
+    public const int MaxRecoveries = 24;
+
     /// <summary>The actuators, in the order of every position array.</summary>
     public readonly InputSettings[] Inputs;
 
@@ -74,6 +77,12 @@ public sealed class Settings
 
     /// <summary>Controller: this many identical readings in a row mean a stuck sensor. 0 turns the check off.</summary>
     public int StuckReadings = 64;
+
+    /// <summary>
+    /// Controller: how many times in any 24 hours it may start over by itself, after a fault that says that the plant has changed.
+    /// With any, all its runs together keep the one <see cref="Risk"/>.
+    /// </summary>
+    public int Recoveries;
 
     /// <summary>Describes a plant by its actuators and sensors.</summary>
     public Settings(InputSettings[] inputs, SensorSettings[] sensors)

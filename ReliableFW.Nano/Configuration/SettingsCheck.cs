@@ -29,6 +29,7 @@ internal static class SettingsCheck
         NotNegative(settings.SettleMilliseconds, "SettleMilliseconds", null);
         NotNegative(settings.SampleMilliseconds, "SampleMilliseconds", null);
         Require(settings.StuckReadings == 0 || settings.StuckReadings >= 8, "StuckReadings", null, "must be 0, or at least 8");
+        Within(settings.Recoveries, 0, Settings.MaxRecoveries, "Recoveries", null, "must be 0 to 24");
         Complete(settings.Inputs, settings.Inputs.Length, "Inputs");
         Complete(settings.Sensors, settings.Sensors.Length, "Sensors");
         foreach (InputSettings input in settings.Inputs)

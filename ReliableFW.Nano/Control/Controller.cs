@@ -2,8 +2,8 @@ namespace ReliableFW.Nano;
 
 /// <summary>
 /// Runs an <see cref="Nano.Optimizer"/> on a plant: move, settle, sample, report. It watches the promise's assumptions,
-/// and on a fault returns to the fallback position and waits for a reset. Call <see cref="Poll"/> often, from the same
-/// thread as the commands. Nothing is allocated after the constructor.
+/// and on a fault returns to the fallback position and waits for a reset, unless <see cref="Settings.Recoveries"/> lets it start
+/// over. Call <see cref="Poll"/> often, from the same thread as the commands. Nothing is allocated after the constructor.
 /// </summary>
 public sealed class Controller
 {
@@ -20,6 +20,8 @@ public sealed class Controller
     private readonly Ramp _ramp;
     private readonly SensorWatch _watch;
     private readonly Sequencer _sequencer;
+    private readonly Recovery _recovery;
+    private readonly SteadyWait _steady;
     private ControllerState _state;
     private Fault _fault;
     private int _faultSource = -1;
@@ -40,7 +42,10 @@ public sealed class Controller
         _clock = clock!;
         _watch = new SensorWatch(settings, Optimizer.Plant, Optimizer.Evidence, sensors);
         _ramp = new Ramp(settings.Inputs, Optimizer.Plant, Optimizer.Gate, actuators);
-        _sequencer = new Sequencer(Optimizer, _watch, _ramp, _clock) { Events = ControllerEvents.StateChanged };
+        _sequencer = new Sequencer(Optimizer, _watch, _ramp, _clock, settings.Recoveries != 0);
+        _recovery = new Recovery(settings.Recoveries);
+        _steady = new SteadyWait(Optimizer.Plant, _watch);
+        _sequencer.Events = ControllerEvents.StateChanged;
     }
 
     /// <summary>What the controller is doing.</summary>
@@ -51,6 +56,18 @@ public sealed class Controller
 
     /// <summary>The sensor at fault (the input, for <see cref="Fault.ActuatorFailed"/>) by its index in the settings, or -1.</summary>
     public int FaultSource => _faultSource;
+
+    /// <summary>How many times it has started over by itself since it was set up.</summary>
+    public int Recoveries => _recovery.Count;
+
+    /// <summary>The recoveries that count against <see cref="Settings.Recoveries"/>: those of the last 24 hours.</summary>
+    public int RecentRecoveries => _recovery.Recent;
+
+    /// <summary>The fault that led to the last recovery.</summary>
+    public Fault RecoveryCause => _recovery.Cause;
+
+    /// <summary>That fault's sensor, by its index in the settings, or -1.</summary>
+    public int RecoverySource => _recovery.Source;
 
     /// <summary>Why the actuators are where they are, or are going.</summary>
     public MoveKind Kind => _sequencer.Kind;
@@ -70,13 +87,15 @@ public sealed class Controller
     /// </summary>
     public long SampleMilliseconds => _watch.Pacer.Cadence.Interval + _watch.Pacer.Cadence.Lateness;
 
-    // Early enough that a poll comes before the lease ends.
-    private long GiveUpAt => Optimizer.LeaseEnds - LeaseNotice - 2 * _watch.Pacer.Cadence.Lateness;
+    // Early enough that a poll comes before the lease ends. The start needs no lease.
+    private long GiveUpAt =>
+        _state == ControllerState.Recovering ? long.MaxValue : Optimizer.LeaseEnds - LeaseNotice - 2 * _watch.Pacer.Cadence.Lateness;
 
     /// <summary>What the controller is busy with, or waiting for.</summary>
     public Activity Activity =>
         _ramp.Moving ? Activity.Moving
         : Learning ? _sequencer.Activity
+        : _state == ControllerState.Recovering ? Activity.Settling
         : Activity.None;
 
     /// <summary>About how much longer the <see cref="Activity"/> will take; 0 if that is not known.</summary>
@@ -87,6 +106,8 @@ public sealed class Controller
     // A drifting plant is still read and planned for while paused, which renews its lease for as long as it has room.
     private bool Learning =>
         _state == ControllerState.Running || (_state == ControllerState.Paused && Optimizer.LeaseEnds != long.MaxValue);
+
+    private bool MayStart => _state is ControllerState.Idle or ControllerState.Calibrating && !_ramp.Moving;
 
     private bool ReadyToPlan => Learning && _sequencer.ReadyToPlan;
 
@@ -100,10 +121,28 @@ public sealed class Controller
     public float LatestReading(int sensor) => _watch.HasLatest ? _watch.Latest[sensor] : float.NaN;
 
     /// <summary>Begins a new run from the start. False, with nothing changed, unless idle or calibrating, and at rest.</summary>
-    public bool Start() => GoToStart(ControllerState.Running);
+    public bool Start()
+    {
+        if (!MayStart)
+        {
+            return false;
+        }
+
+        BeginRun();
+        return true;
+    }
 
     /// <summary>Holds the start position so that the sensors can be measured; only failures and trips are watched for.</summary>
-    public bool Calibrate() => GoToStart(ControllerState.Calibrating);
+    public bool Calibrate()
+    {
+        if (!Change(MayStart, ControllerState.Calibrating))
+        {
+            return false;
+        }
+
+        _sequencer.Restart(recovering: false);
+        return true;
+    }
 
     /// <summary>
     /// Moves one input a probe from the start, as start-up would, so that the settling can be timed. <see cref="Calibrate"/>
@@ -153,7 +192,7 @@ public sealed class Controller
         return Change(_state != ControllerState.Faulted, ControllerState.Idle);
     }
 
-    /// <summary>Clears the fault and waits for a start. False unless faulted and at the fallback position.</summary>
+    /// <summary>Clears the fault and the count of recent recoveries, and waits for a start. False unless faulted and at the fallback position.</summary>
     public bool Reset()
     {
         if (!Change(_state == ControllerState.Faulted && _ramp.Parked, ControllerState.Idle))
@@ -163,6 +202,7 @@ public sealed class Controller
 
         _fault = Fault.None;
         _faultSource = -1;
+        _recovery.Forget();
         return true;
     }
 
@@ -204,7 +244,7 @@ public sealed class Controller
 
         if (Watching && _watch.Pacer.Cadence.ReadAt <= now)
         {
-            Latch(_sequencer.Sample(now, _state == ControllerState.Calibrating, Learning, out int sensor), sensor);
+            Sample(now);
         }
         else if (!Watching && _glanceAt <= now)
         {
@@ -223,15 +263,50 @@ public sealed class Controller
         return events;
     }
 
-    private bool GoToStart(ControllerState state)
+    private void BeginRun()
     {
-        if (!Change((_state == ControllerState.Idle || _state == ControllerState.Calibrating) && !_ramp.Moving, state))
+        Optimizer.Evidence.RiskShare = _recovery.BeginRun();
+        _sequencer.Restart(_state == ControllerState.Recovering);
+        Change(true, ControllerState.Running);
+    }
+
+    private void Sample(long now)
+    {
+        if (_state == ControllerState.Recovering)
         {
-            return false;
+            AwaitSteadyPlant(now);
+        }
+        else
+        {
+            Raise(_sequencer.Sample(now, _state == ControllerState.Calibrating, Learning, out int sensor), sensor);
         }
 
-        _sequencer.Restart();
-        return true;
+        if ((_sequencer.Events & ControllerEvents.Sampled) != 0)
+        {
+            _recovery.Expire(now);
+        }
+    }
+
+    // A plant that is still changing only makes the wait begin again.
+    private void AwaitSteadyPlant(long now)
+    {
+        Fault fault = _sequencer.Observe(now, out bool blockEnded, out int sensor);
+        if (Recovery.MeansChange(fault))
+        {
+            _sequencer.ObserveAfresh();
+        }
+        else if (fault != Fault.None)
+        {
+            Latch(fault, sensor);
+        }
+        else if (blockEnded && 0 <= (sensor = _steady.PastLimit()))
+        {
+            Latch(Fault.StartUnsafe, sensor);
+        }
+        else if (blockEnded && _steady.HasHeld(_recovery.QuietMilliseconds(_steady.Answer)))
+        {
+            BeginRun();
+        }
     }
 
     // An exception must not leave the actuators where they are, whether it is the model's or the library's own.
@@ -248,18 +323,32 @@ public sealed class Controller
             fault = Optimizer.InModel ? Fault.ModelFailed : Fault.Internal;
         }
 
-        Latch(fault, source);
+        Raise(fault, source);
         Change(_sequencer.Finished, ControllerState.Holding);
     }
 
-    // The first fault stays latched, except that a failed actuator overrides it: the fallback position is then in doubt.
-    private void Latch(Fault fault, int source)
+    // Whoever paused the plant does not expect it to be tuned again unasked.
+    private void Raise(Fault fault, int source)
     {
         if (fault == Fault.None)
         {
             return;
         }
 
+        if (_state is ControllerState.Running or ControllerState.Holding && _recovery.Take(fault, source, _clock.Milliseconds))
+        {
+            Change(true, ControllerState.Recovering);
+            _sequencer.GoBack();
+        }
+        else
+        {
+            Latch(fault, source);
+        }
+    }
+
+    // The first fault stays latched, except that a failed actuator overrides it: the fallback position is then in doubt.
+    private void Latch(Fault fault, int source)
+    {
         if (_fault != fault)
         {
             _fault = fault;
@@ -267,7 +356,7 @@ public sealed class Controller
             Change(true, ControllerState.Faulted);
         }
 
-        if (Kind != MoveKind.Fallback || !_ramp.Moving)
+        if (!_ramp.Parking)
         {
             _sequencer.Park();
         }
@@ -278,6 +367,7 @@ public sealed class Controller
         if (allowed)
         {
             _state = state;
+            _recovery.Runs = state == ControllerState.Idle ? 0 : _recovery.Runs;
             _sequencer.Events |= ControllerEvents.StateChanged;
         }
 

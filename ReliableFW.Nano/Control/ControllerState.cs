@@ -20,4 +20,7 @@ public enum ControllerState
 
     /// <summary>Holding the start position while the sensors are measured.</summary>
     Calibrating,
+
+    /// <summary>The plant has changed: going back to the start, and waiting there until it is steady enough to tune again.</summary>
+    Recovering,
 }

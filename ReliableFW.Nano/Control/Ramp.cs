@@ -3,7 +3,7 @@ namespace ReliableFW.Nano;
 /// <summary>
 /// Writes the actuators. It follows a straight line in strides of at most each input's ramp step, so that every corner
 /// between two writes lies in the room that the safety test kept around both ends. Its only targets are the gate's
-/// positions, its way back, and the fallback.
+/// positions, its way back, the start and the fallback.
 /// </summary>
 internal sealed class Ramp
 {
@@ -26,7 +26,7 @@ internal sealed class Ramp
     private readonly float[] _to;
     private readonly float[] _written;
 
-    // On the way to the fallback: the waypoints still to pass.
+    // On the way back: the waypoints still to pass.
     private int _waypointsLeft;
     private Destination _destination = Destination.Fallback;
     private int _stride;
@@ -69,6 +69,8 @@ internal sealed class Ramp
 
     public bool Moving => _stride < _strides;
 
+    public bool Parking => Moving && _destination == Destination.Fallback;
+
     public bool Parked => !Moving && Scalar.AreEqual(_written, _fallback);
 
     /// <summary>How long a move across the whole ranges would take, at the pace of recent moves.</summary>
@@ -81,12 +83,14 @@ internal sealed class Ramp
     public void Begin(Destination destination, long now)
     {
         _waypointsLeft =
-            destination != Destination.Fallback ? 0
-            : _destination != Destination.Fallback ? _gate.Waypoints
+            !TakesWayBack(destination) ? 0
+            : !TakesWayBack(_destination) ? _gate.Waypoints
             : _waypointsLeft;
         _destination = destination;
         BeginLeg(now);
     }
+
+    private static bool TakesWayBack(Destination destination) => destination is Destination.Start or Destination.Fallback;
 
     // A waypoint where the actuators already are is passed over.
     private void BeginLeg(long now)
@@ -104,7 +108,9 @@ internal sealed class Ramp
         {
             Destination.Position => _gate.Position(input),
             Destination.Checkpoint => _gate.Checkpoint(input),
-            _ => _waypointsLeft == 0 ? _fallback[input] : _gate.Waypoint(_waypointsLeft - 1, input),
+            _ when _waypointsLeft != 0 => _gate.Waypoint(_waypointsLeft - 1, input),
+            Destination.Start => _plant.Input(input).Snap(_plant.Input(input).Start),
+            _ => _fallback[input],
         };
 
     private void Aim(long now)

@@ -7,9 +7,6 @@ namespace ReliableFW.Nano;
 /// </summary>
 internal sealed class Recheck
 {
-    // Seven standard errors of the difference between two blocks.
-    private const float AlarmNoises = 2.52f;
-
     // A lagging plant rests for at most this many responses at the checkpoint.
     private const float LongestRest = 2;
 
@@ -110,7 +107,7 @@ internal sealed class Recheck
 
         for (sensor = 0; sensor < _baseline.Length; sensor++)
         {
-            float allowed = AlarmNoises * _plant.Noise(sensor) + _allowance.Settled(sensor, _baselineAt, block.EndedAt);
+            float allowed = Block.DifferenceAlarm * _plant.Noise(sensor) + _allowance.Settled(sensor, _baselineAt, block.EndedAt);
             allowed += _baselinePending == null ? 0 : _baselinePending[sensor] + _allowance.Pending(sensor, block.BeganAt);
             if (allowed < Scalar.Abs(block.Means[sensor] - _baseline[sensor]))
             {
@@ -127,7 +124,7 @@ internal sealed class Recheck
         bool settled = _baselinePending == null;
         for (int i = 0; !settled && i < _baseline.Length; i++)
         {
-            settled = _baselinePending![i] <= AlarmNoises * _plant.Noise(i) + 2 * _plant.Tolerance(i);
+            settled = _baselinePending![i] <= Block.DifferenceAlarm * _plant.Noise(i) + 2 * _plant.Tolerance(i);
         }
 
         return settled;

@@ -18,6 +18,9 @@ internal sealed class Sequencer
     private readonly Recheck _recheck;
     private readonly IClock _clock;
 
+    // Null unless the controller may recover.
+    private readonly DetachedDetector? _detached;
+
     // Null unless the plant lags.
     private readonly RestTimer? _rest;
     private long _owed;
@@ -30,12 +33,13 @@ internal sealed class Sequencer
     // The start has just passed, so the slopes that start-up found are about to lead to a step.
     private bool _startUpEnded;
 
-    public Sequencer(Optimizer optimizer, SensorWatch watch, Ramp ramp, IClock clock)
+    public Sequencer(Optimizer optimizer, SensorWatch watch, Ramp ramp, IClock clock, bool recovers)
     {
         _optimizer = optimizer;
         _watch = watch;
         _ramp = ramp;
         _clock = clock;
+        _detached = recovers ? new DetachedDetector(optimizer.Plant.Sensors) : null;
         _recheck = new Recheck(optimizer.Plant, optimizer.Gate, watch.Allowance);
         _rest = watch.Envelope == null ? null : new RestTimer(watch.Envelope, optimizer.Evidence.Transient!, watch.Block);
     }
@@ -76,8 +80,14 @@ internal sealed class Sequencer
     private long RestLeft => _rest == null ? 0 : _rest.Left(_clock.Milliseconds);
 
     /// <summary>Begins a new run by going to the start.</summary>
-    public void Restart()
+    /// <param name="recovering">The sensors must still answer as they did in the runs before.</param>
+    public void Restart(bool recovering)
     {
+        if (!recovering)
+        {
+            _detached?.Restart();
+        }
+
         _runBeganAt = _clock.Milliseconds;
         _optimizer.Evidence.Transient?.Forget();
         _watch.Restart();
@@ -98,6 +108,31 @@ internal sealed class Sequencer
     }
 
     public void Park() => BeginMove(Destination.Fallback, MoveKind.Fallback);
+
+    /// <summary>Ends the run, and goes back to the start.</summary>
+    public void GoBack()
+    {
+        BeginMove(Destination.Start, MoveKind.Fallback);
+        ObserveAfresh();
+    }
+
+    /// <summary>Drops all that the watch has seen. Nothing bounds what a lag has still to come, so its rest is not timed.</summary>
+    public void ObserveAfresh()
+    {
+        _watch.Restart();
+        _watch.Covered = false;
+        _rest?.Depart();
+        _watch.Arrived(_clock.Milliseconds, Scrutiny.Routine);
+    }
+
+    /// <summary>Reads the sensors once, outside any run. The watch's block is new if <paramref name="blockEnded"/>.</summary>
+    public Fault Observe(long now, out bool blockEnded, out int sensor)
+    {
+        WatchMode mode = _ramp.Moving ? WatchMode.Moving : WatchMode.Rechecking;
+        Fault fault = _watch.Sample(mode, _optimizer.Here, now, out blockEnded, out sensor);
+        Events |= blockEnded ? ControllerEvents.Sampled : 0;
+        return fault;
+    }
 
     /// <summary>Takes the strides of a move that are due.</summary>
     public void Advance(long now)
@@ -198,6 +233,11 @@ internal sealed class Sequencer
         }
 
         fault = _optimizer.Kind == MoveKind.Startup ? Fault.None : _watch.PassFail.Check(out source);
+        if (fault == Fault.None && _startUpEnded && _detached != null)
+        {
+            fault = _detached.Check(_optimizer.Plant, _optimizer.Evidence, out source);
+        }
+
         if (fault == Fault.None)
         {
             Obey();

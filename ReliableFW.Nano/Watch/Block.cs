@@ -8,6 +8,9 @@ internal sealed class Block
     /// <summary>A block mean's standard error, in noises.</summary>
     public const float StandardError = 0.25f;
 
+    /// <summary>Seven standard errors of the difference between two blocks, in noises.</summary>
+    public const float DifferenceAlarm = 2.52f;
+
     /// <summary>The last block's means; until a position has a block, a running mean of its latest sound readings.</summary>
     public readonly float[] Means;
 
