@@ -13,6 +13,12 @@ internal sealed class LagRig : IClock, IObjective, ISensor, IActuator
     public float Hottest;
     public bool Stuck;
 
+    /// <summary>What the room adds to the temperature, at once.</summary>
+    public float Upset;
+
+    /// <summary>The sensor has come off, and reads the room.</summary>
+    public bool Detached;
+
     /// <summary>The reading is 1 plus this times the heater's quick effect, less this times its slow one. -1 is a plain lag.</summary>
     public float Overshoot = -1;
     public float Slow = 36;
@@ -35,7 +41,7 @@ internal sealed class LagRig : IClock, IObjective, ISensor, IActuator
 
     public long Milliseconds { get; private set; }
 
-    public float Temperature => (1 + Overshoot) * _quick - Overshoot * Slow;
+    public float Temperature => (1 + Overshoot) * _quick - Overshoot * Slow + Upset;
 
     public static Settings CreateSettings(int responseMilliseconds = 28000, float overshoot = 0, float resolution = 0) =>
         new(
@@ -67,6 +73,18 @@ internal sealed class LagRig : IClock, IObjective, ISensor, IActuator
         }
     }
 
+    /// <summary>Polls until the controller is at rest in a state, or has faulted, or some time has passed. True if it is in that state.</summary>
+    public bool RunUntil(ControllerState state, long milliseconds = 200 * (long)TimeConstant)
+    {
+        long end = Milliseconds + milliseconds;
+        while (Milliseconds < end && (Controller.Moving || (Controller.State != state && Controller.State != ControllerState.Faulted)))
+        {
+            Poll();
+        }
+
+        return Controller.State == state;
+    }
+
     public void Poll()
     {
         Pass(1 + Controller.MillisecondsToWork(1000));
@@ -87,7 +105,7 @@ internal sealed class LagRig : IClock, IObjective, ISensor, IActuator
     public ReadResult Read(out float value)
     {
         float step = _settings.Sensors[0].Resolution;
-        value = Temperature + _settings.Sensors[0].Noise * _random.Unit();
+        value = (Detached ? 22 : Temperature) + _settings.Sensors[0].Noise * _random.Unit();
         value = Stuck ? _reading : step == 0 ? value : step * (int)(value / step + 0.5f);
         _reading = value;
         return ReadResult.Ok;
