@@ -146,7 +146,7 @@ internal sealed class SimulateCommand
         }
 
         double longest = Math.Floor(RunLength.MostSamples / plant.SamplesASecond() / RunLength.SecondsPerHour);
-        if (plant.HasDynamics && hours > longest && hours <= RunLength.MostHours)
+        if (plant.NeedsController() && hours > longest && hours <= RunLength.MostHours)
         {
             throw new InputException(
                 $"--hours may be at most {longest} for this plant, since every sample is simulated; "
@@ -204,7 +204,7 @@ internal sealed class SimulateCommand
             Course? course = last == null || seed == first + count - 1 ? last : new(plant, last.Optimum);
             ControllerSimulator? firmware =
                 parsed.GetValue(_board) != null ? new BoardSimulator(plant, seed) { Injection = injection }
-                : plant.HasDynamics ? new ControllerSimulator(plant, seed)
+                : plant.NeedsController() ? new ControllerSimulator(plant, seed)
                 : null;
             double? seconds = course?.Optimum.Seconds;
             RunResult result =

@@ -33,6 +33,7 @@ internal static class PlantFile
             "format",
             "name",
             "risk",
+            "recoveries",
             "accuracy",
             "method",
             "radius",
@@ -95,6 +96,7 @@ internal static class PlantFile
     {
         settings.Name = root.Label("name") ?? throw root.Error("name", "is missing");
         settings.Risk = root.Float("risk") ?? settings.Risk;
+        settings.Recoveries = root.Integer("recoveries") ?? 0;
         settings.Accuracy = root.Float("accuracy") ?? 0;
         settings.Method = root.Choice<Method>("method") ?? settings.Method;
         settings.Radius = root.Choice<ConfidenceRadius>("radius") ?? settings.Radius;

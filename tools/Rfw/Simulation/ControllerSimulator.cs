@@ -61,6 +61,7 @@ internal record ControllerSimulator(Plant Plant, int Seed)
         long? faultAt = null,
             heldAt = null;
         long counted = 0;
+        List<Recovered> recoveries = [];
         (MoveKind Kind, double Seconds)? move = null;
         rig.OnWrite = position =>
         {
@@ -88,6 +89,13 @@ internal record ControllerSimulator(Plant Plant, int Seed)
             {
                 startingUp = false;
                 referee.EndStartUp();
+            }
+
+            if (recoveries.Count != controller.Recoveries)
+            {
+                string? sensor = controller.RecoverySource < 0 ? null : Plant.Settings.Sensors[controller.RecoverySource].Name;
+                recoveries.Add(new(referee.Seconds, Text.Word(controller.RecoveryCause), sensor));
+                heldAt = null;
             }
 
             faultAt ??= controller.Fault == Fault.None ? null : rig.Milliseconds;
@@ -125,10 +133,12 @@ internal record ControllerSimulator(Plant Plant, int Seed)
         }
 
         referee.CloseVisit();
-        RunResult result = new RunResult(Plant, Seed, referee) { Seconds = rig.Milliseconds / 1000.0, Simulated = Simulated }.From(
-            controller.Optimizer,
-            Plant.Settings
-        );
+        RunResult result = new RunResult(Plant, Seed, referee)
+        {
+            Seconds = rig.Milliseconds / 1000.0,
+            Simulated = Simulated,
+            Recoveries = recoveries,
+        }.From(controller.Optimizer, Plant.Settings);
         return faultAt == null
             ? result
             : result with

@@ -23,6 +23,9 @@ internal static class RunLength
     /// <summary>Whether the simulated truth changes with time, whatever is declared.</summary>
     public static bool Changes(this Plant plant) => plant.Truth.Any(truth => truth?.UsesTime == true);
 
+    /// <summary>Whether the optimiser alone would not do: the plant lags, or it changes and the controller may recover.</summary>
+    public static bool NeedsController(this Plant plant) => plant.HasDynamics || (plant.Settings.Recoveries != 0 && plant.Changes());
+
     /// <summary>Refuses a plant that drifts, for a command that runs a plant to its end.</summary>
     public static void RequireAnEnd(this Plant plant, string command)
     {

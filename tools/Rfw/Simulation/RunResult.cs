@@ -38,6 +38,9 @@ internal sealed record RunResult
     /// <summary>When the fault was latched.</summary>
     public double? FaultSeconds { get; init; }
 
+    /// <summary>Each time that the controller started over by itself.</summary>
+    public IReadOnlyList<Recovered> Recoveries { get; init; } = [];
+
     /// <summary>The sensor or input at fault, or else the limit that blocks progress.</summary>
     public string? Blocking { get; init; }
 

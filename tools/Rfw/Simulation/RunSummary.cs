@@ -123,6 +123,12 @@ internal sealed class RunSummary(Plant plant, RunResult[] runs)
             : "there is no limit",
         ];
         yield return ["violations", Violations()];
+        foreach (var same in runs.SelectMany(run => run.Recoveries).GroupBy(recovery => recovery.Why()))
+        {
+            string when = same.Count() == 1 ? "once, after" : $"{same.Count()} times, first after";
+            yield return ["started over", $"{when} {Text.Duration(same.Min(recovery => recovery.Seconds))}, because {same.Key}"];
+        }
+
         foreach (var same in runs.Select(Ending.Of).GroupBy(Kind).OrderByDescending(same => same.Count()))
         {
             string words = same.OrderBy(ending => ending.Left.Gap).ElementAt(same.Count() / 2).Explain(plant);
