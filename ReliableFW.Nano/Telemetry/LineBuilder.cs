@@ -1,16 +1,19 @@
+using System.Text;
+
 namespace ReliableFW.Nano.Telemetry;
 
 /// <summary>
 /// Builds one protocol line at a time in a fixed buffer. A template holds the fixed text, with a # for each value;
-/// templates are bytes made at set-up, because the runtime allocates whenever it evaluates a string literal.
+/// templates are kept in fields, because the runtime allocates whenever it evaluates a string literal. Their text stays in flash.
 /// </summary>
 internal sealed class LineBuilder
 {
     public readonly byte[] Buffer;
 
-    private readonly byte[] _prefix = Ascii("$RFW1 # # ");
+    private readonly string _prefix = "$RFW1 # # ";
+    private readonly Encoding _encoding = Encoding.UTF8;
     private readonly int[] _crcTable = new int[16];
-    private byte[] _template;
+    private string _template;
     private int _templateAt;
     private int _length;
 
@@ -87,7 +90,7 @@ internal sealed class LineBuilder
         return exact;
     }
 
-    public LineBuilder Begin(long sequence, long milliseconds, byte[] template)
+    public LineBuilder Begin(long sequence, long milliseconds, string template)
     {
         _template = _prefix;
         _length = _templateAt = 0;
@@ -151,19 +154,19 @@ internal sealed class LineBuilder
     }
 
     /// <summary>One of a list of words that are separated by spaces.</summary>
-    public LineBuilder Word(byte[] words, int index)
+    public LineBuilder Word(string words, int index)
     {
         CopyToNextValue();
-        for (int at = 0; at < words.Length && index >= 0; at++)
+        int at = 0;
+        for (int word = 0; word < index && at < words.Length; word++)
         {
-            if (words[at] == ' ')
-            {
-                index--;
-            }
-            else if (index == 0)
-            {
-                Buffer[_length++] = words[at];
-            }
+            int space = words.IndexOf(' ', at);
+            at = space < 0 ? words.Length : space + 1;
+        }
+
+        if (index >= 0)
+        {
+            CopyUpTo(' ', words, at);
         }
 
         return this;
@@ -208,22 +211,14 @@ internal sealed class LineBuilder
         return ~crc;
     }
 
-    private void CopyToNextValue()
+    private void CopyToNextValue() => _templateAt = CopyUpTo('#', _template, _templateAt);
+
+    // Returns the offset after the mark, or the text's length if there is no mark left.
+    private int CopyUpTo(char mark, string text, int from)
     {
-        byte[] template = _template;
-        int from = _templateAt,
-            to = from;
-        while (to < template.Length && template[to] != '#')
-        {
-            to++;
-        }
-
-        if (from < to)
-        {
-            System.Array.Copy(template, from, Buffer, _length, to - from);
-            _length += to - from;
-        }
-
-        _templateAt = to + 1;
+        int found = text.IndexOf(mark, from),
+            to = found < 0 ? text.Length : found;
+        _length += _encoding.GetBytes(text, from, to - from, Buffer, _length);
+        return found < 0 ? to : to + 1;
     }
 }

@@ -7,44 +7,39 @@ public sealed class TelemetryWriter
     private const int MostFormulaCharacters = 4000;
     private const int FormulaChunk = 96;
 
-    private readonly byte[] _plant = LineBuilder.Ascii(
-        "plant name=# inputs=# sensors=# goal=# risk=# settle_ms=# parts=# known=# cost=# digest=#"
-    );
-    private readonly byte[] _input = LineBuilder.Ascii("input i=# name=# unit=# min=# max=# start=#");
-    private readonly byte[] _sensor = LineBuilder.Ascii(
-        "sensor i=# name=# unit=# min=# max=# noise=# tolerance=# curvature=# drift=# response_ms=# overshoot=# resolution=#"
-    );
-    private readonly byte[] _known = LineBuilder.Ascii("known i=# name=# min=# max=#");
-    private readonly byte[] _objective = LineBuilder.Ascii("objective i=# text=#");
-    private readonly byte[] _position = LineBuilder.Ascii("pos run=# move=# kind=# total=# x=# cost=#");
-    private readonly byte[] _readings = LineBuilder.Ascii("read move=# n=# total=# y=#");
-    private readonly byte[] _readingsAndCost = LineBuilder.Ascii("read move=# n=# total=# y=# cost=#");
-    private readonly byte[] _live = LineBuilder.Ascii("live activity=# left_ms=# y=#");
-    private readonly byte[] _limit = LineBuilder.Ascii("limit i=# value=# above_min=# below_max=# margin=# at_start=# slopes=#");
-    private readonly byte[] _knownAt = LineBuilder.Ascii("known_at i=# value=#");
-    private readonly byte[] _refusal = LineBuilder.Ascii("refusal count=# sensor=# side=# known=#");
-    private readonly byte[] _status = LineBuilder.Ascii(
-        "status state=# outcome=# total=# gap=# blocking=# side=# dropped=# x=# known=# settle_ms=# sample_ms=# gain=# unavoidable=#"
-    );
-    private readonly byte[] _fault = LineBuilder.Ascii("fault cause=# source=#");
-    private readonly byte[] _ok = LineBuilder.Ascii("ok command=#");
-    private readonly byte[] _error = LineBuilder.Ascii("error reason=# command=#");
-    private readonly byte[] _raw = LineBuilder.Ascii("raw i=# counts=# y=#");
+    private readonly string _plant =
+        "plant name=# inputs=# sensors=# goal=# risk=# settle_ms=# parts=# known=# cost=# digest=#";
+    private readonly string _input = "input i=# name=# unit=# min=# max=# start=#";
+    private readonly string _sensor =
+        "sensor i=# name=# unit=# min=# max=# noise=# tolerance=# curvature=# drift=# response_ms=# overshoot=# resolution=#";
+    private readonly string _known = "known i=# name=# min=# max=#";
+    private readonly string _objective = "objective i=# text=#";
+    private readonly string _position = "pos run=# move=# kind=# total=# x=# cost=#";
+    private readonly string _readings = "read move=# n=# total=# y=#";
+    private readonly string _readingsAndCost = "read move=# n=# total=# y=# cost=#";
+    private readonly string _live = "live activity=# left_ms=# y=#";
+    private readonly string _limit = "limit i=# value=# above_min=# below_max=# margin=# at_start=# slopes=#";
+    private readonly string _knownAt = "known_at i=# value=#";
+    private readonly string _refusal = "refusal count=# sensor=# side=# known=#";
+    private readonly string _status =
+        "status state=# outcome=# total=# gap=# blocking=# side=# dropped=# x=# known=# settle_ms=# sample_ms=# gain=# unavoidable=#";
+    private readonly string _fault = "fault cause=# source=#";
+    private readonly string _ok = "ok command=#";
+    private readonly string _error = "error reason=# command=#";
+    private readonly string _raw = "raw i=# counts=# y=#";
 
     // Each list follows the order of its enum.
-    private readonly byte[] _goals = LineBuilder.Ascii("minimize maximize");
-    private readonly byte[] _costs = LineBuilder.Ascii("model measured");
-    private readonly byte[] _sides = LineBuilder.Ascii("min max");
-    private readonly byte[] _kinds = LineBuilder.Ascii("startup probe step fallback");
-    private readonly byte[] _states = LineBuilder.Ascii("idle running paused holding faulted calibrating");
-    private readonly byte[] _activities = LineBuilder.Ascii("none moving settling listening reading rechecking planning");
-    private readonly byte[] _commands = LineBuilder.Ascii(CommandParser.Words + " unknown too-long partial refused");
-    private readonly byte[] _outcomes = LineBuilder.Ascii(
-        "running converged budget-spent precision-floor tolerance-floor start-unsafe start-not-shown-safe model-failed cornered stalled no-slope too-curved way-back-full"
-    );
-    private readonly byte[] _faults = LineBuilder.Ascii(
-        "none sensor-failed clipped stuck spikes noisy contradiction trip start-unsafe start-not-shown-safe model-failed actuator-failed cornered lease-expired drift unsettled correlated pass-fail internal overshoot"
-    );
+    private readonly string _goals = "minimize maximize";
+    private readonly string _costs = "model measured";
+    private readonly string _sides = "min max";
+    private readonly string _kinds = "startup probe step fallback";
+    private readonly string _states = "idle running paused holding faulted calibrating";
+    private readonly string _activities = "none moving settling listening reading rechecking planning";
+    private readonly string _commands = CommandParser.Words + " unknown too-long partial refused";
+    private readonly string _outcomes =
+        "running converged budget-spent precision-floor tolerance-floor start-unsafe start-not-shown-safe model-failed cornered stalled no-slope too-curved way-back-full";
+    private readonly string _faults =
+        "none sensor-failed clipped stuck spikes noisy contradiction trip start-unsafe start-not-shown-safe model-failed actuator-failed cornered lease-expired drift unsettled correlated pass-fail internal overshoot";
 
     private readonly Settings _settings;
     private readonly Optimizer _optimizer;
@@ -344,7 +339,7 @@ public sealed class TelemetryWriter
         return line.Whole(_optimizer.BlockingSensor).Word(_sides, blocked ? (int)_optimizer.BlockingSide : -1);
     }
 
-    private LineBuilder Begin(byte[] template) => _line.Begin(_sequence++, _clock.Milliseconds, template);
+    private LineBuilder Begin(string template) => _line.Begin(_sequence++, _clock.Milliseconds, template);
 
     private void Send()
     {

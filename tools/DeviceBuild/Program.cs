@@ -81,7 +81,7 @@ internal static class Program
             Console.WriteLine($"The same holds with the library trimmed for {library.Kind} plants.");
         }
 
-        Console.WriteLine("System.Math and System.Device were stand-ins in this check; `build` uses the real packages.");
+        Console.WriteLine("The other class libraries were stand-ins in this check; `build` uses the real packages.");
     }
 
     private static void Build(ParseResult parsed, PackageStore store) =>

@@ -46,7 +46,7 @@ internal static class Repository
                 Path.GetFullPath("ReliableFW.Nano.Tests/Support/BenchRig.cs", Root),
                 Path.GetFullPath("tools/DeviceBuild/TrimmedRun.cs", Root),
             ],
-            Packages = Library.Packages,
+            Packages = Telemetry.Packages,
         };
 
     public static DeviceProject Benchmark => Load("tools/Benchmark/Benchmark.nfproj");

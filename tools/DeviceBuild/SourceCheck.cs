@@ -3,8 +3,8 @@ namespace DeviceBuild;
 /// <summary>Compiles the device's code and applies the device rules, with no package but CoreLibrary.</summary>
 internal static class SourceCheck
 {
-    // Declares what the project may use of nanoFramework.System.Math. It is compiled against and never run.
-    private const string MathSignatures = """
+    // Declares what the project may use of System.Math and System.Text. It is compiled against and never run.
+    private const string Signatures = """
         namespace System
         {
             public static class Math
@@ -17,14 +17,23 @@ internal static class SourceCheck
                 public static double Pow(double x, double y) => throw null;
             }
         }
+        namespace System.Text
+        {
+            public abstract class Encoding
+            {
+                public static Encoding UTF8 => throw null;
+                public virtual int GetBytes(string s, int charIndex, int charCount, byte[] bytes, int byteIndex) => throw null;
+                public virtual string GetString(byte[] bytes, int index, int count) => throw null;
+            }
+        }
         """;
 
-    /// <summary>The real mscorlib and a stand-in for System.Math.</summary>
+    /// <summary>The real mscorlib and a stand-in for the other class libraries.</summary>
     public static List<string> BaseReferences(PackageStore store, string folder)
     {
         store.Restore(Package.CoreLibrary);
         List<string> references = [.. store.Files([Package.CoreLibrary], ".dll")];
-        references.Add(DeviceCompiler.Compile("System.Math", [DeviceCompiler.Parse(MathSignatures)], references, folder));
+        references.Add(DeviceCompiler.Compile("ClassLibraries", [DeviceCompiler.Parse(Signatures)], references, folder));
         return references;
     }
 
