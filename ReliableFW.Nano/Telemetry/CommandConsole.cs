@@ -1,11 +1,13 @@
 namespace ReliableFW.Nano.Telemetry;
 
-/// <summary>Reads one sensor for calibration. Returns its converter's counts, or -1 if the read failed.</summary>
+/// <summary>Reads one sensor for calibration. Returns its converter's counts, -1 if the read failed, or -2 to be asked again.</summary>
 public delegate int RawReader(int sensor, out float value);
 
 /// <summary>Obeys a listener's commands. It has only the controller's own methods, so none can bypass the safety test.</summary>
 public sealed class CommandConsole
 {
+    private const int NotReady = -2;
+
     private readonly Controller _controller;
     private readonly Reporter _reporter;
     private readonly SerialLink _link;
@@ -19,6 +21,7 @@ public sealed class CommandConsole
     private int _samplesSent;
     private int _samplesWanted;
     private long _sampleAt;
+    private bool _converting;
 
     /// <summary>Replies go through the reporter, which should write to the same link.</summary>
     public CommandConsole(Settings settings, Controller controller, Reporter reporter, SerialLink link, RawReader readRaw)
@@ -54,15 +57,30 @@ public sealed class CommandConsole
         }
 
         _samplesWanted = MaySample ? _samplesWanted : 0;
-        if (_samplesSent < _samplesWanted && _sampleAt <= now)
+        if (_samplesSent < _samplesWanted && (_converting || _sampleAt <= now))
         {
-            _sampleAt = now + _parser.SampleMilliseconds;
-            for (int i = 0; i < _counts.Length; i++)
+            Sample(now);
+        }
+    }
+
+    // A sample lasts as many polls as its slowest sensor's conversion.
+    private void Sample(long now)
+    {
+        bool begins = !_converting;
+        _converting = false;
+        _sampleAt = begins ? now + _parser.SampleMilliseconds : _sampleAt;
+        for (int i = 0; i < _counts.Length; i++)
+        {
+            if (begins || _counts[i] == NotReady)
             {
                 _counts[i] = _readRaw(i, out float value);
                 _values[i] = value;
+                _converting |= _counts[i] == NotReady;
             }
+        }
 
+        if (!_converting)
+        {
             _reporter.Writer.Raw(_samplesSent++, _counts, _values);
         }
     }
@@ -76,6 +94,7 @@ public sealed class CommandConsole
                 return true;
             case Command.Sample when MaySample:
                 _sampleAt = _samplesSent = 0;
+                _converting = false;
                 _samplesWanted = _parser.SampleCount;
                 return true;
             case Command.Calibrate when _parser.Probe != 0:

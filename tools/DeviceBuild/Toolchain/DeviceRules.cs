@@ -9,6 +9,10 @@ internal static class DeviceRules
     // The runtime's console takes only strings, so this method makes one a line.
     private const string UsbLine = "UsbConsole::Write(";
 
+    // The runtime's I²C calls take and return structs, and a user's own sensors are the user's affair.
+    private const string I2cBus = "ReliableFW.Nano.Firmware.I2cBus";
+    private const string OwnSensors = "OwnSensors.";
+
     // A .pe file finds each method's body by a 16-bit offset.
     private const int MostByteCode = ushort.MaxValue;
 
@@ -43,10 +47,14 @@ internal static class DeviceRules
             .. Overflow(methods),
             .. types.SelectMany(type => Breaks(type).Select(problem => $"{type.FullName}: {problem}")).Distinct(),
             .. AfterSetUp(methods)
+                .Where(method => !MayAllocate(method.DeclaringType))
                 .SelectMany(method => Allocations(method).Select(problem => $"{method.FullName}: {problem} after set-up"))
                 .Distinct(),
         ];
     }
+
+    private static bool MayAllocate(TypeDefinition type) =>
+        type.FullName == I2cBus || type.FullName.StartsWith(OwnSensors, StringComparison.Ordinal);
 
     private static bool IsCompilerSupport(TypeDefinition type) =>
         type.FullName.StartsWith("<PrivateImplementationDetails>", StringComparison.Ordinal)
