@@ -33,7 +33,7 @@ internal sealed class BarrierDescent : Job
         _plant = plant;
         _model = model;
         Ellipsoid = new Ellipsoid(plant, model, cost);
-        _newton = new NewtonStep(plant.Inputs, Ellipsoid);
+        _newton = new NewtonStep(plant, model, Ellipsoid);
         _value = new BarrierValue(plant, model, cost);
         _trial = new BarrierPoint(plant);
         _origin = new float[plant.Inputs + 1];
@@ -55,8 +55,12 @@ internal sealed class BarrierDescent : Job
         _best = point;
         _weight = weight;
         point.Clear();
-        Scalar.Copy(_model.Lower, _newton.Lower);
-        Scalar.Copy(_model.Upper, _newton.Upper);
+        if (_plant.HasCoarseInput)
+        {
+            Scalar.Copy(_model.Lower, _newton.Lower);
+            Scalar.Copy(_model.Upper, _newton.Upper);
+        }
+
         _stage = Descend();
         return this;
     }

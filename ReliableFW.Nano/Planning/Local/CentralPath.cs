@@ -35,7 +35,7 @@ internal sealed class CentralPath : Job
     private readonly CostExpansion _cost;
     private readonly BarrierDescent _descent;
     private readonly GapEstimate _gap;
-    private readonly TrustRegion _trust;
+    private readonly TrustRegion? _trust;
     private Stage _stage;
     private bool _last;
     private bool _cut;
@@ -61,7 +61,7 @@ internal sealed class CentralPath : Job
         CostExpansion cost,
         QuadraticFit fit,
         BarrierDescent descent,
-        TrustRegion trust
+        TrustRegion? trust
     )
     {
         _plant = plant;
@@ -93,6 +93,8 @@ internal sealed class CentralPath : Job
     private bool VagueSlopes =>
         !_plant.Drifts
         && Scalar.Max(LocalTuning.MinorShare * Weight, _progress.Wanted(_progress.Gain)) < _gap.Floor - _progress.Unavoidable;
+
+    private bool HeldByTrust => _trust != null && _trust.Holds(Target.Move);
 
     private bool Accurate => _progress.IsAccurate(_progress.Gain);
 
@@ -163,7 +165,7 @@ internal sealed class CentralPath : Job
     private Stage Price()
     {
         _gap.Update(Target, Weight);
-        Extrapolated = LocalTuning.CentralGain < _descent.Unfinished || _descent.Ellipsoid.Indefinite || _trust.Holds(Target.Move);
+        Extrapolated = LocalTuning.CentralGain < _descent.Unfinished || _descent.Ellipsoid.Indefinite || HeldByTrust;
         Await(_descent.BeginRounding());
         return Stage.Appraise;
     }
@@ -243,7 +245,7 @@ internal sealed class CentralPath : Job
     private void BoundGap()
     {
         ModelGap = _gap.Gap;
-        MostGap = Scalar.Max(ModelGap, _trust.Holds(Target.Move) ? _gap.Price + Weight * Error.Decrement : 0) + Weight * Error.Most;
+        MostGap = Scalar.Max(ModelGap, HeldByTrust ? _gap.Price + Weight * Error.Decrement : 0) + Weight * Error.Most;
         MostGap = Proved ? Scalar.Clamp(_mostGain - _progress.Improvement, ModelGap, MostGap) : MostGap;
         _mostGain = Proved ? _mostGain : _progress.Improvement + MostGap;
         _progress.Gap = MostGap;

@@ -12,9 +12,6 @@ internal sealed class CostExpansion : Job
     /// <summary>By rows, and symmetric.</summary>
     public readonly float[] Hessian;
 
-    /// <summary>The size of the cost's slope along each sensor.</summary>
-    public readonly float[] Sensitivities;
-
     /// <summary>The gradient at the centre under the model's present draw. Differences from it are free of the draw's noise.</summary>
     public readonly float[] Drawn;
 
@@ -56,7 +53,6 @@ internal sealed class CostExpansion : Job
         _storm = new Storm(Measured ?? objective, plant, progress, settings);
         Slopes = new ModelSlopes(Measured ?? objective, plant, progress, settings.Maximize);
         Hessian = new float[plant.Inputs * plant.Inputs];
-        Sensitivities = new float[plant.Sensors];
         Drawn = new float[plant.Inputs];
         _previous = new float[plant.Inputs + 1];
         _shifted = new float[plant.Inputs + 1];
@@ -85,6 +81,9 @@ internal sealed class CostExpansion : Job
         shifted[input] += step;
         return step;
     }
+
+    /// <summary>The size of the cost's slope along a sensor.</summary>
+    public float Sensitivity(int sensor) => Measured == null ? 0 : Measured.Sensitivities[sensor];
 
     public void Restart()
     {
@@ -174,11 +173,11 @@ internal sealed class CostExpansion : Job
             return Stage.Draw;
         }
 
-        Measured?.CopySensitivities(Sensitivities);
+        Measured?.NoteSensitivities();
         Noise = 0;
-        for (int i = 0; i < Sensitivities.Length; i++)
+        for (int i = 0; Measured != null && i < _plant.Sensors; i++)
         {
-            float noise = Scalar.Min(Sensitivities[i] * _plant.Noise(i), Scalar.Huge);
+            float noise = Scalar.Min(Sensitivity(i) * _plant.Noise(i), Scalar.Huge);
             Noise += noise * noise;
         }
 

@@ -67,7 +67,7 @@ internal sealed class CostRecord : Job
         _bias = _plant.Lags ? LocalTuning.UnsettledCost * weight : 0;
         for (int i = 0; i < _plant.Sensors; i++)
         {
-            _bias += _cost.Sensitivities[i] * (_plant.Resolution(i) + (_tempo == null ? 0 : _plant.Drift(i) * _tempo.LeaseSeconds));
+            _bias += _cost.Sensitivity(i) * (_plant.Resolution(i) + (_tempo == null ? 0 : _plant.Drift(i) * _tempo.LeaseSeconds));
         }
 
         _left = _pool.Added;

@@ -75,7 +75,7 @@ internal sealed class GapEstimate
             here += share * price * (Scalar.Min(slack, _model.Slack(i, 0)) + _model.Floors[i]);
             _progress.Unavoidable += share * price * _model.DeclaredFloor(i);
             Floor += share * price * _model.Floors[i];
-            _model.Prices[i] = i < _plant.Sensors ? price + _cost.Sensitivities[i] : price;
+            _model.Prices[i] = i < _plant.Sensors ? price + _cost.Sensitivity(i) : price;
             float reserve = _model.Reserves == null ? 0 : _model.Reserves[i],
                 noise = Scalar.Min(_model.Prices[i] * _plant.Noise(i) / weight, Scalar.Huge);
             DriftPrice = Scalar.Max(DriftPrice, (_model.IsLimited(i) ? price : _model.Prices[i]) * reserve);

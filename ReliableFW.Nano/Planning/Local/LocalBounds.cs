@@ -4,7 +4,9 @@ namespace ReliableFW.Nano;
 internal sealed class LocalBounds
 {
     public readonly StationBound Sensors;
-    public readonly FormulaBound Formulas;
+
+    /// <summary>Each is null unless the plant has what it is for: a known limit, and a lag or an overshoot.</summary>
+    public readonly FormulaBound? Formulas;
     public readonly Transient? Transient;
 
     private readonly PlantSpec _plant;
@@ -13,7 +15,7 @@ internal sealed class LocalBounds
     {
         _plant = plant;
         Sensors = new StationBound(plant);
-        Formulas = new FormulaBound(plant, limits, call);
+        Formulas = limits.Length == 0 ? null : new FormulaBound(plant, limits, call);
         Transient = plant.Lags || plant.Overshoots ? new Transient(plant, Sensors) : null;
     }
 
@@ -47,7 +49,7 @@ internal sealed class LocalBounds
             margin;
         if (channel >= _plant.Sensors)
         {
-            Formulas.Bound(channel, z, out value, out margin);
+            Formulas!.Bound(channel, z, out value, out margin);
         }
         else if (_plant.LimitCount(channel) == 0 || !Sensors.Planes[channel].Known)
         {

@@ -58,6 +58,17 @@ internal sealed class LocalModel
 
     public bool IsLimited(int channel) => SlacksBelow[channel] != 0 || SlacksAbove[channel] != 0;
 
+    /// <summary>Lets a move change an input by some radius at most, within its range. One that has steps may always take one.</summary>
+    /// <returns>The radius in force.</returns>
+    public float Allow(int input, float radius)
+    {
+        InputSpec spec = _plant.Input(input);
+        radius = Scalar.Max(radius, Scalar.Max(2 * spec.SnapError, LocalTuning.ShortestMove));
+        Lower[input] = Scalar.Clamp(spec.Lowest - Centre[input], -radius, 0);
+        Upper[input] = Scalar.Clamp(spec.Highest - Centre[input], 0, radius);
+        return radius;
+    }
+
     /// <summary>Cuts each entry of a move to what is allowed.</summary>
     public void Confine(float[] move)
     {

@@ -12,7 +12,6 @@ internal sealed class LocalPlanner : Planner
     private readonly QuadraticFit _fit;
     private readonly ModelUpdate _update;
     private readonly CostExpansion _cost;
-    private readonly TrustRegion _trust;
     private readonly CentralPath _path;
     private readonly SafeReach _reach;
     private readonly LocalStep _step;
@@ -26,6 +25,7 @@ internal sealed class LocalPlanner : Planner
 
     // Each is null unless the plant has what it is for: a fitted cost, coarse inputs, drift or a lag.
     private readonly CostRecord? _record;
+    private readonly TrustRegion? _trust;
     private readonly Exploration? _exploration;
     private readonly OpenLevels? _levels;
     private readonly Reserves? _reserves;
@@ -61,7 +61,7 @@ internal sealed class LocalPlanner : Planner
         _best = plant.Drifts ? null : new Incumbent(plant.Inputs);
         _record = _fit.FitsCost ? new CostRecord(plant, progress, pool, _cost, _best, tempo, settings.Maximize) : null;
         _exploration = _fit.FitsCost ? new Exploration(plant, model) : null;
-        _trust = new TrustRegion(plant, model, _cost, _fit);
+        _trust = _fit.FitsCost ? new TrustRegion(plant, model, _cost, _fit) : null;
         BarrierDescent descent = new(plant, model, _cost);
         _path = new CentralPath(plant, progress, model, _cost, _fit, descent, _trust);
         _reach = new SafeReach(plant, bounds, model);
@@ -114,11 +114,11 @@ internal sealed class LocalPlanner : Planner
         _fit.Restart();
         _cost.Restart();
         _path.Restart();
-        _trust.Restart();
         _headway.Restart();
         _ending.Restart();
         _best?.Restart(_plant);
         _record?.Restart();
+        _trust?.Restart();
         _exploration?.Restart();
         _levels?.Restart();
         _reserves?.Restart();
@@ -142,9 +142,9 @@ internal sealed class LocalPlanner : Planner
         _plant.Snap(Proposal.Position, Proposal.Position);
         Scalar.Advance(_move, Proposal.Position, -1, _model.Centre);
         Scalar.Copy(Proposal.Position, _model.Centre);
-        if (_record != null && !_goingBack)
+        if (!_goingBack)
         {
-            _trust.Expect(_move, LocalTuning.CentralGain * _path.Weight);
+            _trust?.Expect(_move, LocalTuning.CentralGain * _path.Weight);
         }
     }
 
@@ -218,9 +218,9 @@ internal sealed class LocalPlanner : Planner
             _best?.Note(_model.Centre, -_progress.Improvement, LocalTuning.PollShare * Scalar.Abs(_progress.Improvement) + _cost.Noise);
         }
 
-        bool rejected = _record != null && _trust.Rejects(_record);
-        _trust.Bound();
-        _path.Poll?.Judge(_trust.Surprise);
+        bool rejected = _trust != null && _trust.Rejects(_record!);
+        BoundMoves();
+        _path.Poll?.Judge(_trust!.Surprise);
         _reserves?.Update();
         if (MustEnd || !(rejected || (_progress.NearlyOutOfBudget && _best is { Regret: > 0 })))
         {
@@ -230,7 +230,7 @@ internal sealed class LocalPlanner : Planner
         // The best position may be several moves away, so the way there begins before the budget is spent.
         if (rejected)
         {
-            Scalar.Scale(_move, -1, _trust.Move);
+            Scalar.Scale(_move, -1, _trust!.Move);
         }
         else
         {
@@ -238,6 +238,16 @@ internal sealed class LocalPlanner : Planner
         }
 
         return Then(_reach.Begin(_move), Stage.WeighTakingBack);
+    }
+
+    // A cost that is not fitted is trusted over the whole ranges.
+    private void BoundMoves()
+    {
+        _trust?.Bound();
+        for (int j = 0; _trust == null && j < _plant.Inputs; j++)
+        {
+            _model.Allow(j, 1);
+        }
     }
 
     private Stage WeighTakingBack()

@@ -191,7 +191,7 @@ internal sealed class LocalStartUp : Planner
             }
             else
             {
-                _bounds.Formulas.Bound(i, _start, out value, out steady);
+                _bounds.Formulas!.Bound(i, _start, out value, out steady);
             }
 
             Limit limit = _plant.Nearer(i, value);

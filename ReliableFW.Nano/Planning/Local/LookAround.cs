@@ -18,8 +18,8 @@ internal sealed class LookAround : Job
     private readonly float[] _slopes;
     private readonly float[] _terms;
 
-    // Where the coarse inputs stood at the last look, and a bit for each neighbour that has been tried from there.
-    private readonly float[] _levels;
+    // Where the coarse inputs stood at the last look, if there are any; and a bit for each neighbour that has been tried from there.
+    private readonly float[]? _levels;
     private int _tried;
     private float[] _move = null!;
     private float _least;
@@ -35,7 +35,7 @@ internal sealed class LookAround : Job
         _end = new float[plant.Inputs + 1];
         _slopes = new float[plant.Inputs];
         _terms = new float[model.Terms.Count];
-        _levels = new float[plant.Inputs];
+        _levels = plant.HasCoarseInput ? new float[plant.Inputs] : null;
         _random = ParkMiller.First(seed);
     }
 
@@ -45,7 +45,7 @@ internal sealed class LookAround : Job
     /// <param name="move">Gets the move, which the local model takes to be within the limits.</param>
     public Job Begin(float least, float[] move)
     {
-        for (int j = 0; j < _levels.Length; j++)
+        for (int j = 0; _levels != null && j < _levels.Length; j++)
         {
             _tried = _plant.Input(j).Coarse && _levels[j] != _model.Centre[j] ? 0 : _tried;
             _levels[j] = _model.Centre[j];

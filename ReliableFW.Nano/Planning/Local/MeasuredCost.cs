@@ -3,6 +3,9 @@ namespace ReliableFW.Nano;
 /// <summary>A cost that is a formula in the sensors, as a cost in the inputs alone: the local model stands in for the sensors.</summary>
 internal sealed class MeasuredCost : IObjective, IObjectiveValue
 {
+    /// <summary>The size of the cost's slope along each sensor, as it was last noted.</summary>
+    public readonly float[] Sensitivities;
+
     private readonly PlantSpec _plant;
     private readonly IMeasuredObjective _formula;
     private readonly LocalModel _model;
@@ -29,6 +32,7 @@ internal sealed class MeasuredCost : IObjective, IObjectiveValue
         }
 
         SettingsCheck.Require(used <= Settings.MaxCostSensors, "objective", null, "may use at most 16 sensors");
+        Sensitivities = new float[plant.Sensors];
         _point = new float[plant.Inputs + plant.Sensors];
         _partials = new float[plant.Inputs + plant.Sensors];
         _move = new float[plant.Inputs];
@@ -36,12 +40,12 @@ internal sealed class MeasuredCost : IObjective, IObjectiveValue
         _slopes = new float[plant.Inputs];
     }
 
-    /// <summary>Writes the size of the cost's slope along each sensor, as it was in the last gradient.</summary>
-    public void CopySensitivities(float[] sensitivities)
+    /// <summary>Takes the sensitivities from the last gradient.</summary>
+    public void NoteSensitivities()
     {
         for (int i = 0; i < _used.Length; i++)
         {
-            sensitivities[i] = _used[i] ? Scalar.Abs(_partials[_plant.Inputs + i]) : 0;
+            Sensitivities[i] = _used[i] ? Scalar.Abs(_partials[_plant.Inputs + i]) : 0;
         }
     }
 

@@ -48,7 +48,7 @@ internal sealed class ModelUpdate : Loop
         else if (_plant.Curvature(channel) != 0)
         {
             float step = CostExpansion.Shift(_plant, _model.Centre, input, _shifted);
-            _bounds.Formulas.Slopes(channel, _shifted, _shiftedSlopes);
+            _bounds.Formulas!.Slopes(channel, _shifted, _shiftedSlopes);
             Scalar.Advance(_shiftedSlopes, _shiftedSlopes, -1, _slopes);
             Scalar.Scale(_shiftedSlopes, 1 / step, _shiftedSlopes);
             _model.Terms.SetHessianRow(_model.Quadratics[channel], input, _shiftedSlopes);
@@ -82,7 +82,7 @@ internal sealed class ModelUpdate : Loop
     private void UpdateKnownLimit(int channel)
     {
         float[] quadratic = _model.Quadratics[channel];
-        _bounds.Formulas.Bound(channel, _model.Centre, out float value, out float margin);
+        _bounds.Formulas!.Bound(channel, _model.Centre, out float value, out float margin);
         NoteRoom(channel, value, margin);
         _bounds.Formulas.Slopes(channel, _model.Centre, _slopes);
         System.Array.Copy(_slopes, 0, quadratic, _model.Terms.Products, _plant.Inputs);

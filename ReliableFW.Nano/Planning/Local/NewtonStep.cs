@@ -6,7 +6,7 @@ namespace ReliableFW.Nano;
 /// </summary>
 internal sealed class NewtonStep : Job
 {
-    /// <summary>The box, as moves from the centre.</summary>
+    /// <summary>The box, as moves from the centre. It is the model's own, unless rounding must narrow it for coarse inputs.</summary>
     public readonly float[] Lower;
     public readonly float[] Upper;
 
@@ -22,13 +22,13 @@ internal sealed class NewtonStep : Job
     // A bit for each input that is held.
     private int _held;
 
-    public NewtonStep(int inputs, Ellipsoid ellipsoid)
+    public NewtonStep(PlantSpec plant, LocalModel model, Ellipsoid ellipsoid)
     {
         _ellipsoid = ellipsoid;
-        Lower = new float[inputs];
-        Upper = new float[inputs];
-        End = new float[inputs + 1];
-        _direction = new float[inputs];
+        Lower = plant.HasCoarseInput ? new float[plant.Inputs] : model.Lower;
+        Upper = plant.HasCoarseInput ? new float[plant.Inputs] : model.Upper;
+        End = new float[plant.Inputs + 1];
+        _direction = new float[plant.Inputs];
     }
 
     public Job Begin(BarrierPoint from, float weight)

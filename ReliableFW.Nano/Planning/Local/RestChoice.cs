@@ -34,7 +34,7 @@ internal sealed class RestChoice
         for (int i = 0; i < _plant.Sensors; i++)
         {
             float change = _model.Change(i, _terms),
-                sensitivity = _cost.Sensitivities[i];
+                sensitivity = _cost.Sensitivity(i);
             if (_model.IsLimited(i))
             {
                 float effect = stays ? _transient.Effect(i) : _transient.EffectAfter(i),

@@ -1,7 +1,7 @@
 namespace ReliableFW.Nano;
 
 /// <summary>
-/// How far one move may change each input. For a fitted cost the radii begin near the probes, and follow the usual ratio
+/// How far one move may change each input, when the cost is fitted. The radii begin near the probes, and follow the usual ratio
 /// test: they grow while moves end as the model foretold, and shrink when one does not. A move that did harm is taken back.
 /// </summary>
 internal sealed class TrustRegion
@@ -84,16 +84,12 @@ internal sealed class TrustRegion
         return false;
     }
 
-    /// <summary>Bounds the moves from the centre. An input that has steps may always take one.</summary>
+    /// <summary>Bounds the moves from the centre.</summary>
     public void Bound()
     {
         for (int j = 0; j < _radii.Length; j++)
         {
-            InputSpec input = _plant.Input(j);
-            float least = Scalar.Max(2 * input.SnapError, LocalTuning.ShortestMove);
-            _radii[j] = Scalar.Max(_radii[j] == 0 ? FirstRadius(j) : _radii[j], least);
-            _model.Lower[j] = Scalar.Clamp(input.Lowest - _model.Centre[j], -_radii[j], 0);
-            _model.Upper[j] = Scalar.Clamp(input.Highest - _model.Centre[j], 0, _radii[j]);
+            _radii[j] = _model.Allow(j, _radii[j] == 0 ? FirstRadius(j) : _radii[j]);
         }
     }
 
@@ -140,7 +136,7 @@ internal sealed class TrustRegion
         for (int i = 0; i < _plant.Sensors; i++)
         {
             bool declared = _plant.LimitCount(i) != 0 || _plant.Curvature(i) != 0;
-            bend += _cost.Sensitivities[i] * (declared ? _plant.Curvature(i, input) : Scalar.Huge);
+            bend += _cost.Sensitivity(i) * (declared ? _plant.Curvature(i, input) : Scalar.Huge);
         }
 
         return bend;
@@ -151,6 +147,6 @@ internal sealed class TrustRegion
     {
         float vouched = Scalar.Min(1, Scalar.Largest(_cost.Gradient, _radii.Length) / (2 * DeclaredBend(input))),
             nearProbe = LocalTuning.FirstTrust * _plant.Input(input).Probe / _plant.Input(input).Range;
-        return _fit.FitsCost ? Scalar.Max(vouched, nearProbe) : 1;
+        return Scalar.Max(vouched, nearProbe);
     }
 }

@@ -6,9 +6,10 @@ internal sealed class FormulaBound
     // How many float32 roundings a formula's value, and each of its terms, is taken to carry.
     private const float Roundings = 8;
 
+    public readonly ModelCall Call;
+
     private readonly PlantSpec _plant;
     private readonly ILimitFormula[] _formulas;
-    private readonly ModelCall _call;
 
     // In the plant's units.
     private readonly float[] _position;
@@ -16,7 +17,7 @@ internal sealed class FormulaBound
 
     public FormulaBound(PlantSpec plant, KnownLimit[] limits, ModelCall call)
     {
-        _call = call;
+        Call = call;
         _plant = plant;
         _formulas = new ILimitFormula[limits.Length];
         for (int k = 0; k < limits.Length; k++)
@@ -33,7 +34,7 @@ internal sealed class FormulaBound
     {
         Slopes(channel, z, _gradient);
         value = _formulas[channel - _plant.Sensors].Value(BeginCall(z));
-        _call.Calling = false;
+        Call.Calling = false;
         float change = 0,
             bend = 0;
         for (int j = 0; j < _gradient.Length; j++)
@@ -51,7 +52,7 @@ internal sealed class FormulaBound
     public void Slopes(int channel, float[] z, float[] slopes)
     {
         _formulas[channel - _plant.Sensors].Gradient(BeginCall(z), slopes);
-        _call.Calling = false;
+        Call.Calling = false;
         for (int j = 0; j < slopes.Length; j++)
         {
             slopes[j] = _plant.Input(j).Held ? 0 : slopes[j] * _plant.Input(j).Range;
@@ -62,7 +63,7 @@ internal sealed class FormulaBound
     private float[] BeginCall(float[] z)
     {
         _plant.Unscale(z, _position);
-        _call.Calling = true;
+        Call.Calling = true;
         return _position;
     }
 }

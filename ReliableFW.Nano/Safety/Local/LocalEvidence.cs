@@ -8,14 +8,17 @@ internal sealed class LocalEvidence : Evidence
     private const float TravelMemory = 0.8f;
 
     private readonly PlantSpec _plant;
-    private readonly bool[] _feedsCost;
     private readonly StationBound _bound;
     private readonly Lease? _lease;
     private readonly StationLog _log;
-    private readonly ModelCall _call = new();
-    private readonly FormulaBound _formulas;
     private readonly PlaneFitter _fitter;
     private readonly StationRanking _ranking;
+
+    // Null if there is no known limit.
+    private readonly FormulaBound? _formulas;
+
+    // A bit for each sensor that the cost uses.
+    private readonly int _feedsCost;
 
     // ln(2m / 4δ), for m sensors with limits.
     private readonly float _logOdds;
@@ -33,11 +36,10 @@ internal sealed class LocalEvidence : Evidence
     public LocalEvidence(Settings settings, PlantSpec plant, IMeasuredObjective? cost, Lease? lease)
     {
         int limited = 0;
-        _feedsCost = new bool[plant.Sensors];
         for (int i = 0; i < plant.Sensors; i++)
         {
             limited += plant.LimitCount(i) == 0 ? 0 : 1;
-            _feedsCost[i] = cost != null && cost.Uses(i);
+            _feedsCost |= cost != null && cost.Uses(i) ? 1 << i : 0;
         }
 
         _plant = plant;
@@ -46,7 +48,7 @@ internal sealed class LocalEvidence : Evidence
         _lease = lease;
         _travel = new float[plant.Inputs];
         _log = new StationLog(_bound.Stations);
-        _formulas = new FormulaBound(plant, settings.Limits, _call);
+        _formulas = settings.Limits.Length == 0 ? null : new FormulaBound(plant, settings.Limits, new ModelCall());
         _fitter = new PlaneFitter(plant, _bound);
         _ranking = new StationRanking(plant, _bound);
         _logOdds = Scalar.Log(Scalar.Max(1, limited) / (2 * settings.Risk));
@@ -54,13 +56,17 @@ internal sealed class LocalEvidence : Evidence
 
     public override float Radius => _bound.Radius;
 
-    public override bool InModel => _call.Calling;
+    public override bool InModel => _formulas is { Call.Calling: true };
 
     public override Transient? Transient { get; }
 
     public override void Clear()
     {
-        _call.Calling = false;
+        if (_formulas != null)
+        {
+            _formulas.Call.Calling = false;
+        }
+
         _stationsMade = _bound.Stations.Count = 0;
         foreach (Plane plane in _bound.Planes)
         {
@@ -88,7 +94,7 @@ internal sealed class LocalEvidence : Evidence
             margin = float.NaN;
         if (first >= _plant.Sensors)
         {
-            _formulas.Bound(first, z, out value, out margin);
+            _formulas!.Bound(first, z, out value, out margin);
         }
         else if (!_bound.Planes[first].Known)
         {
@@ -203,8 +209,9 @@ internal sealed class LocalEvidence : Evidence
         }
 
         float latest = _bound.Stations.Mean(_bound.Stations.Latest, sensor);
-        bool near = _plant.LeastSlack(sensor, latest) < change;
-        return near || !plane.Known || _feedsCost[sensor] || _lease != null || Transient != null || plane.Intervals != null;
+        bool near = _plant.LeastSlack(sensor, latest) < change,
+            feedsCost = (_feedsCost & (1 << sensor)) != 0;
+        return near || !plane.Known || feedsCost || _lease != null || Transient != null || plane.Intervals != null;
     }
 
     private void LookAhead(long until) => _bound.Ahead = _lease == null ? 0 : (until - _endedAt) / 1000f;
