@@ -23,6 +23,9 @@ internal sealed class Triangle
     /// <param name="sides">The right-hand sides, one row for each of R's, which turn with it.</param>
     public void Absorb(float[] row, float[] sides) => Absorb(row, sides, 0, Size);
 
+    /// <summary>The same with no right-hand side, for a row that is 0 before some entry.</summary>
+    public void Absorb(float[] row, int first) => Absorb(row, row, first, Size);
+
     /// <summary>A part of that: the rotations from one of R's rows up to another.</summary>
     public void Absorb(float[] row, float[] sides, int from, int to)
     {

@@ -6,7 +6,7 @@ namespace ReliableFW.Nano;
 /// </summary>
 internal sealed class BarrierDescent : Job
 {
-    /// <summary>When a descent is done, that of its result. Others may use it in between.</summary>
+    /// <summary>When a descent is done, that of its result; or the centre's, when that was asked for since.</summary>
     public readonly Ellipsoid Ellipsoid;
 
     /// <summary>What further steps should gain, in units of η. Along a curved limit each is short, so this may be most of the whole.</summary>
@@ -79,6 +79,24 @@ internal sealed class BarrierDescent : Job
 
         return this;
     }
+
+    /// <summary>Between descents: sets the ellipsoid to the centre's.</summary>
+    public Job BeginEllipsoidAtCentre(float weight)
+    {
+        _trial.Clear();
+        return Ellipsoid.Begin(_trial, weight, withRanges: true);
+    }
+
+    /// <summary>Between descents: appraises the straight way from the centre along a move, for <see cref="StraightGain"/>.</summary>
+    public Job BeginStraight(float[] move)
+    {
+        _trial.Clear();
+        Scalar.Copy(move, _trial.Move);
+        return _value.Begin(_trial, null);
+    }
+
+    /// <summary>What that way gains, in units of η; 0 if it takes too much of a slack.</summary>
+    public float StraightGain(float weight) => _value.Inside ? _trial.Gain(weight) : 0;
 
     protected override bool Step()
     {

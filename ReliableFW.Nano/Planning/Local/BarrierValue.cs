@@ -15,7 +15,7 @@ internal sealed class BarrierValue : Loop
     private readonly float[] _step;
     private readonly float[] _stepTerms;
     private BarrierPoint _point = null!;
-    private BarrierPoint _before = null!;
+    private BarrierPoint? _before;
 
     public BarrierValue(PlantSpec plant, LocalModel model, CostExpansion cost)
     {
@@ -27,13 +27,23 @@ internal sealed class BarrierValue : Loop
         _stepTerms = new float[model.Terms.Count];
     }
 
-    public Job Begin(BarrierPoint point, BarrierPoint before)
+    /// <param name="point">Has its move, and gets the rest.</param>
+    /// <param name="before">Null for the centre.</param>
+    public Job Begin(BarrierPoint point, BarrierPoint? before)
     {
         _point = point;
         _before = before;
         _model.Terms.Evaluate(point.Move, _terms);
-        Scalar.Advance(_step, point.Move, -1, before.Move);
-        _model.Terms.Evaluate(_step, _stepTerms);
+        if (before == null)
+        {
+            Scalar.Copy(_terms, _stepTerms);
+        }
+        else
+        {
+            Scalar.Advance(_step, point.Move, -1, before.Move);
+            _model.Terms.Evaluate(_step, _stepTerms);
+        }
+
         point.Cost = _cost.Change(point.Move);
         point.Barrier = 0;
         Inside = Scalar.IsFinite(point.Cost);
@@ -48,7 +58,7 @@ internal sealed class BarrierValue : Loop
         }
 
         float change = _point.Changes[index] = _model.Change(index, _terms),
-            before = _before.Changes[index],
+            before = _before == null ? 0 : _before.Changes[index],
             bend = Scalar.Dot(_model.Quadratics[index], _stepTerms, _model.Terms.Products),
             share = Share(_model.SlacksBelow[index], change, before, bend) * Share(_model.SlacksAbove[index], -change, -before, -bend);
         _point.Barrier -= Inside ? Scalar.Log(share) : 0;

@@ -70,7 +70,7 @@ internal sealed class CentralPath : Job
         _descent = descent;
         _trust = trust;
         _gap = new GapEstimate(plant, progress, model, cost, descent);
-        Error = new ModelError(plant, model, cost, fit, descent.Ellipsoid);
+        Error = new ModelError(plant, model, cost, fit, descent);
         Poll = fit.FitsCost && !plant.Drifts ? new Poll(plant, progress, Error) : null;
         Target = new BarrierPoint(plant);
     }

@@ -19,11 +19,10 @@ internal sealed class Ellipsoid : Job
     private readonly PlantSpec _plant;
     private readonly LocalModel _model;
     private readonly CostExpansion _cost;
-    private readonly BarrierPoint _centre;
     private readonly float[] _smooth;
     private readonly float[] _row;
-    private readonly float[] _noSides;
     private BarrierPoint _point = null!;
+    private bool _withRanges;
     private Stage _stage;
     private int _next;
     private float _shift;
@@ -41,10 +40,8 @@ internal sealed class Ellipsoid : Job
         _cost = cost;
         Gradient = new float[plant.Inputs];
         Factor = new Triangle(plant.Inputs);
-        _centre = new BarrierPoint(plant);
         _smooth = new float[plant.Inputs * plant.Inputs];
         _row = new float[plant.Inputs];
-        _noSides = new float[0];
     }
 
     private enum Stage
@@ -60,12 +57,13 @@ internal sealed class Ellipsoid : Job
     /// <summary>The function falls away in some direction that is open, so the Hessian had to be shifted.</summary>
     public bool Indefinite => _shift != 0;
 
-    /// <summary>At the centre, where the end of a range that the cost pushes against counts as a limit.</summary>
-    public Job BeginAtCentre(float weight) => Begin(_centre, weight);
-
-    public Job Begin(BarrierPoint point, float weight)
+    /// <param name="point">Where it is taken.</param>
+    /// <param name="weight">η.</param>
+    /// <param name="withRanges">The end of a range that the cost pushes against counts as a limit.</param>
+    public Job Begin(BarrierPoint point, float weight, bool withRanges)
     {
         _point = point;
+        _withRanges = withRanges;
         _shift = _summed = _next = 0;
         Scalar.Scale(_smooth, 1 / weight, _cost.Hessian);
         for (int a = 0, at = 0; a < Gradient.Length; a++)
@@ -146,7 +144,7 @@ internal sealed class Ellipsoid : Job
         if (_stage == Stage.AbsorbLimits)
         {
             Scalar.Scale(row, Scalar.Sqrt(weight - summed), row);
-            Factor.Absorb(row, _noSides);
+            Factor.Absorb(row, 0);
             return;
         }
 
@@ -194,7 +192,7 @@ internal sealed class Ellipsoid : Job
 
     private Stage AbsorbRanges()
     {
-        for (; _point == _centre && _next < Gradient.Length; _next++)
+        for (; _withRanges && _next < Gradient.Length; _next++)
         {
             if (IsPressed(_next))
             {
@@ -212,6 +210,6 @@ internal sealed class Ellipsoid : Job
         Scalar.Clear(_row);
         _row[input] = root;
         Gradient[input] = 0;
-        Factor.Absorb(_row, _noSides, input, Gradient.Length);
+        Factor.Absorb(_row, input);
     }
 }

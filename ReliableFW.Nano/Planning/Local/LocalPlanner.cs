@@ -67,7 +67,7 @@ internal sealed class LocalPlanner : Planner
         _reach = new SafeReach(plant, bounds, model);
         _step = new LocalStep(plant, model, _cost, descent, _reach);
         _batches = new BatchSize(settings, plant, progress, bounds.Sensors, model, _cost, _path, tempo);
-        _probes = new ProbeChoice(plant, bounds.Sensors, model, descent.Ellipsoid, _reach, _batches);
+        _probes = new ProbeChoice(plant, bounds.Sensors, model, descent, _reach, _batches);
         _headway = new Headway(plant.Inputs);
         LookAround look = new(plant, model, _cost, _fit, settings.Seed);
         _ending = new LocalEnding(plant, progress, model, _cost, _path, _step, _reach, _record, _best, look);

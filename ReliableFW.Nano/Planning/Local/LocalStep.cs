@@ -24,9 +24,6 @@ internal sealed class LocalStep : Job
     private readonly BarrierDescent _descent;
     private readonly SafeReach _reach;
     private readonly BarrierPoint _aim;
-    private readonly BarrierValue _value;
-    private readonly BarrierPoint _centre;
-    private readonly BarrierPoint _end;
     private readonly float[] _z;
     private readonly float[] _endSlopes;
     private BarrierPoint _target = null!;
@@ -48,9 +45,6 @@ internal sealed class LocalStep : Job
         Move = new float[plant.Inputs + 1];
         Ideal = new float[plant.Inputs + 1];
         _aim = new BarrierPoint(plant);
-        _value = new BarrierValue(plant, model, cost);
-        _centre = new BarrierPoint(plant);
-        _end = new BarrierPoint(plant);
         _z = new float[plant.Inputs + 1];
         _endSlopes = new float[plant.Inputs];
     }
@@ -183,16 +177,14 @@ internal sealed class LocalStep : Job
             return Stage.Done;
         }
 
-        _end.Clear();
-        Scalar.Copy(Move, _end.Move);
-        Await(_value.Begin(_end, _centre));
+        Await(_descent.BeginStraight(Move));
         return Stage.CheckBarrier;
     }
 
     // The straight way to the aim may graze a limit that the descent went round.
     private Stage CheckBarrier()
     {
-        _promised = _value.Inside ? _weight * _end.Gain(_weight) : 0;
+        _promised = _weight * _descent.StraightGain(_weight);
         if (_promised <= 0)
         {
             return Halve();

@@ -20,7 +20,7 @@ internal sealed class ModelError : Job
     private readonly LocalModel _model;
     private readonly CostExpansion _cost;
     private readonly QuadraticFit _fit;
-    private readonly Ellipsoid _ellipsoid;
+    private readonly BarrierDescent _descent;
     private readonly float[] _axis;
     private readonly float[] _otherWay;
     private float _noise;
@@ -32,13 +32,13 @@ internal sealed class ModelError : Job
     private float _mostExpected;
     private float _mostPlausible;
 
-    public ModelError(PlantSpec plant, LocalModel model, CostExpansion cost, QuadraticFit fit, Ellipsoid ellipsoid)
+    public ModelError(PlantSpec plant, LocalModel model, CostExpansion cost, QuadraticFit fit, BarrierDescent descent)
     {
         _plant = plant;
         _model = model;
         _cost = cost;
         _fit = fit;
-        _ellipsoid = ellipsoid;
+        _descent = descent;
         _axis = new float[plant.Inputs + 1];
         _otherWay = new float[plant.Inputs + 1];
     }
@@ -50,7 +50,7 @@ internal sealed class ModelError : Job
         _noise = noise;
         Expected = Most = Decrement = _mostExpected = _mostPlausible = _next = 0;
         ProbeRadii = Scalar.Huge;
-        Await(_ellipsoid.BeginAtCentre(weight));
+        Await(_descent.BeginEllipsoidAtCentre(weight));
         return this;
     }
 
@@ -72,7 +72,7 @@ internal sealed class ModelError : Job
 
     private void AimEitherWay(float radii, float[] move)
     {
-        radii *= Scalar.Dot(_axis, _ellipsoid.Gradient, _plant.Inputs) < 0 ? 1 : -1;
+        radii *= Scalar.Dot(_axis, _descent.Ellipsoid.Gradient, _plant.Inputs) < 0 ? 1 : -1;
         if (Aim(radii, move) < Aim(-radii, _otherWay))
         {
             Scalar.Copy(_otherWay, move);
@@ -83,10 +83,10 @@ internal sealed class ModelError : Job
     {
         SetAxis(_next);
         float longest = LocalTuning.LongMove / Scalar.Max(Scalar.Largest(_axis, _plant.Inputs), Scalar.Tiny),
-            slope = Scalar.Abs(Scalar.Dot(_axis, _ellipsoid.Gradient, _plant.Inputs)),
+            slope = Scalar.Abs(Scalar.Dot(_axis, _descent.Ellipsoid.Gradient, _plant.Inputs)),
             slopeError = _noise * Scalar.Sqrt(_fit.Variance(_axis, true, false)),
             bendError = _noise * Scalar.Sqrt(_fit.Variance(_axis, false, true)),
-            leastBend = _ellipsoid.Indefinite ? 0 : Scalar.Max(0, 1 - 2 * LocalTuning.SureErrors * bendError),
+            leastBend = _descent.Ellipsoid.Indefinite ? 0 : Scalar.Max(0, 1 - 2 * LocalTuning.SureErrors * bendError),
             promised = Gain(slope, 1, longest),
             expected = Gain(slopeError + bendError, 1, longest),
             plausible = Gain(slope + LocalTuning.SureErrors * slopeError, leastBend, longest) - promised;
@@ -112,7 +112,7 @@ internal sealed class ModelError : Job
     {
         Scalar.Clear(_axis);
         _axis[index] = 1;
-        _ellipsoid.Factor.Unwhiten(_axis);
+        _descent.Ellipsoid.Factor.Unwhiten(_axis);
         Scalar.Scale(_axis, Scalar.AreWithin(_axis, Scalar.Huge) ? 1 : 0, _axis);
     }
 

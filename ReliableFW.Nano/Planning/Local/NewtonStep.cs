@@ -35,7 +35,7 @@ internal sealed class NewtonStep : Job
     {
         Scalar.Copy(from.Move, End);
         Decrement = _held = 0;
-        Await(_ellipsoid.Begin(from, weight));
+        Await(_ellipsoid.Begin(from, weight, withRanges: false));
         return this;
     }
 

@@ -12,7 +12,7 @@ internal sealed class ProbeChoice : Job
     private readonly PlantSpec _plant;
     private readonly StationBound _bound;
     private readonly LocalModel _model;
-    private readonly Ellipsoid _ellipsoid;
+    private readonly BarrierDescent _descent;
     private readonly SafeReach _reach;
     private readonly BatchSize _batches;
 
@@ -30,7 +30,7 @@ internal sealed class ProbeChoice : Job
         PlantSpec plant,
         StationBound bound,
         LocalModel model,
-        Ellipsoid ellipsoid,
+        BarrierDescent descent,
         SafeReach reach,
         BatchSize batches
     )
@@ -38,7 +38,7 @@ internal sealed class ProbeChoice : Job
         _plant = plant;
         _bound = bound;
         _model = model;
-        _ellipsoid = ellipsoid;
+        _descent = descent;
         _reach = reach;
         _batches = batches;
         _influence = new float[plant.Inputs + 1];
@@ -64,7 +64,7 @@ internal sealed class ProbeChoice : Job
         }
 
         Scalar.Copy(step.Move, _candidate);
-        Await(_ellipsoid.BeginAtCentre(weight));
+        Await(_descent.BeginEllipsoidAtCentre(weight));
         return this;
     }
 
@@ -105,8 +105,8 @@ internal sealed class ProbeChoice : Job
     {
         Scalar.Scale(_direction, 1 / Scalar.Max(Scalar.Largest(_influence, _plant.Inputs), Scalar.Tiny), _influence);
         _direction[_plant.Inputs] = 0;
-        float length = Scalar.Sqrt(Scalar.Max(_ellipsoid.Factor.Whiten(_direction), LeastSquare));
-        _ellipsoid.Factor.Unwhiten(_direction);
+        float length = Scalar.Sqrt(Scalar.Max(_descent.Ellipsoid.Factor.Whiten(_direction), LeastSquare));
+        _descent.Ellipsoid.Factor.Unwhiten(_direction);
         Scalar.Scale(_direction, Scalar.AreWithin(_direction, Scalar.Huge) ? 1 / length : 0, _direction);
     }
 
