@@ -9,12 +9,14 @@ internal sealed class Storm : Job
     /// <summary>g. A failure leaves it alone.</summary>
     public readonly float[] Estimate;
 
+    /// <summary>G(z), the last draw's own gradient.</summary>
+    public readonly float[] Latest;
+
     /// <summary>Others may sample the model through this between updates.</summary>
     public readonly ModelSlopes Model;
 
     private readonly IStochasticObjective? _stochastic;
     private readonly ModelCall _call;
-    private readonly float[] _atTarget;
 
     // Null if the gradient is never carried.
     private readonly float[]? _atPrevious;
@@ -30,7 +32,7 @@ internal sealed class Storm : Job
         _call = progress.Model;
         _stochastic = model as IStochasticObjective;
         Estimate = new float[plant.Inputs];
-        _atTarget = new float[plant.Inputs];
+        Latest = new float[plant.Inputs];
         _atPrevious = Noisy || settings.Method != Method.Adaptive ? new float[plant.Inputs] : null;
     }
 
@@ -47,12 +49,9 @@ internal sealed class Storm : Job
         _rho = rho;
         _standingStill = z == previous;
         _target = rho < 1 && !_standingStill ? z : null;
-        Await(_target == null ? Model.Begin(z, _atTarget) : Model.Begin(previous, _atPrevious!));
+        Await(_target == null ? Model.Begin(z, Latest) : Model.Begin(previous, _atPrevious!));
         return this;
     }
-
-    /// <summary>Copies out G(z), the last draw's own gradient.</summary>
-    public void CopyLatest(float[] copy) => Scalar.Copy(_atTarget, copy);
 
     /// <summary>The cost's slope along a direction.</summary>
     public float Slope(float[] direction) => Scalar.Dot(Estimate, direction, Estimate.Length);
@@ -66,15 +65,15 @@ internal sealed class Storm : Job
 
         if (_target != null)
         {
-            Await(Model.Begin(_target, _atTarget));
+            Await(Model.Begin(_target, Latest));
             _target = null;
             return false;
         }
 
-        float[] atPrevious = _standingStill ? _atTarget : _atPrevious!;
+        float[] atPrevious = _standingStill ? Latest : _atPrevious!;
         for (int j = 0; j < Estimate.Length; j++)
         {
-            Estimate[j] = _rho < 1 ? _atTarget[j] + (1 - _rho) * (Estimate[j] - atPrevious[j]) : _atTarget[j];
+            Estimate[j] = _rho < 1 ? Latest[j] + (1 - _rho) * (Estimate[j] - atPrevious[j]) : Latest[j];
         }
 
         return true;

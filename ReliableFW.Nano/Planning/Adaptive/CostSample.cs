@@ -82,7 +82,7 @@ internal sealed class CostSample : Job
         }
 
         // A noisy gradient is still on the iterate's last draw, whose error STORM has estimated.
-        _gradient.CopyLatest(_otherSlopes);
+        Scalar.Copy(_gradient.Latest, _otherSlopes);
         Scalar.Advance(_otherSlopes, _gradient.Estimate, -1, _otherSlopes);
         Scalar.Advance(Slopes, Slopes, 1, _otherSlopes);
         return true;

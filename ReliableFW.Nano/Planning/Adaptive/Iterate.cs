@@ -126,7 +126,7 @@ internal sealed class Iterate : Job
         Scalar.Copy(Point.Position, _drawnAt);
 
         // The slopes hold the latest draw only until the steps begin.
-        Gradient.CopyLatest(Point.Slopes);
+        Scalar.Copy(Gradient.Latest, Point.Slopes);
         float distance = Scalar.Distance(Point.Slopes, Gradient.Estimate);
         _scatter += distance * distance;
         if (_draws % Tuning.DrawsPerRound == 0)

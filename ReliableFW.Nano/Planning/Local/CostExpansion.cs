@@ -6,17 +6,20 @@ internal sealed class CostExpansion : Job
     // A noisy gradient is averaged over about this many draws at most.
     private const int MostDraws = 1000000;
 
-    /// <summary>Takes the cost's gradient anywhere.</summary>
-    public readonly ModelSlopes Slopes;
+    /// <summary>The gradient at the centre.</summary>
+    public readonly float[] Gradient;
 
     /// <summary>By rows, and symmetric.</summary>
     public readonly float[] Hessian;
 
-    /// <summary>The gradient at the centre under the model's present draw. Differences from it are free of the draw's noise.</summary>
-    public readonly float[] Drawn;
+    /// <summary>The gradient where the cost was last sampled.</summary>
+    public readonly float[] Sampled;
 
     /// <summary>Null unless the cost is a formula in the sensors.</summary>
     public readonly MeasuredCost? Measured;
+
+    /// <summary>The gradient at the centre held a NaN or an infinity.</summary>
+    public bool Failed;
 
     /// <summary>The cost at the centre; 0 if the model gives no values.</summary>
     public float Value;
@@ -38,7 +41,6 @@ internal sealed class CostExpansion : Job
     private readonly Storm _storm;
     private readonly float[] _previous;
     private readonly float[] _shifted;
-    private readonly float[] _row;
     private Stage _stage;
     private int _draws;
     private int _drawsLeft;
@@ -51,12 +53,11 @@ internal sealed class CostExpansion : Job
         _model = model;
         Measured = objective is IMeasuredObjective formula ? new MeasuredCost(plant, formula, model) : null;
         _storm = new Storm(Measured ?? objective, plant, progress, settings);
-        Slopes = new ModelSlopes(Measured ?? objective, plant, progress, settings.Maximize);
+        Gradient = _storm.Estimate;
         Hessian = new float[plant.Inputs * plant.Inputs];
-        Drawn = new float[plant.Inputs];
+        Sampled = new float[plant.Inputs];
         _previous = new float[plant.Inputs + 1];
         _shifted = new float[plant.Inputs + 1];
-        _row = new float[plant.Inputs];
     }
 
     private enum Stage
@@ -68,10 +69,11 @@ internal sealed class CostExpansion : Job
         Done,
     }
 
-    public float[] Gradient => _storm.Estimate;
+    /// <summary>The gradient at the centre under the model's present draw. Differences from it are free of the draw's noise.</summary>
+    public float[] Drawn => _storm.Latest;
 
-    /// <summary>The gradient at the centre held a NaN or an infinity.</summary>
-    public bool Failed => _storm.Failed;
+    /// <summary>The cost or its gradient is undefined where it was last sampled.</summary>
+    public bool SampleFailed => _storm.Model.Failed;
 
     /// <summary>Writes z moved a small step along one input, toward the middle of its range, and returns that step.</summary>
     public static float Shift(PlantSpec plant, float[] z, int input, float[] shifted)
@@ -112,14 +114,24 @@ internal sealed class CostExpansion : Job
         return change;
     }
 
-    /// <summary>Whether a move gains more than some least, given the gradient at its end, which <see cref="Slopes"/> has just taken.</summary>
-    public bool Gains(float[] move, float[] endSlopes, float least)
+    /// <summary>Takes the cost and its gradient at z.</summary>
+    public Job BeginSampleAt(float[] z) => _storm.Model.Begin(z, Sampled);
+
+    /// <summary>The same at the end of a move.</summary>
+    public Job BeginSample(float[] move)
+    {
+        Scalar.Advance(_shifted, _model.Centre, 1, move);
+        return BeginSampleAt(_shifted);
+    }
+
+    /// <summary>Whether a move gains more than some least. The cost must just have been sampled at its end.</summary>
+    public bool Gains(float[] move, float least)
     {
         float value = Value,
-            end = Scalar.Dot(endSlopes, move, _plant.Inputs);
-        return value == 0 && Slopes.Value == 0
+            end = Scalar.Dot(Sampled, move, _plant.Inputs);
+        return value == 0 && _storm.Model.Value == 0
             ? !_storm.Noisy && end < 0 && least < -(_storm.Slope(move) + end) / 2
-            : least + LocalTuning.ValueRounding * Scalar.Abs(value) < value - Slopes.Value;
+            : least + LocalTuning.ValueRounding * Scalar.Abs(value) < value - _storm.Model.Value;
     }
 
     // The first round asks for the cost at the start too, from which the gain counts.
@@ -147,11 +159,12 @@ internal sealed class CostExpansion : Job
     {
         if (_stage == Stage.LeaveStart)
         {
-            Value = Failed ? 0 : _storm.Model.Value;
+            Value = _storm.Failed ? 0 : _storm.Model.Value;
             _stage = BeginDraws();
             return false;
         }
 
+        Failed = _stage == Stage.Draw && _storm.Failed;
         _stage = Failed ? Stage.Done
             : _stage == Stage.Draw ? Draw()
             : _stage == Stage.Difference ? Difference()
@@ -184,7 +197,6 @@ internal sealed class CostExpansion : Job
         Noise = Scalar.Sqrt(Noise);
         Gain = Value == 0 || _storm.Model.Value == 0 ? Gain : Value - _storm.Model.Value;
         Value = _storm.Model.Value;
-        _storm.CopyLatest(Drawn);
         Scalar.Clear(Hessian);
         _input = 0;
         return Shift();
@@ -193,7 +205,7 @@ internal sealed class CostExpansion : Job
     private Stage Shift()
     {
         _step = Shift(_plant, _model.Centre, _input, _shifted);
-        Await(Slopes.Begin(_shifted, _row));
+        Await(BeginSampleAt(_shifted));
         return Stage.Difference;
     }
 
@@ -201,9 +213,9 @@ internal sealed class CostExpansion : Job
     private Stage Difference()
     {
         int inputs = _plant.Inputs;
-        for (int b = 0; b < inputs && !Slopes.Failed; b++)
+        for (int b = 0; b < inputs && !SampleFailed; b++)
         {
-            float half = (_row[b] - Drawn[b]) / (2 * _step);
+            float half = (Sampled[b] - Drawn[b]) / (2 * _step);
             Hessian[_input * inputs + b] += half;
             Hessian[b * inputs + _input] += half;
         }
@@ -219,7 +231,7 @@ internal sealed class CostExpansion : Job
             _shifted[j] /= 2;
         }
 
-        Await(Slopes.Begin(_shifted, _row));
+        Await(BeginSampleAt(_shifted));
         return Stage.Measure;
     }
 
@@ -228,7 +240,7 @@ internal sealed class CostExpansion : Job
     {
         int inputs = _plant.Inputs;
         float slope = Scalar.Largest(Gradient, inputs),
-            halfway = Slopes.Failed ? 0 : Scalar.Largest(_row, inputs);
+            halfway = SampleFailed ? 0 : Scalar.Largest(Sampled, inputs);
         Scale = Scalar.Max(slope * Scalar.Sqrt(inputs), LocalTuning.ShortMove * Scalar.Largest(Hessian, Hessian.Length));
         GainThatCounts =
             LocalTuning.MostGain * Scalar.Max(slope, halfway) * Scalar.Largest(_model.Centre, inputs) + LocalTuning.NoisesThatCount * Noise;

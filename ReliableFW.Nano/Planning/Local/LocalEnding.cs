@@ -125,7 +125,7 @@ internal sealed class LocalEnding : Job
         if (_best == null || _best.Regret == 0)
         {
             Conclude(0);
-            return _record == null ? Then(_step.Begin(_path.Weight, _path.Target), Stage.WeighLastStep) : Stage.Finish;
+            return _record == null ? Then(_step.Begin(_path.Weight, _path.Target, _move), Stage.WeighLastStep) : Stage.Finish;
         }
 
         Scalar.Advance(_move, _best.Position, -1, _model.Centre);
@@ -152,8 +152,8 @@ internal sealed class LocalEnding : Job
     // A last step that only wins slack is of no use.
     private Stage WeighLastStep()
     {
-        float gain = Scalar.Max(0, -_cost.Change(_step.Move));
-        Scalar.Scale(_move, gain == 0 ? 0 : 1, _step.Move);
+        float gain = Scalar.Max(0, -_cost.Change(_move));
+        Scalar.Scale(_move, gain == 0 ? 0 : 1, _move);
         _progress.Improvement += gain;
         _progress.Gap = _progress.Gap == RunProgress.Unknown ? _progress.Gap : Scalar.Max(_progress.Gap - gain, _progress.Unavoidable);
         return Stage.Done;

@@ -33,7 +33,6 @@ internal sealed class LocalPlanner : Planner
 
     // From the centre to where the round proposes to go.
     private readonly float[] _move;
-    private readonly float[] _probeSlopes;
     private Stage _stage;
     private Status _outcome;
     private bool _refused;
@@ -75,7 +74,6 @@ internal sealed class LocalPlanner : Planner
         _reserves = tempo == null ? null : new Reserves(plant, model, bounds.Sensors.Stations, tempo);
         _rests = plant.Lags ? new RestChoice(plant, bounds.Transient!, model, _cost) : null;
         _move = new float[plant.Inputs + 1];
-        _probeSlopes = new float[plant.Inputs];
     }
 
     private enum Stage
@@ -182,8 +180,8 @@ internal sealed class LocalPlanner : Planner
             Stage.WeighStep => WeighStep(),
 
             // A probe, like a step, must go where the cost is defined.
-            Stage.CheckProbe => CheckProbe(),
-            Stage.WeighProbe => _cost.Slopes.Failed ? HalveProbe() : TakeBatch(),
+            Stage.CheckProbe => Then(_cost.BeginSample(_move), Stage.WeighProbe),
+            Stage.WeighProbe => _cost.SampleFailed ? HalveProbe() : TakeBatch(),
             Stage.WeighEnding => WeighEnding(),
 
             // 6. Size the batch, and the rest before it.
@@ -292,7 +290,7 @@ internal sealed class LocalPlanner : Planner
         switch (_reserves != null && _update.Blocked && !MustEnd ? Need.Step : _path.Need)
         {
             case Need.Step:
-                return Then(_step.Begin(_path.Weight, _path.Target), Stage.WeighStep);
+                return Then(_step.Begin(_path.Weight, _path.Target, _move), Stage.WeighStep);
             case Need.End:
             case Need.Poll or Need.Probe or Need.Proof when TooLateToProbe:
                 return Then(_ending.Begin(!MustEnd && !TooLateToProbe, _move), Stage.WeighEnding);
@@ -316,7 +314,6 @@ internal sealed class LocalPlanner : Planner
         _path.NoteAim(_step.AimGain);
         if (_step.DeniedBy < 0)
         {
-            Scalar.Copy(_step.Move, _move);
             return TakeBatch();
         }
 
@@ -326,12 +323,6 @@ internal sealed class LocalPlanner : Planner
     }
 
     private Stage Probe() => Then(_reach.Begin(_move), Stage.CheckProbe);
-
-    private Stage CheckProbe()
-    {
-        Scalar.Advance(Proposal.Position, _model.Centre, 1, _move);
-        return Then(_cost.Slopes.Begin(Proposal.Position, _probeSlopes), Stage.WeighProbe);
-    }
 
     private Stage HalveProbe()
     {

@@ -3,12 +3,6 @@ namespace ReliableFW.Nano;
 /// <summary>Aims a step that the curvatures allow, cuts it to what passes, and checks it against the cost's true slope at its end.</summary>
 internal sealed class LocalStep : Job
 {
-    /// <summary>The step that passes, which may be none.</summary>
-    public readonly float[] Move;
-
-    /// <summary>The step that would pass if the limits' slopes were known.</summary>
-    public readonly float[] Ideal;
-
     /// <summary>What the step would gain if it were not cut, in units of η.</summary>
     public float AimGain;
 
@@ -24,9 +18,8 @@ internal sealed class LocalStep : Job
     private readonly BarrierDescent _descent;
     private readonly SafeReach _reach;
     private readonly BarrierPoint _aim;
-    private readonly float[] _z;
-    private readonly float[] _endSlopes;
     private BarrierPoint _target = null!;
+    private float[] _move = null!;
     private Stage _stage;
     private float _weight;
     private float _idealShare;
@@ -42,11 +35,7 @@ internal sealed class LocalStep : Job
         _cost = cost;
         _descent = descent;
         _reach = reach;
-        Move = new float[plant.Inputs + 1];
-        Ideal = new float[plant.Inputs + 1];
         _aim = new BarrierPoint(plant);
-        _z = new float[plant.Inputs + 1];
-        _endSlopes = new float[plant.Inputs];
     }
 
     private enum Stage
@@ -65,8 +54,10 @@ internal sealed class LocalStep : Job
 
     /// <param name="weight">η.</param>
     /// <param name="target">The model's best move.</param>
-    public Job Begin(float weight, BarrierPoint target)
+    /// <param name="move">Gets the step that passes, which may be none.</param>
+    public Job Begin(float weight, BarrierPoint target, float[] move)
     {
+        _move = move;
         _weight = weight;
         _target = target;
         _halvings = 0;
@@ -75,6 +66,9 @@ internal sealed class LocalStep : Job
         _stage = Stage.Aim;
         return Begun();
     }
+
+    /// <summary>Writes the step that would pass if the limits' slopes were known.</summary>
+    public void CopyIdeal(float[] move) => Scalar.Scale(move, _idealShare, _aim.Move);
 
     protected override bool Step()
     {
@@ -137,9 +131,8 @@ internal sealed class LocalStep : Job
 
         _idealShare = IdealShare();
         AimGain = -_aim.Cost / _weight - _aim.Barrier;
-        Scalar.Scale(Ideal, _idealShare, _aim.Move);
-        Scalar.Copy(_aim.Move, Move);
-        Await(_reach.Begin(Move));
+        Scalar.Copy(_aim.Move, _move);
+        Await(_reach.Begin(_move));
         return Stage.Appraise;
     }
 
@@ -177,7 +170,7 @@ internal sealed class LocalStep : Job
             return Stage.Done;
         }
 
-        Await(_descent.BeginStraight(Move));
+        Await(_descent.BeginStraight(_move));
         return Stage.CheckBarrier;
     }
 
@@ -190,8 +183,7 @@ internal sealed class LocalStep : Job
             return Halve();
         }
 
-        Scalar.Advance(_z, _model.Centre, 1, Move);
-        Await(_cost.Slopes.Begin(_z, _endSlopes));
+        Await(_cost.BeginSample(_move));
         return Stage.CheckCost;
     }
 
@@ -199,9 +191,9 @@ internal sealed class LocalStep : Job
     private Stage CheckCost()
     {
         int inputs = _plant.Inputs;
-        float turn = Scalar.Dot(_endSlopes, Move, inputs) - Scalar.Dot(_cost.Drawn, Move, inputs),
-            change = Scalar.Dot(_cost.Gradient, Move, inputs) + turn / 2;
-        if (!_cost.Slopes.Failed && change - _cost.Change(Move) <= LocalTuning.LostGain * _promised)
+        float turn = Scalar.Dot(_cost.Sampled, _move, inputs) - Scalar.Dot(_cost.Drawn, _move, inputs),
+            change = Scalar.Dot(_cost.Gradient, _move, inputs) + turn / 2;
+        if (!_cost.SampleFailed && change - _cost.Change(_move) <= LocalTuning.LostGain * _promised)
         {
             return Stage.Done;
         }
@@ -212,8 +204,8 @@ internal sealed class LocalStep : Job
 
     private Stage Halve()
     {
-        Scalar.Scale(Move, ++_halvings <= LocalTuning.CostHalvings ? 0.5f : 0, Move);
-        Await(_reach.Begin(Move));
+        Scalar.Scale(_move, ++_halvings <= LocalTuning.CostHalvings ? 0.5f : 0, _move);
+        Await(_reach.Begin(_move));
         return Stage.Appraise;
     }
 }

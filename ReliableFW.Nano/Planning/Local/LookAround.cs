@@ -15,7 +15,6 @@ internal sealed class LookAround : Job
     private readonly CostExpansion _cost;
     private readonly QuadraticFit _fit;
     private readonly float[] _end;
-    private readonly float[] _slopes;
     private readonly float[] _terms;
 
     // Where the coarse inputs stood at the last look, if there are any; and a bit for each neighbour that has been tried from there.
@@ -33,7 +32,6 @@ internal sealed class LookAround : Job
         _cost = cost;
         _fit = fit;
         _end = new float[plant.Inputs + 1];
-        _slopes = new float[plant.Inputs];
         _terms = new float[model.Terms.Count];
         _levels = plant.HasCoarseInput ? new float[plant.Inputs] : null;
         _random = ParkMiller.First(seed);
@@ -59,7 +57,7 @@ internal sealed class LookAround : Job
 
     protected override bool Step()
     {
-        Found = 0 <= _looks && Scalar.Largest(_move, _plant.Inputs) != 0 && !_cost.Slopes.Failed && IsWorthMaking();
+        Found = 0 <= _looks && Scalar.Largest(_move, _plant.Inputs) != 0 && !_cost.SampleFailed && IsWorthMaking();
         if (Found || ++_looks == LocalTuning.LooksPerInput * _plant.Inputs)
         {
             return true;
@@ -88,7 +86,7 @@ internal sealed class LookAround : Job
             Scalar.Scale(_move, _model.IsLimited(i) && slack < kept ? 0 : 1, _move);
         }
 
-        Await(_cost.Slopes.Begin(_end, _slopes));
+        Await(_cost.BeginSampleAt(_end));
         return false;
     }
 
@@ -97,13 +95,13 @@ internal sealed class LookAround : Job
     {
         if (!ToNeighbour || !_fit.FitsCost)
         {
-            return _cost.Gains(_move, _slopes, ToNeighbour ? 0 : _least);
+            return _cost.Gains(_move, ToNeighbour ? 0 : _least);
         }
 
         float error = _cost.Noise * (Scalar.Sqrt(_fit.Variance(_move, true, true)) + _fit.Twist(_move));
         bool untried = (_tried & (1 << _looks)) == 0;
         _tried |= 1 << _looks;
-        return untried && _cost.Gains(_move, _slopes, -LocalTuning.SureErrors * error);
+        return untried && _cost.Gains(_move, -LocalTuning.SureErrors * error);
     }
 
     // Each input moves in half of the looks, so that those held by a limit can stay.

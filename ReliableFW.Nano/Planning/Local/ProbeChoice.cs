@@ -49,21 +49,21 @@ internal sealed class ProbeChoice : Job
 
     /// <param name="step">The step that was denied.</param>
     /// <param name="weight">η.</param>
-    /// <param name="choice">Gets the move to the best place, which may be none.</param>
+    /// <param name="choice">Holds what passed of the step, and gets the move to the best place, which may be none.</param>
     public Job Begin(LocalStep step, float weight, float[] choice)
     {
         _sensor = step.DeniedBy;
         _choice = choice;
         _candidates = 0;
         _bestScore = -1;
-        Scalar.Copy(step.Ideal, _influence);
+        step.CopyIdeal(_influence);
         _influence[_plant.Inputs] = 1;
         if (_bound.Planes[_sensor].Sound)
         {
             _bound.Planes[_sensor].Factor.Divide(_influence);
         }
 
-        Scalar.Copy(step.Move, _candidate);
+        Scalar.Copy(choice, _candidate);
         Await(_descent.BeginEllipsoidAtCentre(weight));
         return this;
     }
