@@ -10,9 +10,7 @@ internal sealed class BarrierValue : Loop
     private readonly LocalModel _model;
     private readonly CostExpansion _cost;
 
-    // The terms of the point's move, and of the step to it from the point before.
-    private readonly float[] _terms;
-    private readonly float[] _step;
+    // The terms of the step to the point from the one before.
     private readonly float[] _stepTerms;
     private BarrierPoint _point = null!;
     private BarrierPoint? _before;
@@ -22,8 +20,6 @@ internal sealed class BarrierValue : Loop
         _plant = plant;
         _model = model;
         _cost = cost;
-        _terms = new float[model.Terms.Count];
-        _step = new float[plant.Inputs];
         _stepTerms = new float[model.Terms.Count];
     }
 
@@ -33,21 +29,18 @@ internal sealed class BarrierValue : Loop
     {
         _point = point;
         _before = before;
-        _model.Terms.Evaluate(point.Move, _terms);
-        if (before == null)
+        _model.Consider(point.Move);
+        float[] step = point.Move;
+        if (before != null)
         {
-            Scalar.Copy(_terms, _stepTerms);
-        }
-        else
-        {
-            Scalar.Advance(_step, point.Move, -1, before.Move);
-            _model.Terms.Evaluate(_step, _stepTerms);
+            Scalar.Advance(step = _model.ScratchRow, point.Move, -1, before.Move);
         }
 
+        _model.Terms.Evaluate(step, _stepTerms);
         point.Cost = _cost.Change(point.Move);
         point.Barrier = 0;
         Inside = Scalar.IsFinite(point.Cost);
-        return BeginLoop(_plant.Channels, 2 * _terms.Length + 10);
+        return BeginLoop(_plant.Channels, 2 * _stepTerms.Length + 10);
     }
 
     protected override void Turn(int index)
@@ -57,7 +50,7 @@ internal sealed class BarrierValue : Loop
             return;
         }
 
-        float change = _point.Changes[index] = _model.Change(index, _terms),
+        float change = _point.Changes[index] = _model.Change(index),
             before = _before == null ? 0 : _before.Changes[index],
             bend = Scalar.Dot(_model.Quadratics[index], _stepTerms, _model.Terms.Products),
             share = Share(_model.SlacksBelow[index], change, before, bend) * Share(_model.SlacksAbove[index], -change, -before, -bend);

@@ -11,7 +11,6 @@ internal sealed class BatchSize
     private readonly CentralPath _path;
     private readonly Tempo? _tempo;
     private readonly float _moveReadings;
-    private readonly float[] _terms;
 
     public BatchSize(
         Settings settings,
@@ -35,7 +34,6 @@ internal sealed class BatchSize
             progress.Timing.Wait / Scalar.Max(1, settings.SampleMilliseconds),
             LocalTuning.MostMoveReadings
         );
-        _terms = new float[model.Terms.Count];
     }
 
     /// <summary>The readings to take at the end of a move; none if there is no move and no more are of use.</summary>
@@ -77,13 +75,13 @@ internal sealed class BatchSize
     private float LimitsRatio(float[] move)
     {
         float ratio = 0;
-        _model.Terms.Evaluate(move, _terms);
+        _model.Consider(move);
         for (int i = 0; i < _plant.Sensors; i++)
         {
             if (_model.IsLimited(i))
             {
                 float least = LocalTuning.LeastFloorShare * _model.Floors[i] + Scalar.Tiny * _plant.Noise(i),
-                    slack = Scalar.Max(_model.Slack(i, _model.Change(i, _terms)), least);
+                    slack = Scalar.Max(_model.Slack(i, _model.Change(i)), least);
                 ratio = Scalar.Max(ratio, _bound.Radius * _plant.Noise(i) / (LocalTuning.SlackShare * slack));
             }
         }

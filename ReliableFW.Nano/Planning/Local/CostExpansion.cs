@@ -40,7 +40,6 @@ internal sealed class CostExpansion : Job
     private readonly LocalModel _model;
     private readonly Storm _storm;
     private readonly float[] _previous;
-    private readonly float[] _shifted;
     private Stage _stage;
     private int _draws;
     private int _drawsLeft;
@@ -57,7 +56,6 @@ internal sealed class CostExpansion : Job
         Hessian = new float[plant.Inputs * plant.Inputs];
         Sampled = new float[plant.Inputs];
         _previous = new float[plant.Inputs + 1];
-        _shifted = new float[plant.Inputs + 1];
     }
 
     private enum Stage
@@ -120,8 +118,8 @@ internal sealed class CostExpansion : Job
     /// <summary>The same at the end of a move.</summary>
     public Job BeginSample(float[] move)
     {
-        Scalar.Advance(_shifted, _model.Centre, 1, move);
-        return BeginSampleAt(_shifted);
+        Scalar.Advance(_model.ScratchZ, _model.Centre, 1, move);
+        return BeginSampleAt(_model.ScratchZ);
     }
 
     /// <summary>Whether a move gains more than some least. The cost must just have been sampled at its end.</summary>
@@ -148,8 +146,7 @@ internal sealed class CostExpansion : Job
 
     private Stage BeginDraws()
     {
-        Scalar.Advance(_shifted, _model.Centre, -1, _previous);
-        Gain = -_storm.Slope(_shifted) / 2;
+        Gain = -SlopeFromPrevious() / 2;
         _drawsLeft = _storm.Noisy ? LocalTuning.DrawsPerRound : 1;
         Await(_storm.Begin(_model.Centre, _previous, Rho()));
         return Stage.Draw;
@@ -174,10 +171,15 @@ internal sealed class CostExpansion : Job
 
     private float Rho() => _storm.Noisy ? 2f / (_draws + 2) : 1;
 
+    private float SlopeFromPrevious()
+    {
+        Scalar.Advance(_model.ScratchZ, _model.Centre, -1, _previous);
+        return _storm.Slope(_model.ScratchZ);
+    }
+
     private Stage Draw()
     {
-        Scalar.Advance(_shifted, _model.Centre, -1, _previous);
-        Gain -= _storm.Slope(_shifted) / 2;
+        Gain -= SlopeFromPrevious() / 2;
         Scalar.Copy(_model.Centre, _previous);
         _draws += _draws < MostDraws ? 1 : 0;
         if (--_drawsLeft > 0)
@@ -204,8 +206,8 @@ internal sealed class CostExpansion : Job
 
     private Stage Shift()
     {
-        _step = Shift(_plant, _model.Centre, _input, _shifted);
-        Await(BeginSampleAt(_shifted));
+        _step = Shift(_plant, _model.Centre, _input, _model.ScratchZ);
+        Await(BeginSampleAt(_model.ScratchZ));
         return Stage.Difference;
     }
 
@@ -225,13 +227,8 @@ internal sealed class CostExpansion : Job
             return Shift();
         }
 
-        Scalar.Copy(_model.Centre, _shifted);
-        for (int j = 0; j < inputs; j++)
-        {
-            _shifted[j] /= 2;
-        }
-
-        Await(BeginSampleAt(_shifted));
+        Scalar.Scale(_model.ScratchZ, 0.5f, _model.Centre);
+        Await(BeginSampleAt(_model.ScratchZ));
         return Stage.Measure;
     }
 

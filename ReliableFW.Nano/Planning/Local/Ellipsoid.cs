@@ -20,7 +20,6 @@ internal sealed class Ellipsoid : Job
     private readonly LocalModel _model;
     private readonly CostExpansion _cost;
     private readonly float[] _smooth;
-    private readonly float[] _row;
     private BarrierPoint _point = null!;
     private bool _withRanges;
     private Stage _stage;
@@ -41,7 +40,6 @@ internal sealed class Ellipsoid : Job
         Gradient = new float[plant.Inputs];
         Factor = new Triangle(plant.Inputs);
         _smooth = new float[plant.Inputs * plant.Inputs];
-        _row = new float[plant.Inputs];
     }
 
     private enum Stage
@@ -119,7 +117,7 @@ internal sealed class Ellipsoid : Job
 
     private void AddLimits(int channel)
     {
-        float[] row = _row;
+        float[] row = _model.ScratchRow;
         float change = _point.Changes[channel],
             below = _model.SlacksBelow[channel],
             above = _model.SlacksAbove[channel];
@@ -207,9 +205,10 @@ internal sealed class Ellipsoid : Job
 
     private void Stiffen(int input, float root)
     {
-        Scalar.Clear(_row);
-        _row[input] = root;
+        float[] row = _model.ScratchRow;
+        Scalar.Clear(row);
+        row[input] = root;
         Gradient[input] = 0;
-        Factor.Absorb(_row, input);
+        Factor.Absorb(row, input);
     }
 }

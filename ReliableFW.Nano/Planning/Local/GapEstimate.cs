@@ -22,9 +22,6 @@ internal sealed class GapEstimate
     private readonly CostExpansion _cost;
     private readonly BarrierDescent _descent;
 
-    // Newton's step on the cost alone: where the best point would go, were η to vanish.
-    private readonly float[] _push;
-
     // What one level of each coarse input is worth; and the change in cost at the best point, with those inputs taken as continuous.
     private float _steps;
     private float _relaxed;
@@ -36,39 +33,40 @@ internal sealed class GapEstimate
         _model = model;
         _cost = cost;
         _descent = descent;
-        _push = new float[plant.Inputs];
     }
 
     /// <summary>Call when the descent is done. A limit's price is η / slack, and it counts by the share of its slack that the cost would take.</summary>
     public void Update(BarrierPoint target, float weight)
     {
+        // Newton's step on the cost alone: where the best point would go, were η to vanish.
+        float[] push = _model.ScratchRow;
         float here = 0,
             dearest = 0,
             variance = 0;
         _steps = Floor = _progress.Unavoidable = 0;
         _relaxed = target.Cost - weight * _descent.Unfinished;
-        for (int j = 0; j < _push.Length; j++)
+        for (int j = 0; j < push.Length; j++)
         {
             float slope = _cost.Gradient[j];
-            for (int k = 0; k < _push.Length; k++)
+            for (int k = 0; k < push.Length; k++)
             {
-                slope += _cost.Hessian[j * _push.Length + k] * target.Move[k];
+                slope += _cost.Hessian[j * push.Length + k] * target.Move[k];
             }
 
             // Rounding is unavoidable only up to what one level of each input is worth.
             float level = _plant.Input(j).Coarse ? 2 * _plant.Input(j).SnapError : 0;
-            _steps += level * (Scalar.Abs(slope) + level * Scalar.Abs(_cost.Hessian[j * _push.Length + j]));
-            _push[j] = -slope / weight;
+            _steps += level * (Scalar.Abs(slope) + level * Scalar.Abs(_cost.Hessian[j * push.Length + j]));
+            push[j] = -slope / weight;
         }
 
-        _descent.Ellipsoid.Factor.Divide(_push);
+        _descent.Ellipsoid.Factor.Divide(push);
         Price = DriftPrice = 0;
         _progress.Blocking = Limit.None;
         for (int i = 0; i < _plant.Channels; i++)
         {
             float slack = Scalar.Max(_model.Slack(i, target.Changes[i]), Scalar.Tiny),
                 price = _model.IsLimited(i) ? weight / slack : 0,
-                taken = price == 0 ? 0 : (slack - _model.Slack(i, target.Changes[i] + _model.Rate(i, _push))) / slack,
+                taken = price == 0 ? 0 : (slack - _model.Slack(i, target.Changes[i] + _model.Rate(i, push))) / slack,
                 share = Scalar.IsFinite(taken) ? Scalar.Clamp(taken, 0, 1) : 1,
                 cost = share * (weight + price * _model.Floors[i]);
             Price += cost;

@@ -31,7 +31,17 @@ internal sealed class LocalModel
     public readonly float[] Lower;
     public readonly float[] Upper;
 
+    /// <summary>
+    /// Work space for the planner's parts, which take turns. A part may keep a z or a move in the first until it awaits another.
+    /// The second has an entry for each input, and keeps nothing across a call to another part.
+    /// </summary>
+    public readonly float[] ScratchZ;
+    public readonly float[] ScratchRow;
+
     private readonly PlantSpec _plant;
+
+    // The terms of the move that is being considered.
+    private readonly float[] _terms;
 
     public LocalModel(PlantSpec plant)
     {
@@ -52,6 +62,9 @@ internal sealed class LocalModel
         Reserves = plant.Drifts ? new float[plant.Channels] : null;
         Rooms = new float[plant.Channels];
         Prices = new float[plant.Channels];
+        ScratchZ = new float[plant.Inputs + 1];
+        ScratchRow = new float[plant.Inputs];
+        _terms = new float[Terms.Count];
     }
 
     public float Value(int channel) => Quadratics[channel][Terms.Count - 1];
@@ -103,8 +116,11 @@ internal sealed class LocalModel
         Confine(move);
     }
 
-    /// <summary>A channel's change over a move, given that move's terms.</summary>
-    public float Change(int channel, float[] terms) => Scalar.Dot(Quadratics[channel], terms, Terms.Count - 1);
+    /// <summary>Sets the move that <see cref="Change"/> is about.</summary>
+    public void Consider(float[] move) => Terms.Evaluate(move, _terms);
+
+    /// <summary>A channel's change over the move that was last considered.</summary>
+    public float Change(int channel) => Scalar.Dot(Quadratics[channel], _terms, Terms.Count - 1);
 
     /// <summary>A channel's slope at the centre, along a move.</summary>
     public float Rate(int channel, float[] move)

@@ -15,7 +15,6 @@ internal sealed class LocalStartUp : Planner
     private readonly LocalBounds _bounds;
     private readonly Tempo? _tempo;
     private readonly float[] _centre;
-    private readonly float[] _start;
     private Stage _stage;
     private int _input;
     private float _batch;
@@ -41,8 +40,6 @@ internal sealed class LocalStartUp : Planner
         _bounds = bounds;
         _centre = centre;
         _tempo = tempo;
-        _start = new float[plant.Inputs + 1];
-        plant.ScaledStart(_start);
     }
 
     private enum Stage
@@ -56,7 +53,7 @@ internal sealed class LocalStartUp : Planner
 
     public override void Restart()
     {
-        Scalar.Copy(_start, _centre);
+        _plant.ScaledStart(_centre);
         _stage = Stage.Arrive;
         _input = 0;
         _batch = _plant.Sensors == 0 ? 0 : LocalTuning.LeastBatch;
@@ -80,7 +77,8 @@ internal sealed class LocalStartUp : Planner
         if (_stage == Stage.PassHere)
         {
             _stage = Stage.PassAtStart;
-            Proposal.GoTo(_start, true, MoveKind.Startup, _batch);
+            _plant.ScaledStart(Proposal.Position);
+            Proposal.GoTo(Proposal.Position, true, MoveKind.Startup, _batch);
             Proposal.Rest = LocalTuning.StartRest * _progress.Timing.Response;
         }
         else if (limit.Sensor() >= _plant.Sensors || _plant.Sensors == 0 || OutOfPatience())
@@ -136,8 +134,9 @@ internal sealed class LocalStartUp : Planner
         // Toward the middle of the range, unless only the other way keeps the known limits.
         _stage = Stage.Probe;
         InputSpec input = _plant.Input(_input);
-        bool up = _start[_input] - input.Lowest < 0.5f;
-        if (!KeepsKnownLimits(up) && KeepsKnownLimits(!up) && Proposal.Position[_input] != _start[_input])
+        float start = input.Scale(input.Snap(input.Start));
+        bool up = start - input.Lowest < 0.5f;
+        if (!KeepsKnownLimits(up) && KeepsKnownLimits(!up) && Proposal.Position[_input] != start)
         {
             up = !up;
         }
@@ -191,7 +190,8 @@ internal sealed class LocalStartUp : Planner
             }
             else
             {
-                _bounds.Formulas!.Bound(i, _start, out value, out steady);
+                _plant.ScaledStart(Proposal.Position);
+                _bounds.Formulas!.Bound(i, Proposal.Position, out value, out steady);
             }
 
             Limit limit = _plant.Nearer(i, value);
@@ -240,7 +240,7 @@ internal sealed class LocalStartUp : Planner
     // Writes the z of a probe or, for input -1, of the start.
     private void Locate(int input, bool up, float[] z)
     {
-        Scalar.Copy(_start, z);
+        _plant.ScaledStart(z);
         if (input >= 0)
         {
             InputSpec spec = _plant.Input(input);

@@ -14,8 +14,6 @@ internal sealed class LookAround : Job
     private readonly LocalModel _model;
     private readonly CostExpansion _cost;
     private readonly QuadraticFit _fit;
-    private readonly float[] _end;
-    private readonly float[] _terms;
 
     // Where the coarse inputs stood at the last look, if there are any; and a bit for each neighbour that has been tried from there.
     private readonly float[]? _levels;
@@ -31,8 +29,6 @@ internal sealed class LookAround : Job
         _model = model;
         _cost = cost;
         _fit = fit;
-        _end = new float[plant.Inputs + 1];
-        _terms = new float[model.Terms.Count];
         _levels = plant.HasCoarseInput ? new float[plant.Inputs] : null;
         _random = ParkMiller.First(seed);
     }
@@ -73,20 +69,21 @@ internal sealed class LookAround : Job
             AimAtRandom();
         }
 
+        float[] end = _model.ScratchZ;
         _model.Confine(_move);
-        Scalar.Advance(_end, _model.Centre, 1, _move);
-        _plant.Snap(_end, _end);
-        Scalar.Advance(_move, _end, -1, _model.Centre);
-        _model.Terms.Evaluate(_move, _terms);
+        Scalar.Advance(end, _model.Centre, 1, _move);
+        _plant.Snap(end, end);
+        Scalar.Advance(_move, end, -1, _model.Centre);
+        _model.Consider(_move);
         for (int i = 0; i < _plant.Channels; i++)
         {
             // The tangent counts too, lest the move leap an island.
             float kept = ToNeighbour ? 0 : _model.Slack(i, 0) / 2,
-                slack = Scalar.Min(_model.Slack(i, _model.Change(i, _terms)), _model.Slack(i, _model.Rate(i, _move)));
+                slack = Scalar.Min(_model.Slack(i, _model.Change(i)), _model.Slack(i, _model.Rate(i, _move)));
             Scalar.Scale(_move, _model.IsLimited(i) && slack < kept ? 0 : 1, _move);
         }
 
-        Await(_cost.BeginSampleAt(_end));
+        Await(_cost.BeginSampleAt(end));
         return false;
     }
 

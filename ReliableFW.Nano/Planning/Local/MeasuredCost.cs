@@ -15,7 +15,6 @@ internal sealed class MeasuredCost : IObjective, IObjectiveValue
     private readonly float[] _point;
     private readonly float[] _partials;
     private readonly float[] _move;
-    private readonly float[] _terms;
     private readonly float[] _slopes;
 
     public MeasuredCost(PlantSpec plant, IMeasuredObjective formula, LocalModel model)
@@ -36,7 +35,6 @@ internal sealed class MeasuredCost : IObjective, IObjectiveValue
         _point = new float[plant.Inputs + plant.Sensors];
         _partials = new float[plant.Inputs + plant.Sensors];
         _move = new float[plant.Inputs];
-        _terms = new float[model.Terms.Count];
         _slopes = new float[plant.Inputs];
     }
 
@@ -93,10 +91,10 @@ internal sealed class MeasuredCost : IObjective, IObjectiveValue
             _move[j] = _plant.Input(j).Held ? 0 : _plant.Input(j).Scale(position[j]) - _model.Centre[j];
         }
 
-        _model.Terms.Evaluate(_move, _terms);
+        _model.Consider(_move);
         for (int i = 0; i < _used.Length; i++)
         {
-            _point[inputs + i] = _used[i] ? _model.Value(i) + _model.Change(i, _terms) : 0;
+            _point[inputs + i] = _used[i] ? _model.Value(i) + _model.Change(i) : 0;
         }
     }
 }

@@ -22,7 +22,6 @@ internal sealed class ModelError : Job
     private readonly QuadraticFit _fit;
     private readonly BarrierDescent _descent;
     private readonly float[] _axis;
-    private readonly float[] _otherWay;
     private float _noise;
     private int _next;
 
@@ -39,8 +38,7 @@ internal sealed class ModelError : Job
         _cost = cost;
         _fit = fit;
         _descent = descent;
-        _axis = new float[plant.Inputs + 1];
-        _otherWay = new float[plant.Inputs + 1];
+        _axis = model.ScratchZ;
     }
 
     /// <param name="weight">η.</param>
@@ -73,9 +71,10 @@ internal sealed class ModelError : Job
     private void AimEitherWay(float radii, float[] move)
     {
         radii *= Scalar.Dot(_axis, _descent.Ellipsoid.Gradient, _plant.Inputs) < 0 ? 1 : -1;
-        if (Aim(radii, move) < Aim(-radii, _otherWay))
+        float otherWay = Aim(-radii, move);
+        if (Aim(radii, move) < otherWay)
         {
-            Scalar.Copy(_otherWay, move);
+            Aim(-radii, move);
         }
     }
 

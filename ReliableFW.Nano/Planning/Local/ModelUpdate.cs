@@ -9,18 +9,12 @@ internal sealed class ModelUpdate : Loop
     private readonly PlantSpec _plant;
     private readonly LocalBounds _bounds;
     private readonly LocalModel _model;
-    private readonly float[] _shifted;
-    private readonly float[] _slopes;
-    private readonly float[] _shiftedSlopes;
 
     public ModelUpdate(PlantSpec plant, LocalBounds bounds, LocalModel model)
     {
         _plant = plant;
         _bounds = bounds;
         _model = model;
-        _shifted = new float[plant.Inputs + 1];
-        _slopes = new float[plant.Inputs];
-        _shiftedSlopes = new float[plant.Inputs];
     }
 
     // A known limit takes a turn for its slopes, and one for each row of its Hessian.
@@ -47,11 +41,7 @@ internal sealed class ModelUpdate : Loop
         }
         else if (_plant.Curvature(channel) != 0)
         {
-            float step = CostExpansion.Shift(_plant, _model.Centre, input, _shifted);
-            _bounds.Formulas!.Slopes(channel, _shifted, _shiftedSlopes);
-            Scalar.Advance(_shiftedSlopes, _shiftedSlopes, -1, _slopes);
-            Scalar.Scale(_shiftedSlopes, 1 / step, _shiftedSlopes);
-            _model.Terms.SetHessianRow(_model.Quadratics[channel], input, _shiftedSlopes);
+            UpdateHessianRow(channel, input);
         }
     }
 
@@ -84,10 +74,25 @@ internal sealed class ModelUpdate : Loop
         float[] quadratic = _model.Quadratics[channel];
         _bounds.Formulas!.Bound(channel, _model.Centre, out float value, out float margin);
         NoteRoom(channel, value, margin);
-        _bounds.Formulas.Slopes(channel, _model.Centre, _slopes);
-        System.Array.Copy(_slopes, 0, quadratic, _model.Terms.Products, _plant.Inputs);
+        _bounds.Formulas.Slopes(channel, _model.Centre, _model.ScratchRow);
+        System.Array.Copy(_model.ScratchRow, 0, quadratic, _model.Terms.Products, _plant.Inputs);
         quadratic[quadratic.Length - 1] = value;
         SetSlacks(channel, margin, 0);
+    }
+
+    // By the change in the slopes over a short step.
+    private void UpdateHessianRow(int channel, int input)
+    {
+        float[] quadratic = _model.Quadratics[channel],
+            row = _model.ScratchRow;
+        float perStep = 1 / CostExpansion.Shift(_plant, _model.Centre, input, _model.ScratchZ);
+        _bounds.Formulas!.Slopes(channel, _model.ScratchZ, row);
+        for (int j = 0; j < row.Length; j++)
+        {
+            row[j] = perStep * (row[j] - quadratic[_model.Terms.Products + j]);
+        }
+
+        _model.Terms.SetHessianRow(quadratic, input, row);
     }
 
     private void NoteRoom(int channel, float value, float margin)

@@ -28,7 +28,7 @@ internal sealed class NewtonStep : Job
         Lower = plant.HasCoarseInput ? new float[plant.Inputs] : model.Lower;
         Upper = plant.HasCoarseInput ? new float[plant.Inputs] : model.Upper;
         End = new float[plant.Inputs + 1];
-        _direction = new float[plant.Inputs];
+        _direction = model.ScratchRow;
     }
 
     public Job Begin(BarrierPoint from, float weight)

@@ -20,7 +20,6 @@ internal sealed class ProbeChoice : Job
     private readonly float[] _influence;
     private readonly float[] _direction;
     private readonly float[] _candidate;
-    private readonly float[] _whitened;
     private float[] _choice = null!;
     private int _sensor;
     private int _candidates;
@@ -44,7 +43,6 @@ internal sealed class ProbeChoice : Job
         _influence = new float[plant.Inputs + 1];
         _direction = new float[plant.Inputs + 1];
         _candidate = new float[plant.Inputs + 1];
-        _whitened = new float[plant.Inputs + 1];
     }
 
     /// <param name="step">The step that was denied.</param>
@@ -122,20 +120,22 @@ internal sealed class ProbeChoice : Job
         int inputs = _plant.Inputs;
         Plane plane = _bound.Planes[_sensor];
         float squared = Scalar.Dot(_candidate, _candidate, inputs),
+            readings = _batches.For(_candidate),
             error =
-                _plant.Noise(_sensor) * _bound.Radius / Scalar.Sqrt(Scalar.Max(_batches.For(_candidate), Scalar.Tiny))
+                _plant.Noise(_sensor) * _bound.Radius / Scalar.Sqrt(Scalar.Max(readings, Scalar.Tiny))
                 + _plant.Tolerance(_sensor)
                 + _plant.Bend(_sensor, _candidate);
         error /= _bound.LatestError(_sensor);
-        Scalar.Copy(_candidate, _whitened);
-        _whitened[inputs] = 1;
+        float[] whitened = _model.ScratchZ;
+        Scalar.Copy(_candidate, whitened);
+        whitened[inputs] = 1;
 
         // Without a sound fit, the longest move does most to mend it.
-        float influence = Scalar.Dot(_influence, _whitened, inputs + 1),
+        float influence = Scalar.Dot(_influence, whitened, inputs + 1),
             score = plane.Sound
-                ? influence * influence / (error * error + plane.Factor.Whiten(_whitened) + LeastSquare)
+                ? influence * influence / (error * error + plane.Factor.Whiten(whitened) + LeastSquare)
                 : squared;
-        score = _batches.For(_candidate) == 0 ? -1 : score;
+        score = readings == 0 ? -1 : score;
         if (_bestScore < score || _candidates == 0)
         {
             _bestScore = score;

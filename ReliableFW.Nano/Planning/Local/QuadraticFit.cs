@@ -27,14 +27,9 @@ internal sealed class QuadraticFit : Job
     private readonly float[] _mix;
     private readonly float[] _probed;
 
-    // The incoming row: its terms, then each fitted sensor's mean less the latest. Then R times their coefficients.
+    // The row in hand: its terms and, for a station, each fitted sensor's mean less the latest. Then R times their coefficients.
     private readonly float[] _row;
     private readonly float[] _sides;
-    private readonly float[] _offset;
-    private readonly float[] _whitened;
-
-    // For each input: its bend as it was first guessed, in noises.
-    private readonly float[] _bends;
 
     // A row's rotations are done in this many parts, since together they can outlast a slice.
     private readonly int _parts;
@@ -78,9 +73,6 @@ internal sealed class QuadraticFit : Job
         _probed = new float[count];
         _row = new float[model.Terms.Count + count];
         _sides = new float[model.Terms.Count * count];
-        _offset = new float[plant.Inputs + 1];
-        _whitened = new float[model.Terms.Count];
-        _bends = new float[plant.Inputs];
         _parts = 1 + (_factor.Size - 1) / PerSlice(_row.Length);
     }
 
@@ -147,19 +139,19 @@ internal sealed class QuadraticFit : Job
     public float Variance(float[] move, bool slopes, bool bends)
     {
         int products = _model.Terms.Products;
-        Scales.Stretch(move, _offset);
-        _model.Terms.Evaluate(_offset, _whitened);
-        System.Array.Clear(_whitened, 0, bends ? 0 : products);
-        System.Array.Clear(_whitened, products, slopes ? 0 : _plant.Inputs);
-        _whitened[_factor.Size - 1] = 0;
-        return _stations.Count == 0 ? 0 : Scalar.Min(_factor.Whiten(_whitened), Scalar.Huge);
+        Scales.Stretch(move, _model.ScratchRow);
+        _model.Terms.Evaluate(_model.ScratchRow, _row);
+        System.Array.Clear(_row, 0, bends ? 0 : products);
+        System.Array.Clear(_row, products, slopes ? 0 : _plant.Inputs);
+        _row[_factor.Size - 1] = 0;
+        return _stations.Count == 0 ? 0 : Scalar.Min(_factor.Whiten(_row), Scalar.Huge);
     }
 
     /// <summary>The variance of the fitted value at the centre, in squared noises.</summary>
     public float CentreVariance => TermVariance(_factor.Size - 1);
 
     /// <summary>The third-order error that is expected over a move, in noises.</summary>
-    public float Twist(float[] move) => Scales.Stretch(move, _offset);
+    public float Twist(float[] move) => Scales.Stretch(move, _model.ScratchRow);
 
     protected override bool Step()
     {
@@ -185,17 +177,19 @@ internal sealed class QuadraticFit : Job
 
     private Stage BeginFit()
     {
-        for (int j = 0; j < _bends.Length; j++)
+        // Each input's bend as it is first guessed, in noises.
+        float[] bends = _model.ScratchRow;
+        for (int j = 0; j < bends.Length; j++)
         {
-            _bends[j] = 0;
+            bends[j] = 0;
             for (int f = 0; f < _fitted.Length; f++)
             {
                 float guess = LocalTuning.ProbesToTurn * _probed[f] / (GuessedWidth(j) * GuessedWidth(j));
-                _bends[j] += _mix[f] * (_plant.Curvature(_fitted[f]) == 0 ? guess : _plant.Curvature(_fitted[f], j));
+                bends[j] += _mix[f] * (_plant.Curvature(_fitted[f]) == 0 ? guess : _plant.Curvature(_fitted[f], j));
             }
         }
 
-        Scales.Set(_bends);
+        Scales.Set(bends);
         _factor.SetDiagonal(_model.Terms.Products, 1, Vague);
         Scalar.Clear(_sides);
 
@@ -228,12 +222,13 @@ internal sealed class QuadraticFit : Job
     private float LoadRow(int station)
     {
         float[] row = _row,
+            offset = _model.ScratchZ,
             means = _stations.Means;
-        _stations.CopyOffset(station, _offset);
-        float twist = Scales.Stretch(_offset, _offset),
+        _stations.CopyOffset(station, offset);
+        float twist = Scales.Stretch(offset, offset),
             drifted = _driftInNoises * _stations.Age(station),
             variance = 1 / _stations.Readings[station] + twist * twist + drifted * drifted;
-        _model.Terms.Evaluate(_offset, row);
+        _model.Terms.Evaluate(offset, row);
         for (int f = 0, here = station * _plant.Sensors, latest = _stations.Latest * _plant.Sensors; f < _fitted.Length; f++)
         {
             row[_factor.Size + f] = means[here + _fitted[f]] - means[latest + _fitted[f]];
@@ -293,18 +288,18 @@ internal sealed class QuadraticFit : Job
 
     private float TermVariance(int term)
     {
-        Scalar.Clear(_whitened);
-        _whitened[term] = 1;
-        return _factor.Whiten(_whitened);
+        Scalar.Clear(_row);
+        _row[term] = 1;
+        return _factor.Whiten(_row);
     }
 
     private Stage Unstretch()
     {
         float[] quadratic = _model.Quadratics[_fitted[_next]];
-        _model.Terms.Evaluate(Scales.Roots, _whitened);
+        _model.Terms.Evaluate(Scales.Roots, _row);
         for (int k = 0; k < quadratic.Length; k++)
         {
-            quadratic[k] *= _whitened[k];
+            quadratic[k] *= _row[k];
         }
 
         quadratic[quadratic.Length - 1] += _stations.Mean(_stations.Latest, _fitted[_next]);

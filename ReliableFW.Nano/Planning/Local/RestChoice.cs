@@ -10,7 +10,6 @@ internal sealed class RestChoice
     private readonly Transient _transient;
     private readonly LocalModel _model;
     private readonly CostExpansion _cost;
-    private readonly float[] _terms;
 
     public RestChoice(PlantSpec plant, Transient transient, LocalModel model, CostExpansion cost)
     {
@@ -18,7 +17,6 @@ internal sealed class RestChoice
         _transient = transient;
         _model = model;
         _cost = cost;
-        _terms = new float[model.Terms.Count];
     }
 
     /// <summary>In milliseconds since the last move, which is this one unless it goes nowhere.</summary>
@@ -30,10 +28,10 @@ internal sealed class RestChoice
         bool stays = Scalar.Largest(move, _plant.Inputs) == 0;
         float rest = 0;
         _transient.Aim(end);
-        _model.Terms.Evaluate(move, _terms);
+        _model.Consider(move);
         for (int i = 0; i < _plant.Sensors; i++)
         {
-            float change = _model.Change(i, _terms),
+            float change = _model.Change(i),
                 sensitivity = _cost.Sensitivity(i);
             if (_model.IsLimited(i))
             {

@@ -16,6 +16,8 @@ internal sealed class SafeReach : Job
     private readonly PlantSpec _plant;
     private readonly LocalBounds _bounds;
     private readonly LocalModel _model;
+
+    // Where the share that is being tried ends.
     private readonly float[] _end;
     private float[] _move = null!;
     private float _length;
@@ -34,7 +36,7 @@ internal sealed class SafeReach : Job
         _plant = plant;
         _bounds = bounds;
         _model = model;
-        _end = new float[plant.Inputs + 1];
+        _end = model.ScratchZ;
     }
 
     /// <param name="move">The move; it gets the result.</param>
