@@ -82,12 +82,11 @@ internal sealed class CostRecord : Job
             return true;
         }
 
-        Stations stations = _pool.Stations;
-        int station = --_left == 0 ? stations.Latest : _pool.Added - 1 - _left;
-        stations.CopyPosition(station, _z);
+        int station = --_left == 0 ? _pool.Latest : _pool.Added - 1 - _left;
+        _pool.CopyPosition(station, _z);
         _progress.CalledModel = _progress.Model.Calling = true;
-        float cost = _sign * _cost.Measured!.ValueAt(stations, station, _z),
-            error = _cost.Noise / Scalar.Sqrt(stations.Readings[station]) + LocalTuning.ValueRounding * Scalar.Abs(cost);
+        float cost = _sign * _cost.Measured!.ValueAt(_pool, station, _z),
+            error = _cost.Noise / Scalar.Sqrt(_pool.Readings[station]) + LocalTuning.ValueRounding * Scalar.Abs(cost);
         _progress.Model.Calling = false;
         if (Scalar.IsWithin(cost, -Scalar.Huge, Scalar.Huge))
         {

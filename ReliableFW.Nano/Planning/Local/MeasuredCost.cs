@@ -48,10 +48,10 @@ internal sealed class MeasuredCost : IObjective, IObjectiveValue
     }
 
     /// <summary>The formula at a station, which is at z, with its own means.</summary>
-    public float ValueAt(Stations stations, int station, float[] z)
+    public float ValueAt(SamplePool pool, int station, float[] z)
     {
         _plant.Unscale(z, _point);
-        System.Array.Copy(stations.Means, station * _used.Length, _point, _plant.Inputs, _used.Length);
+        System.Array.Copy(pool.Means, station * _used.Length, _point, _plant.Inputs, _used.Length);
         return _formula.Value(_point);
     }
 

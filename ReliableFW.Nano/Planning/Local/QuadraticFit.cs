@@ -11,14 +11,12 @@ internal sealed class QuadraticFit : Job
 
     public readonly FitScales Scales;
 
-    public readonly SamplePool Pool;
-
     /// <summary>Some sensor is fitted here; and the cost uses one that is.</summary>
     public readonly bool FitsAny;
     public readonly bool FitsCost;
 
     private readonly PlantSpec _plant;
-    private readonly Stations _stations;
+    private readonly SamplePool _pool;
     private readonly LocalModel _model;
     private readonly Triangle _factor;
 
@@ -62,9 +60,8 @@ internal sealed class QuadraticFit : Job
 
         Scales = new FitScales(plant.Inputs, declared);
         FitsAny = count != 0;
-        Pool = pool;
+        _pool = pool;
         _plant = plant;
-        _stations = Pool.Stations;
         _model = model;
         _factor = new Triangle(model.Terms.Count);
         _fitted = new int[count];
@@ -100,12 +97,12 @@ internal sealed class QuadraticFit : Job
         Scales.Restart(twist);
         Scalar.Clear(_probed);
         Scalar.Clear(_model.Prices);
-        Pool.Restart();
+        _pool.Restart();
     }
 
     public Job Begin()
     {
-        Pool.TakeIn();
+        _pool.TakeIn();
 
         // Before any sensor has a price, each counts by its noise.
         float dearest = 0;
@@ -128,7 +125,7 @@ internal sealed class QuadraticFit : Job
             _driftInNoises += _mix[f] * _plant.Drift(_fitted[f]);
         }
 
-        _stage = _stations.Count == 0 ? Stage.Done : BeginFit();
+        _stage = _pool.Count == 0 ? Stage.Done : BeginFit();
         return Begun();
     }
 
@@ -144,7 +141,7 @@ internal sealed class QuadraticFit : Job
         System.Array.Clear(_row, 0, bends ? 0 : products);
         System.Array.Clear(_row, products, slopes ? 0 : _plant.Inputs);
         _row[_factor.Size - 1] = 0;
-        return _stations.Count == 0 ? 0 : Scalar.Min(_factor.Whiten(_row), Scalar.Huge);
+        return _pool.Count == 0 ? 0 : Scalar.Min(_factor.Whiten(_row), Scalar.Huge);
     }
 
     /// <summary>The variance of the fitted value at the centre, in squared noises.</summary>
@@ -215,21 +212,21 @@ internal sealed class QuadraticFit : Job
         }
 
         _factor.Absorb(_row, _sides, part * _factor.Size / _parts, (part + 1) * _factor.Size / _parts);
-        return Advance(_stations.Count * _parts, FitsAny ? Stage.Solve : Stage.WeighStations);
+        return Advance(_pool.Count * _parts, FitsAny ? Stage.Solve : Stage.WeighStations);
     }
 
     // Returns the share of the station's variance that is third-order error.
     private float LoadRow(int station)
     {
         float[] row = _row,
-            offset = _model.ScratchZ,
-            means = _stations.Means;
-        _stations.CopyOffset(station, offset);
+            offset = _model.ScratchRow,
+            means = _pool.Means;
+        _pool.CopyOffset(station, offset);
         float twist = Scales.Stretch(offset, offset),
-            drifted = _driftInNoises * _stations.Age(station),
-            variance = 1 / _stations.Readings[station] + twist * twist + drifted * drifted;
+            drifted = _driftInNoises * _pool.Age(station),
+            variance = 1 / _pool.Readings[station] + twist * twist + drifted * drifted;
         _model.Terms.Evaluate(offset, row);
-        for (int f = 0, here = station * _plant.Sensors, latest = _stations.Latest * _plant.Sensors; f < _fitted.Length; f++)
+        for (int f = 0, here = station * _plant.Sensors, latest = _pool.Latest * _plant.Sensors; f < _fitted.Length; f++)
         {
             row[_factor.Size + f] = means[here + _fitted[f]] - means[latest + _fitted[f]];
         }
@@ -256,13 +253,13 @@ internal sealed class QuadraticFit : Job
 
         float leverage = _factor.Whiten(_row);
         _expected += share * Scalar.Max(0, 1 - leverage);
-        if (leverage < _leastLeverage && _next != _stations.Latest)
+        if (leverage < _leastLeverage && _next != _pool.Latest)
         {
             _leastLeverage = leverage;
-            Pool.Weakest = _next;
+            _pool.Weakest = _next;
         }
 
-        return Advance(_stations.Count, FitsAny ? Stage.WeighTerms : Stage.Done);
+        return Advance(_pool.Count, FitsAny ? Stage.WeighTerms : Stage.Done);
     }
 
     // A term's expected square is its estimate's square and its variance, so one that the stations say nothing of changes nothing.
@@ -302,7 +299,7 @@ internal sealed class QuadraticFit : Job
             quadratic[k] *= _row[k];
         }
 
-        quadratic[quadratic.Length - 1] += _stations.Mean(_stations.Latest, _fitted[_next]);
+        quadratic[quadratic.Length - 1] += _pool.Mean(_pool.Latest, _fitted[_next]);
         return Advance(_fitted.Length, Stage.Done);
     }
 
@@ -310,9 +307,9 @@ internal sealed class QuadraticFit : Job
     private float Spread(int sensor)
     {
         float spread = _plant.Noise(sensor);
-        for (int s = 0; s < _stations.Count; s++)
+        for (int s = 0; s < _pool.Count; s++)
         {
-            spread = Scalar.Max(spread, Scalar.Abs(_stations.Mean(s, sensor) - _stations.Mean(_stations.Latest, sensor)));
+            spread = Scalar.Max(spread, Scalar.Abs(_pool.Mean(s, sensor) - _pool.Mean(_pool.Latest, sensor)));
         }
 
         return spread;

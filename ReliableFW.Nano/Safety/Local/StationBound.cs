@@ -51,7 +51,7 @@ internal sealed class StationBound
     {
         _plant = plant;
         _keepsSigns = plant.HasCoarseInput && !plant.Drifts;
-        Stations = new Stations(plant, 3 * plant.Inputs + 4);
+        Stations = new Stations(plant);
         Planes = new Plane[plant.Sensors];
         for (int i = 0; i < plant.Sensors; i++)
         {

@@ -33,11 +33,11 @@ internal sealed class Stations
     private readonly int _inputs;
     private readonly int _sensors;
 
-    public Stations(PlantSpec plant, int capacity)
+    public Stations(PlantSpec plant)
     {
         _inputs = plant.Inputs;
         _sensors = plant.Sensors;
-        Capacity = capacity;
+        Capacity = 3 * plant.Inputs + 4;
         Centre = new float[_inputs + 1];
         Offsets = new float[Capacity * _inputs];
         Squares = new float[Capacity];
@@ -58,14 +58,6 @@ internal sealed class Stations
     public void CopyOffset(int station, float[] z)
     {
         Array.Copy(Offsets, station * _inputs, z, 0, _inputs);
-        z[_inputs] = 1;
-    }
-
-    /// <summary>Writes a station's z.</summary>
-    public void CopyPosition(int station, float[] z)
-    {
-        CopyOffset(station, z);
-        Scalar.Advance(z, z, 1, Centre);
         z[_inputs] = 1;
     }
 
