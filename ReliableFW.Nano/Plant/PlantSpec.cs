@@ -132,18 +132,36 @@ internal sealed class PlantSpec
     /// <summary>‖Δ‖c² = Σ cⱼ·Δⱼ²: the most that a channel leaves its tangent plane over a move.</summary>
     /// <param name="channel">A sensor or a known limit.</param>
     /// <param name="move">Scaled.</param>
-    /// <param name="at">Where the move begins in its array.</param>
-    public float Bend(int channel, float[] move, int at = 0)
+    public float Bend(int channel, float[] move)
     {
-        float[]? curvatures = _curvatures;
         float bend = 0;
-        for (int k = channel * Inputs, end = k + Inputs; curvatures != null && k < end; k++)
+        if (_curvatures is { } curvatures)
         {
-            float change = move[at++];
-            bend += curvatures[k] * change * change;
+            for (int inputs = Inputs, row = channel * inputs, j = 0; j < inputs; j++)
+            {
+                float change = move[j];
+                bend += curvatures[row + j] * change * change;
+            }
         }
 
         return bend;
+    }
+
+    /// <summary>Writes the same for each of some moves, which are the first rows of an array. The channel must be curved.</summary>
+    public void Bends(int channel, float[] moves, int count, float[] bends)
+    {
+        float[] curvatures = _curvatures!;
+        for (int first = channel * Inputs, end = first + Inputs, at = 0, n = 0; n < count; n++)
+        {
+            float bend = 0;
+            for (int k = first; k < end; k++)
+            {
+                float change = moves[at++];
+                bend += curvatures[k] * change * change;
+            }
+
+            bends[n] = bend;
+        }
     }
 
     /// <summary>The same between two positions.</summary>

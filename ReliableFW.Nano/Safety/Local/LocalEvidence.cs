@@ -162,6 +162,7 @@ internal sealed class LocalEvidence : Evidence
             }
         }
 
+        _bound.ForgetWeights();
         _nextSensor = 0;
         return Begun();
     }

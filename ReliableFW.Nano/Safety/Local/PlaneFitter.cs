@@ -16,12 +16,9 @@ internal sealed class PlaneFitter : Loop
     private readonly PlantSpec _plant;
     private readonly StationBound _bound;
 
-    private readonly float[] _roots;
-
-    // The incoming row: a station's offset, 1, and its mean less the latest. Then R times the coefficients.
+    // The row in hand: a station's offset, 1, and its mean less the latest; or an axis. Then R times the coefficients.
     private readonly float[] _row;
     private readonly float[] _side;
-    private readonly float[] _column;
     private readonly float[] _columnSquares;
 
     // The root of each diagonal entry of (XᵀWX)⁻¹.
@@ -37,10 +34,8 @@ internal sealed class PlaneFitter : Loop
     {
         _plant = plant;
         _bound = bound;
-        _roots = new float[bound.Stations.Capacity];
         _row = new float[plant.Inputs + 2];
         _side = new float[plant.Inputs + 1];
-        _column = new float[plant.Inputs + 1];
         _columnSquares = new float[plant.Inputs + 1];
         _widths = new float[plant.Inputs + 1];
     }
@@ -53,7 +48,8 @@ internal sealed class PlaneFitter : Loop
         _plane.Factor.Clear();
         Scalar.Clear(_side);
         Scalar.Clear(_columnSquares);
-        _latestError = _bound.Weigh(sensor, _roots);
+        _bound.Weigh(sensor);
+        _latestError = _bound.LatestError(sensor);
         _misfit = 0;
         int size = _side.Length;
         return BeginLoop(stations.Count + size + 1, size * size + 20);
@@ -69,9 +65,9 @@ internal sealed class PlaneFitter : Loop
         else if (axis < _side.Length)
         {
             _plane.Sound = axis == 0 ? SmallestDiagonal < _plane.Factor.SmallestDiagonal() : _plane.Sound;
-            Scalar.Clear(_column);
-            _column[axis] = 1;
-            _widths[axis] = _plane.Sound ? Scalar.Sqrt(_plane.Factor.Whiten(_column)) : 0;
+            Scalar.Clear(_row);
+            _row[axis] = 1;
+            _widths[axis] = _plane.Sound ? Scalar.Sqrt(_plane.Factor.Whiten(_row)) : 0;
         }
         else if (_plane.Sound)
         {
@@ -85,10 +81,11 @@ internal sealed class PlaneFitter : Loop
         float[] row = _row,
             offsets = stations.Offsets,
             columnSquares = _columnSquares;
-        int inputs = _plant.Inputs;
-        float rise = stations.Mean(station, _sensor) - stations.Mean(stations.Latest, _sensor),
-            root = _roots[station];
-        for (int j = 0, at = station * inputs; j < inputs; j++)
+        int inputs = _plant.Inputs,
+            sensors = _plant.Sensors;
+        float rise = stations.Means[station * sensors + _sensor] - stations.Means[stations.Latest * sensors + _sensor],
+            root = _bound.Roots[station];
+        for (int at = station * inputs, j = inputs; j-- != 0;)
         {
             float entry = row[j] = root * offsets[at + j];
             columnSquares[j] += entry * entry;

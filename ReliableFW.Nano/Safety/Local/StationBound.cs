@@ -22,6 +22,9 @@ internal sealed class StationBound
     /// <summary>Scaled: how far a ramp's corners lie from the position that is bounded.</summary>
     public readonly float[] Strays;
 
+    /// <summary>Each station's root weight, for the sensor last weighed.</summary>
+    public readonly float[] Roots;
+
     private readonly PlantSpec _plant;
 
     // A coarse input cannot shorten its step to suit the steepness, so the slopes' signs are kept too. Drift would blur them.
@@ -33,19 +36,15 @@ internal sealed class StationBound
 
     // Scaled: how far an actuator's true level can be from its float32 z.
     private readonly float[] _levelError;
-    private readonly float[] _noMove;
 
-    // Each station's ‖offset‖c², for the sensor last weighed.
+    // The sensor last weighed, or -1 if the stations have changed since; and each station's ‖offset‖c² for it.
+    private int _weighed = -1;
     private readonly float[] _bends;
 
-    // For one bound: the root weights; (XᵀWX)⁻¹ times the position's offset; Σ aᵢ·offsetᵢ; and Σ |aᵢ|·offsetᵢ.
-    private readonly float[] _roots;
+    // For one bound: (XᵀWX)⁻¹ times the position's offset; Σ aᵢ·offsetᵢ; and Σ |aᵢ|·offsetᵢ.
     private readonly float[] _influence;
     private readonly float[] _reached;
     private readonly float[] _pull;
-
-    // The half-sides of the box around the position that the weights reach.
-    private readonly float[] _sides;
 
     public StationBound(PlantSpec plant)
     {
@@ -69,13 +68,11 @@ internal sealed class StationBound
 
         _centreValues = plant.Drifts ? new float[plant.Sensors] : null;
         _centreErrors = plant.Drifts ? new float[plant.Sensors] : null;
-        _noMove = new float[plant.Inputs];
-        _roots = new float[Stations.Capacity];
+        Roots = new float[Stations.Capacity];
         _bends = new float[Stations.Capacity];
         _influence = new float[plant.Inputs + 1];
         _reached = new float[plant.Inputs];
         _pull = new float[plant.Inputs];
-        _sides = new float[plant.Inputs];
     }
 
     /// <summary>The part of a mean's error that no batch removes.</summary>
@@ -91,28 +88,55 @@ internal sealed class StationBound
         + SteadyError(sensor, Stations.Mean(Stations.Latest, sensor))
         + _plant.Drift(sensor) * Stations.Age(Stations.Latest);
 
-    /// <summary>Writes each station's root weight for a sensor: 1 over the most that its mean is off the centre's tangent plane.</summary>
-    /// <returns>That bound for the latest station, which is the weights' unit.</returns>
-    public float Weigh(int sensor, float[] roots)
+    /// <summary>Call whenever anything about the stations has changed.</summary>
+    public void ForgetWeights() => _weighed = -1;
+
+    /// <summary>Sets each station's root weight: 1 over the most that its mean is off the centre's tangent plane, with the latest's as 1.</summary>
+    public void Weigh(int sensor)
     {
+        if (_weighed == sensor)
+        {
+            return;
+        }
+
+        _weighed = sensor;
         Stations stations = Stations;
         float[] errors = stations.Errors,
-            bends = _bends;
+            bends = _bends,
+            roots = Roots;
         float[]? ages = stations.Ages,
             pending = stations.Pending;
         float noise = _plant.Noise(sensor),
             drift = _plant.Drift(sensor),
             steady = SteadyError(sensor, stations.Mean(stations.Latest, sensor)),
             unit = LatestError(sensor);
-        bool curved = _plant.Curvature(sensor) != 0;
-        for (int s = 0; s < stations.Count; s++)
+        if (_plant.Curvature(sensor) == 0)
         {
-            bends[s] = curved ? _plant.Bend(sensor, stations.Offsets, s * _plant.Inputs) : 0;
-            float error = noise * errors[s] + steady + bends[s] + (ages == null ? 0 : drift * ages[s]);
-            roots[s] = unit / (pending == null ? error : error + pending[s * Planes.Length + sensor]);
+            Scalar.Clear(bends);
+        }
+        else
+        {
+            _plant.Bends(sensor, stations.Offsets, stations.Count, bends);
         }
 
-        return unit;
+        for (int count = stations.Count, s = 0; s < count; s++)
+        {
+            float error = noise * errors[s] + steady + bends[s];
+            if (ages != null)
+            {
+                error += drift * ages[s];
+            }
+
+            roots[s] = unit / (pending == null ? error : error + pending[s * Planes.Length + sensor]);
+        }
+    }
+
+    /// <summary>How far a sensor's plane leans on a station. The plane must be sound.</summary>
+    public float Leverage(int sensor, int station)
+    {
+        Weigh(sensor);
+        Stations.CopyOffset(station, _influence);
+        return Roots[station] * Roots[station] * Planes[sensor].Factor.Whiten(_influence);
     }
 
     /// <summary>The sensor is within the margin of the value, at z and at every corner near it. Its plane must be known.</summary>
@@ -129,7 +153,7 @@ internal sealed class StationBound
         margin =
             (_centreErrors == null ? LatestError(sensor) : _centreErrors[sensor])
             + Departure(sensor)
-            + Surroundings(sensor, z, _noMove, 1, 0, 0);
+            + Surroundings(sensor, z, null, 1, 0, 0);
         if (_keepsSigns && Planes[sensor].Known)
         {
             BoundBySlopes(sensor, z, out float valueBySlopes, out float marginBySlopes);
@@ -167,6 +191,7 @@ internal sealed class StationBound
     public void CopyTo(StationBound other)
     {
         Stations.CopyTo(other.Stations);
+        other.ForgetWeights();
         other.Radius = Radius;
         other.Ahead = Ahead;
         if (_centreValues != null)
@@ -230,14 +255,16 @@ internal sealed class StationBound
         Stations stations = Stations;
         float[] influence = _influence,
             offsets = stations.Offsets,
-            roots = _roots,
+            means = stations.Means,
+            roots = Roots,
             reached = _reached,
             pull = _pull;
-        int inputs = reached.Length;
+        int inputs = reached.Length,
+            sensors = Planes.Length;
         Scalar.Advance(influence, z, -1, stations.Centre);
         influence[inputs] = 1;
         Planes[sensor].Factor.Divide(influence);
-        Weigh(sensor, roots);
+        Weigh(sensor);
         Scalar.Clear(reached);
         Scalar.Clear(pull);
         float latest = stations.Mean(stations.Latest, sensor),
@@ -252,18 +279,25 @@ internal sealed class StationBound
             rises = 0,
             squares = 0,
             bends = 0;
-        for (int s = 0, row = 0; s < stations.Count; s++, row += inputs)
+        for (int count = stations.Count, last = stations.Latest, s = 0; s < count; s++)
         {
-            float a = influence[inputs];
+            if (s == last)
+            {
+                continue;
+            }
+
+            int row = s * inputs;
+            float a = influence[inputs],
+                root = roots[s];
             for (int j = 0; j < inputs; j++)
             {
                 a += influence[j] * offsets[row + j];
             }
 
-            a = s == stations.Latest ? 0 : a * roots[s] * roots[s];
+            a = a * root * root;
             float size = a < 0 ? -a : a,
-                term = a * (stations.Means[s * Planes.Length + sensor] - latest);
-            for (int j = 0; j < inputs; j++)
+                term = a * (means[s * sensors + sensor] - latest);
+            for (int j = inputs; j-- != 0;)
             {
                 float offset = offsets[row + j];
                 reached[j] += a * offset;
@@ -275,10 +309,17 @@ internal sealed class StationBound
             rises += term < 0 ? -term : term;
             leverage += size;
             noises += size * stations.Errors[s];
-            ages += stations.Ages == null ? 0 : size * stations.Ages[s];
-            unsettled += stations.Pending == null ? 0 : size * stations.Pending[s * Planes.Length + sensor];
             squares += size * stations.Squares[s];
             bends += size * _bends[s];
+            if (stations.Ages != null)
+            {
+                ages += size * stations.Ages[s];
+            }
+
+            if (stations.Pending != null)
+            {
+                unsettled += size * stations.Pending[s * sensors + sensor];
+            }
         }
 
         float rounding = Scalar.Epsilon * (stations.Count + SumRoundings);
@@ -307,22 +348,23 @@ internal sealed class StationBound
     // The stations bound the declared shape as it is now. The truth may leave that by a tolerance, and drifts on.
     private float Departure(int sensor) => _plant.Tolerance(sensor) + _plant.Drift(sensor) * Ahead;
 
-    // How much the sensor can change from the position that the weights reach, whose offset has this ‖·‖c²,
-    // to any point of the box that holds z, its rounding and a ramp's corners.
-    private float Surroundings(int sensor, float[] z, float[] reached, float leverage, float reachError, float reachedBend)
+    // How much the sensor can change from the position that the weights reach, whose offset has this ‖·‖c² and is null for the
+    // centre, to any point of the box that holds z, its rounding and a ramp's corners.
+    private float Surroundings(int sensor, float[] z, float[]? reached, float leverage, float reachError, float reachedBend)
     {
+        // The pull has been used by now, so its array takes the box's half-sides.
         float[] steepness = Planes[sensor].Steepness,
-            centre = Stations.Centre;
+            centre = Stations.Centre,
+            sides = _pull;
         float change = 0;
-        for (int j = 0; j < steepness.Length; j++)
+        for (int inputs = sides.Length, j = 0; j < inputs; j++)
         {
-            float miss = z[j] - centre[j] - reached[j],
-                side = (miss < 0 ? -miss : miss) + reachError + (1 + leverage) * _levelError[j] + Strays[j];
-            change += side * steepness[j];
-            _sides[j] = side;
+            float miss = reached == null ? z[j] - centre[j] : z[j] - centre[j] - reached[j];
+            sides[j] = (miss < 0 ? -miss : miss) + reachError + (1 + leverage) * _levelError[j] + Strays[j];
+            change += sides[j] * steepness[j];
         }
 
-        float bend = _plant.Bend(sensor, _sides);
+        float bend = _plant.Bend(sensor, sides);
         return change + bend + (reachedBend == 0 ? 0 : 2 * Scalar.Sqrt(reachedBend) * Scalar.Sqrt(bend));
     }
 }

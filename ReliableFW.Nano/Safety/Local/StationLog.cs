@@ -30,12 +30,14 @@ internal sealed class StationLog
         Scalar.Copy(z, stations.Centre);
         Array.Copy(z, 0, _positions, place * inputs, inputs);
         Array.Copy(means, 0, stations.Means, place * means.Length, means.Length);
+        float[] positions = _positions,
+            offsets = stations.Offsets;
         for (int s = 0, at = 0; s < stations.Count; s++)
         {
             float square = 0;
             for (int j = 0; j < inputs; j++, at++)
             {
-                float offset = stations.Offsets[at] = _positions[at] - z[j];
+                float offset = offsets[at] = positions[at] - z[j];
                 square += offset * offset;
             }
 

@@ -13,8 +13,6 @@ internal sealed class StationRanking : Loop
 
     // Each station's largest leverage in the planes that count.
     private readonly float[] _leverages;
-    private readonly float[] _roots;
-    private readonly float[] _whitened;
     private float _mostPressure;
 
     public StationRanking(PlantSpec plant, StationBound bound)
@@ -23,8 +21,6 @@ internal sealed class StationRanking : Loop
         _bound = bound;
         _pressures = new float[plant.Sensors];
         _leverages = new float[bound.Stations.Capacity];
-        _roots = new float[_leverages.Length];
-        _whitened = new float[plant.Inputs + 1];
     }
 
     public int Weakest
@@ -46,32 +42,27 @@ internal sealed class StationRanking : Loop
     {
         Scalar.Clear(_leverages);
         _mostPressure = 0;
-        return BeginLoop(_plant.Sensors * (1 + _leverages.Length), _whitened.Length * _whitened.Length / 2 + 10);
+        int size = _plant.Inputs + 1;
+        return BeginLoop(_plant.Sensors * (1 + _leverages.Length), size * size / 2 + 10);
     }
 
     protected override void Turn(int index)
     {
-        if (index < _plant.Sensors)
+        int pair = index - _plant.Sensors;
+        if (pair < 0)
         {
             _pressures[index] = _plant.LimitCount(index) == 0 ? 0 : Pressure(index);
             return;
         }
 
-        int sensor = (index - _plant.Sensors) / _leverages.Length,
-            station = (index - _plant.Sensors) % _leverages.Length;
-        Plane plane = _bound.Planes[sensor];
-        if (!plane.Sound || _pressures[sensor] < LeastPressure * _mostPressure)
+        int sensor = pair / _leverages.Length;
+        if (_pressures[sensor] < LeastPressure * _mostPressure || !_bound.Planes[sensor].Sound)
         {
             return;
         }
 
-        if (station == 0)
-        {
-            _bound.Weigh(sensor, _roots);
-        }
-
-        _bound.Stations.CopyOffset(station, _whitened);
-        _leverages[station] = Scalar.Max(_leverages[station], _roots[station] * _roots[station] * plane.Factor.Whiten(_whitened));
+        int station = pair % _leverages.Length;
+        _leverages[station] = Scalar.Max(_leverages[station], _bound.Leverage(sensor, station));
     }
 
     private float Pressure(int sensor)
