@@ -2,7 +2,10 @@ using System;
 
 namespace ReliableFW.Nano;
 
-/// <summary>Float helpers that behave alike on nanoCLR, where NaN compares as greater, and on the desktop.</summary>
+/// <summary>
+/// Float helpers that behave alike on nanoCLR, where NaN compares as greater, and on the desktop.
+/// Where the order cannot matter their loops count down, which is the interpreter's cheapest loop.
+/// </summary>
 internal static class Scalar
 {
     /// <summary>Half the spacing of floats near 1.</summary>
@@ -20,7 +23,7 @@ internal static class Scalar
 
     public static bool AreWithin(float[] values, float size)
     {
-        for (int i = 0; i < values.Length; i++)
+        for (int i = values.Length; i-- != 0;)
         {
             float x = values[i];
             if (!(x - x == 0 && -size <= x && x <= size))
@@ -34,7 +37,7 @@ internal static class Scalar
 
     public static bool AreEqual(float[] a, float[] b)
     {
-        for (int i = 0; i < a.Length; i++)
+        for (int i = a.Length; i-- != 0;)
         {
             if (a[i] != b[i])
             {
@@ -76,7 +79,8 @@ internal static class Scalar
         float squares = 0;
         for (int i = 0; i < a.Length; i++)
         {
-            squares += (a[i] - b[i]) * (a[i] - b[i]);
+            float change = a[i] - b[i];
+            squares += change * change;
         }
 
         return Sqrt(squares);
@@ -86,10 +90,17 @@ internal static class Scalar
     public static float Largest(float[] values, int count)
     {
         float largest = 0;
-        for (int i = 0; i < count; i++)
+        for (int i = count; i-- != 0;)
         {
-            float size = values[i] < 0 ? -values[i] : values[i];
-            largest = largest < size ? size : largest;
+            float value = values[i];
+            if (largest < value)
+            {
+                largest = value;
+            }
+            else if (largest < -value)
+            {
+                largest = -value;
+            }
         }
 
         return largest;
@@ -98,7 +109,7 @@ internal static class Scalar
     /// <summary>Sets target = factor * direction.</summary>
     public static void Scale(float[] target, float factor, float[] direction)
     {
-        for (int i = 0; i < target.Length; i++)
+        for (int i = target.Length; i-- != 0;)
         {
             target[i] = factor * direction[i];
         }
@@ -107,7 +118,7 @@ internal static class Scalar
     /// <summary>Sets target = origin + length * direction.</summary>
     public static void Advance(float[] target, float[] origin, float length, float[] direction)
     {
-        for (int i = 0; i < target.Length; i++)
+        for (int i = target.Length; i-- != 0;)
         {
             target[i] = origin[i] + length * direction[i];
         }

@@ -72,20 +72,19 @@ internal sealed class Triangle
         float[] entries = _entries;
         int size = Size;
         float squares = 0;
-        for (int j = 0, at = 0; j < size; j++)
+
+        // Entry (j, k) is at row + k.
+        for (int j = 0, row = 0; j < size; row += size - ++j)
         {
             float entry = z[j];
-            if (entry == 0)
+            if (entry != 0)
             {
-                at += size - j;
-                continue;
-            }
-
-            z[j] = entry /= entries[at++];
-            squares += entry * entry;
-            for (int k = j + 1; k < size; k++)
-            {
-                z[k] -= entry * entries[at++];
+                z[j] = entry /= entries[row + j];
+                squares += entry * entry;
+                for (int k = j + 1; k < size; k++)
+                {
+                    z[k] -= entry * entries[row + k];
+                }
             }
         }
 

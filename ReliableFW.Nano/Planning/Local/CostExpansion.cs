@@ -98,12 +98,12 @@ internal sealed class CostExpansion : Job
         float[] hessian = Hessian,
             gradient = Gradient;
         float change = 0;
-        for (int a = 0, at = 0; a < gradient.Length; a++)
+        for (int inputs = gradient.Length, a = 0; a < inputs; a++)
         {
             float bend = 0;
-            for (int b = 0; b < gradient.Length; b++)
+            for (int row = a * inputs, b = 0; b < inputs; b++)
             {
-                bend += hessian[at++] * move[b];
+                bend += hessian[row + b] * move[b];
             }
 
             change += (gradient[a] + bend / 2) * move[a];

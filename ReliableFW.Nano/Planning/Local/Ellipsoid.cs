@@ -20,6 +20,9 @@ internal sealed class Ellipsoid : Job
     private readonly LocalModel _model;
     private readonly CostExpansion _cost;
     private readonly float[] _smooth;
+
+    // One row a channel: its slopes at the point.
+    private readonly float[] _slopes;
     private BarrierPoint _point = null!;
     private bool _withRanges;
     private Stage _stage;
@@ -40,6 +43,7 @@ internal sealed class Ellipsoid : Job
         Gradient = new float[plant.Inputs];
         Factor = new Triangle(plant.Inputs);
         _smooth = new float[plant.Inputs * plant.Inputs];
+        _slopes = new float[plant.Channels * plant.Inputs];
     }
 
     private enum Stage
@@ -64,13 +68,16 @@ internal sealed class Ellipsoid : Job
         _withRanges = withRanges;
         _shift = _summed = _next = 0;
         Scalar.Scale(_smooth, 1 / weight, _cost.Hessian);
-        for (int a = 0, at = 0; a < Gradient.Length; a++)
+        float[] smooth = _smooth,
+            move = point.Move;
+        for (int inputs = Gradient.Length, a = 0; a < inputs; a++)
         {
-            _smooth[at + a] += point.Damping[a];
+            int row = a * inputs;
+            smooth[row + a] += point.Damping[a];
             float slope = _cost.Gradient[a] / weight;
-            for (int b = 0; b < Gradient.Length; b++)
+            for (int b = 0; b < inputs; b++)
             {
-                slope += _smooth[at++] * point.Move[b];
+                slope += smooth[row + b] * move[b];
             }
 
             Gradient[a] = slope;
@@ -125,18 +132,24 @@ internal sealed class Ellipsoid : Job
         // The reciprocals of the two slacks at the point.
         below = below == 0 ? 0 : 1 / Scalar.Max(below + change, Scalar.Tiny);
         above = above == 0 ? 0 : 1 / Scalar.Max(above - change, Scalar.Tiny);
-        _model.Terms.Slopes(_model.Quadratics[channel], _point.Move, row);
         if (_stage == Stage.AddBends)
         {
-            Scalar.Advance(Gradient, Gradient, above - below, row);
+            _model.Terms.Slopes(_model.Quadratics[channel], _point.Move, row);
+            System.Array.Copy(row, 0, _slopes, channel * row.Length, row.Length);
+            float pull = above - below;
+            Scalar.Advance(Gradient, Gradient, pull, row);
+            if (below * above != 0)
+            {
+                // Midway between close limits, their net price is mostly error. It cannot be far more than the cost's own push.
+                float most = 2 * _push / (Scalar.Largest(row, row.Length) + Scalar.Tiny);
+                pull = Scalar.Clamp(pull, -most, most);
+            }
 
-            // Midway between close limits, their net price is mostly error. It cannot be far more than the cost's own push.
-            float most = 2 * _push / (Scalar.Largest(row, row.Length) + Scalar.Tiny);
-            float pull = below * above == 0 ? above - below : Scalar.Clamp(above - below, -most, most);
             _model.Terms.AddHessian(_model.Quadratics[channel], pull, _smooth);
             return;
         }
 
+        System.Array.Copy(_slopes, channel * row.Length, row, 0, row.Length);
         float weight = below * below + above * above,
             summed = _summed == 0 ? 0 : Scalar.Min(weight, _summed / (Scalar.Dot(row, row, row.Length) + Scalar.Tiny));
         if (_stage == Stage.AbsorbLimits)

@@ -59,11 +59,12 @@ internal sealed class FitScales
     /// <summary>Stretches a move, and returns the third-order error that is expected over it, in noises.</summary>
     public float Stretch(float[] move, float[] stretched)
     {
+        float[] roots = Roots;
         float bend = 0;
-        for (int j = 0; j < Roots.Length; j++)
+        for (int inputs = roots.Length, j = 0; j < inputs; j++)
         {
-            stretched[j] = Roots[j] * move[j];
-            bend += stretched[j] * stretched[j];
+            float change = stretched[j] = roots[j] * move[j];
+            bend += change * change;
         }
 
         float share = _twist * Scalar.Sqrt(bend) / _largestRoot;

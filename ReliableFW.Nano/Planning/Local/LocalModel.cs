@@ -127,9 +127,9 @@ internal sealed class LocalModel
     {
         float[] quadratic = Quadratics[channel];
         float rate = 0;
-        for (int j = 0, k = Terms.Products; k < quadratic.Length - 1; j++, k++)
+        for (int slopes = Terms.Products, inputs = _plant.Inputs, j = 0; j < inputs; j++)
         {
-            rate += quadratic[k] * move[j];
+            rate += quadratic[slopes + j] * move[j];
         }
 
         return rate;
@@ -176,8 +176,12 @@ internal sealed class LocalModel
     }
 
     /// <summary>The lesser of a limited channel's usable slacks, after a change.</summary>
-    public float Slack(int channel, float change) =>
-        SlacksBelow[channel] == 0 ? SlacksAbove[channel] - change
-        : SlacksAbove[channel] == 0 ? SlacksBelow[channel] + change
-        : Scalar.Min(SlacksBelow[channel] + change, SlacksAbove[channel] - change);
+    public float Slack(int channel, float change)
+    {
+        float below = SlacksBelow[channel],
+            above = SlacksAbove[channel];
+        return below == 0 ? above - change
+            : above == 0 || below + change < above - change ? below + change
+            : above - change;
+    }
 }

@@ -80,7 +80,11 @@ internal sealed class LookAround : Job
             // The tangent counts too, lest the move leap an island.
             float kept = ToNeighbour ? 0 : _model.Slack(i, 0) / 2,
                 slack = Scalar.Min(_model.Slack(i, _model.Change(i)), _model.Slack(i, _model.Rate(i, _move)));
-            Scalar.Scale(_move, _model.IsLimited(i) && slack < kept ? 0 : 1, _move);
+            if (slack < kept && _model.IsLimited(i))
+            {
+                Scalar.Clear(_move);
+                break;
+            }
         }
 
         Await(_cost.BeginSampleAt(end));

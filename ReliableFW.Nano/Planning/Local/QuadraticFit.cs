@@ -160,7 +160,7 @@ internal sealed class QuadraticFit : Job
             {
                 Stage.Absorb => Absorb(),
                 Stage.Solve => Solve(),
-                Stage.WeighStations => WeighStation(),
+                Stage.WeighStations => WeighStations(),
                 Stage.WeighTerms => WeighTerm(),
                 _ => Unstretch(),
             };
@@ -178,12 +178,15 @@ internal sealed class QuadraticFit : Job
         float[] bends = _model.ScratchRow;
         for (int j = 0; j < bends.Length; j++)
         {
-            bends[j] = 0;
+            float bend = 0,
+                width = GuessedWidth(j);
             for (int f = 0; f < _fitted.Length; f++)
             {
-                float guess = LocalTuning.ProbesToTurn * _probed[f] / (GuessedWidth(j) * GuessedWidth(j));
-                bends[j] += _mix[f] * (_plant.Curvature(_fitted[f]) == 0 ? guess : _plant.Curvature(_fitted[f], j));
+                bool declared = _plant.Curvature(_fitted[f]) != 0;
+                bend += _mix[f] * (declared ? _plant.Curvature(_fitted[f], j) : LocalTuning.ProbesToTurn * _probed[f] / (width * width));
             }
+
+            bends[j] = bend;
         }
 
         Scales.Set(bends);
@@ -226,9 +229,13 @@ internal sealed class QuadraticFit : Job
             drifted = _driftInNoises * _pool.Age(station),
             variance = 1 / _pool.Readings[station] + twist * twist + drifted * drifted;
         _model.Terms.Evaluate(offset, row);
-        for (int f = 0, here = station * _plant.Sensors, latest = _pool.Latest * _plant.Sensors; f < _fitted.Length; f++)
+        int[] fitted = _fitted;
+        int terms = _factor.Size,
+            here = station * _plant.Sensors,
+            latest = _pool.Latest * _plant.Sensors;
+        for (int f = fitted.Length; f-- != 0;)
         {
-            row[_factor.Size + f] = means[here + _fitted[f]] - means[latest + _fitted[f]];
+            row[terms + f] = means[here + fitted[f]] - means[latest + fitted[f]];
         }
 
         Scalar.Scale(row, 1 / Scalar.Sqrt(variance), row);
@@ -241,25 +248,36 @@ internal sealed class QuadraticFit : Job
         return Advance(_fitted.Length, Stage.WeighStations);
     }
 
-    // A station's squared residual should be 1 less its leverage.
-    private Stage WeighStation()
+    // The latest station has no third-order error, and is never replaced.
+    private Stage WeighStations()
     {
-        float share = LoadRow(_next);
-        for (int f = 0; f < _fitted.Length; f++)
+        if (_next != _pool.Latest)
         {
-            float residual = _mix[f] * (_row[_factor.Size + f] - Scalar.Dot(_row, _model.Quadratics[_fitted[f]], _factor.Size));
-            _residuals += share * residual * residual;
-        }
-
-        float leverage = _factor.Whiten(_row);
-        _expected += share * Scalar.Max(0, 1 - leverage);
-        if (leverage < _leastLeverage && _next != _pool.Latest)
-        {
-            _leastLeverage = leverage;
-            _pool.Weakest = _next;
+            WeighStation(_next);
         }
 
         return Advance(_pool.Count, FitsAny ? Stage.WeighTerms : Stage.Done);
+    }
+
+    // A station's squared residual should be 1 less its leverage.
+    private void WeighStation(int station)
+    {
+        float[] row = _row;
+        float[][] quadratics = _model.Quadratics;
+        float share = LoadRow(station);
+        for (int terms = _factor.Size, count = _fitted.Length, f = 0; f < count; f++)
+        {
+            float residual = _mix[f] * (row[terms + f] - Scalar.Dot(row, quadratics[_fitted[f]], terms));
+            _residuals += share * residual * residual;
+        }
+
+        float leverage = _factor.Whiten(row);
+        _expected += share * Scalar.Max(0, 1 - leverage);
+        if (leverage < _leastLeverage)
+        {
+            _leastLeverage = leverage;
+            _pool.Weakest = station;
+        }
     }
 
     // A term's expected square is its estimate's square and its variance, so one that the stations say nothing of changes nothing.
@@ -292,11 +310,16 @@ internal sealed class QuadraticFit : Job
 
     private Stage Unstretch()
     {
-        float[] quadratic = _model.Quadratics[_fitted[_next]];
-        _model.Terms.Evaluate(Scales.Roots, _row);
-        for (int k = 0; k < quadratic.Length; k++)
+        float[] quadratic = _model.Quadratics[_fitted[_next]],
+            stretches = _row;
+        if (_next == 0)
         {
-            quadratic[k] *= _row[k];
+            _model.Terms.Evaluate(Scales.Roots, stretches);
+        }
+
+        for (int k = quadratic.Length; k-- != 0;)
+        {
+            quadratic[k] *= stretches[k];
         }
 
         quadratic[quadratic.Length - 1] += _pool.Mean(_pool.Latest, _fitted[_next]);

@@ -20,7 +20,6 @@ internal sealed class SafeReach : Job
     // Where the share that is being tried ends.
     private readonly float[] _end;
     private float[] _move = null!;
-    private float _length;
 
     // Channels are taken in turn, from the one that cut the last move, which is likely to cut this one most.
     private int _first;
@@ -59,7 +58,7 @@ internal sealed class SafeReach : Job
         }
 
         Scalar.Advance(_move, _end, -1, _model.Centre);
-        Share = _length == 0 ? 0 : Share;
+        Share = Scalar.Dot(_move, _move, _move.Length) == 0 ? 0 : Share;
         return true;
     }
 
@@ -108,7 +107,6 @@ internal sealed class SafeReach : Job
             Scalar.Copy(_model.Centre, _end);
         }
 
-        _length = Scalar.Distance(_end, _model.Centre);
         _bounds.Aim(_end, _model.Centre);
     }
 }
