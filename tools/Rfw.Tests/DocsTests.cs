@@ -5,6 +5,13 @@ namespace Tests;
 
 public partial class DocsTests
 {
+    private static readonly string[] Pages =
+    [
+        .. new[] { Checkout.PathOf("README.md"), Checkout.PathOf("hardware/bench-rig.md") }
+            .Concat(Directory.GetFiles(Checkout.PathOf("docs"), "*.md", SearchOption.AllDirectories))
+            .Select(Path.GetFullPath),
+    ];
+
     [Fact]
     public void TheApiExampleRunsAndEndsJustInsideItsLimits()
     {
@@ -30,24 +37,56 @@ public partial class DocsTests
     }
 
     [Fact]
-    public void EveryLinkLeadsToAFile()
+    public void EveryLinkLeadsToAFileAndItsHeading()
     {
-        string[] pages =
-        [
-            Checkout.PathOf("README.md"),
-            Checkout.PathOf("hardware/bench-rig.md"),
-            .. Directory.GetFiles(Checkout.PathOf("docs"), "*.md", SearchOption.AllDirectories),
-        ];
-        string[] targets =
-        [
-            .. from page in pages
-            from link in Link().Matches(File.ReadAllText(page))
-            select Path.Combine(Path.GetDirectoryName(page), link.Groups[1].Value),
-        ];
-        Assert.NotEmpty(targets);
-        Assert.All(targets, target => Assert.True(File.Exists(target), target));
+        string[] targets = [.. Pages.SelectMany(LinksOf)];
+        Assert.Contains(targets, target => target.Contains('#'));
+        Assert.All(
+            targets,
+            target =>
+            {
+                string[] parts = target.Split('#');
+                Assert.True(File.Exists(parts[0]), target);
+                Assert.True(parts.Length == 1 || AnchorsOf(parts[0]).Contains(parts[1]), target);
+            }
+        );
     }
 
-    [GeneratedRegex(@"\]\(([^)#]+)")]
+    [Fact]
+    public void TheReadmeLinksToEveryPage() => Assert.Empty(Pages[1..].Except(LinksOf(Pages[0]).Select(link => link.Split('#')[0])));
+
+    [Fact]
+    public void EveryFaultAndEndingHasARowInTheRemedies()
+    {
+        string page = File.ReadAllText(Checkout.PathOf("docs/guides/remedies.md"));
+        Assert.All(
+            Rfw.Text.Words<Fault>().Union(Rfw.Text.Words<Status>()).Except(["none", "running"]),
+            word => Assert.Matches($@"(?m)^\| `{word}` \| [^|]+ \| [^|]+ \|", page)
+        );
+    }
+
+    // Each is a full path, with the anchor if there is one.
+    private static IEnumerable<string> LinksOf(string page) =>
+        from link in Link().Matches(Prose(page))
+        let file = link.Groups[1].Value
+        select Path.GetFullPath(file == "" ? page : file, Path.GetDirectoryName(page)) + link.Groups[2].Value;
+
+    // As GitHub makes them.
+    private static IEnumerable<string> AnchorsOf(string page) =>
+        from heading in Heading().Matches(Prose(page))
+        select Punctuation().Replace(heading.Groups[1].Value.Trim().ToLowerInvariant(), "").Replace(' ', '-');
+
+    private static string Prose(string page) => CodeBlock().Replace(File.ReadAllText(page), "");
+
+    [GeneratedRegex(@"\]\((?!https?:)([^)#]*)(#[^)]*)?\)")]
     private static partial Regex Link();
+
+    [GeneratedRegex("^#+ (.*)", RegexOptions.Multiline)]
+    private static partial Regex Heading();
+
+    [GeneratedRegex(@"[^\p{L}\p{Nd} _-]")]
+    private static partial Regex Punctuation();
+
+    [GeneratedRegex("```.*?```", RegexOptions.Singleline)]
+    private static partial Regex CodeBlock();
 }
