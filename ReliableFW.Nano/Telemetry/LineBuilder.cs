@@ -50,7 +50,14 @@ internal sealed class LineBuilder
         char[] characters = (text ?? "").ToCharArray();
         int count = characters.Length < mostCharacters ? characters.Length : mostCharacters,
             length = 0;
-        byte[] bytes = new byte[9 * count + 3];
+        int plain = 0;
+        for (int i = 0; i < count; i++)
+        {
+            plain += characters[i] < 0x80 ? 1 : 0;
+        }
+
+        // A long formula's worst case would not fit a small heap.
+        byte[] bytes = new byte[3 * plain + 9 * (count - plain) + 3];
         for (int i = 0; i < count; i++)
         {
             int code = characters[i];

@@ -14,12 +14,12 @@ public interface IPort
 public sealed class SerialLink : ILineSink
 {
     private const int FifoBytes = 128;
-    private const int QueueBytes = 2048;
+    private const int MostQueueBytes = 2048;
 
     private readonly IPort _port;
     private readonly IClock _clock;
     private readonly int _baud;
-    private readonly byte[] _queue = new byte[QueueBytes];
+    private readonly byte[] _queue;
     private int _head;
     private int _count;
 
@@ -29,7 +29,15 @@ public sealed class SerialLink : ILineSink
 
     /// <summary>Wraps a port that runs at the given baud rate.</summary>
     public SerialLink(IPort port, int baud, IClock clock)
+        : this(port, baud, clock, MostQueueBytes) { }
+
+    /// <summary>With no longer a queue than a plant needs: two of its longest lines, behind what was there when it last had room.</summary>
+    internal SerialLink(IPort port, int baud, IClock clock, Settings settings)
+        : this(port, baud, clock, FifoBytes + 2 * TelemetryWriter.LongestLine(settings)) { }
+
+    private SerialLink(IPort port, int baud, IClock clock, int queueBytes)
     {
+        _queue = new byte[queueBytes < MostQueueBytes ? queueBytes : MostQueueBytes];
         _port = port;
         _baud = baud;
         _clock = clock;
@@ -41,13 +49,13 @@ public sealed class SerialLink : ILineSink
     /// <inheritdoc/>
     public bool Write(byte[] line, int length)
     {
-        if (length > QueueBytes - _count)
+        if (length > _queue.Length - _count)
         {
             return false;
         }
 
-        int tail = (_head + _count) % QueueBytes,
-            first = length < QueueBytes - tail ? length : QueueBytes - tail;
+        int tail = (_head + _count) % _queue.Length,
+            first = length < _queue.Length - tail ? length : _queue.Length - tail;
         System.Array.Copy(line, 0, _queue, tail, first);
         System.Array.Copy(line, first, _queue, 0, length - first);
         _count += length;
@@ -81,14 +89,14 @@ public sealed class SerialLink : ILineSink
 
         int count = FifoBytes - (int)((_inFlight + 9999) / 10000);
         count = _count < count ? _count : count;
-        count = QueueBytes - _head < count ? QueueBytes - _head : count;
+        count = _queue.Length - _head < count ? _queue.Length - _head : count;
         if (count == 0)
         {
             return;
         }
 
         int offset = _head;
-        _head = (_head + count) % QueueBytes;
+        _head = (_head + count) % _queue.Length;
         _count -= count;
         _inFlight += count * 10000L;
         try

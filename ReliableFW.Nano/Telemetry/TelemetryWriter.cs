@@ -67,36 +67,8 @@ public sealed class TelemetryWriter
         _sink = sink;
         _clock = clock;
         _formula = LineBuilder.Escape(formula, MostFormulaCharacters);
-        int inputs = settings.Inputs.Length,
-            sensors = settings.Sensors.Length,
-            longest = 0;
-        _labels = new byte[FirstKnownLabel + settings.Limits.Length][];
-        _labels[0] = LineBuilder.Escape(settings.Name, MostNameCharacters);
-        for (int i = 0; i < inputs + sensors; i++)
-        {
-            _labels[1 + 2 * i] = LineBuilder.Escape(
-                i < inputs ? settings.Inputs[i].Name : settings.Sensors[i - inputs].Name,
-                MostNameCharacters
-            );
-            _labels[2 + 2 * i] = LineBuilder.Escape(
-                i < inputs ? settings.Inputs[i].Unit : settings.Sensors[i - inputs].Unit,
-                MostNameCharacters
-            );
-        }
-
-        for (int i = 0; i < settings.Limits.Length; i++)
-        {
-            _labels[FirstKnownLabel + i] = LineBuilder.Escape(settings.Limits[i].Name, MostNameCharacters);
-        }
-
-        foreach (byte[] label in _labels)
-        {
-            longest = label.Length > longest ? label.Length : longest;
-        }
-
-        // Fixed text and single values fit in 352 bytes; a line adds two labels or two lists.
-        int lists = (NumberFormatter.LongestFloat + 1) * (inputs > 2 * sensors ? inputs : 2 * sensors);
-        _line = new LineBuilder(352 + (lists > 2 * longest ? lists : 2 * longest));
+        _labels = Labels(settings);
+        _line = new LineBuilder(LongestLine(settings));
     }
 
     /// <summary>The lines that the sink has refused.</summary>
@@ -320,6 +292,48 @@ public sealed class TelemetryWriter
 
         Begin(_knownAt).Whole(limit).Float(value);
         Send();
+    }
+
+    /// <summary>The most bytes that a line about this plant can have.</summary>
+    internal static int LongestLine(Settings settings)
+    {
+        int inputs = settings.Inputs.Length,
+            sensors = settings.Sensors.Length,
+            longest = 0;
+        foreach (byte[] label in Labels(settings))
+        {
+            longest = label.Length > longest ? label.Length : longest;
+        }
+
+        // Fixed text and single values fit in 352 bytes; a line adds two labels or two lists.
+        int lists = (NumberFormatter.LongestFloat + 1) * (inputs > 2 * sensors ? inputs : 2 * sensors);
+        return 352 + (lists > 2 * longest ? lists : 2 * longest);
+    }
+
+    private static byte[][] Labels(Settings settings)
+    {
+        int inputs = settings.Inputs.Length,
+            named = inputs + settings.Sensors.Length;
+        byte[][] labels = new byte[1 + 2 * named + settings.Limits.Length][];
+        labels[0] = LineBuilder.Escape(settings.Name, MostNameCharacters);
+        for (int i = 0; i < named; i++)
+        {
+            labels[1 + 2 * i] = LineBuilder.Escape(
+                i < inputs ? settings.Inputs[i].Name : settings.Sensors[i - inputs].Name,
+                MostNameCharacters
+            );
+            labels[2 + 2 * i] = LineBuilder.Escape(
+                i < inputs ? settings.Inputs[i].Unit : settings.Sensors[i - inputs].Unit,
+                MostNameCharacters
+            );
+        }
+
+        for (int i = 0; i < settings.Limits.Length; i++)
+        {
+            labels[1 + 2 * named + i] = LineBuilder.Escape(settings.Limits[i].Name, MostNameCharacters);
+        }
+
+        return labels;
     }
 
     private static float LargestCurvature(SensorSettings sensor)

@@ -13,8 +13,7 @@ public sealed class Application
 
     private readonly Esp32Devices _devices;
     private readonly IClock _clock;
-    private readonly Reporter? _usbReporter;
-    private readonly Reporter? _serialReporter;
+    private readonly Reporter? _reporter;
     private readonly SerialLink? _link;
     private readonly CommandConsole? _commands;
 
@@ -23,17 +22,18 @@ public sealed class Application
         _clock = clock;
         _devices = new Esp32Devices(settings, wiring);
         Controller = new Controller(settings, objective, _devices.Sensors, _devices.Actuators, clock);
-        var cost = objective as IObjectiveValue;
-        if (wiring.UsbConsole)
-        {
-            _usbReporter = new Reporter(settings, Controller, cost, formula, new UsbConsole(clock, wiring.Chip), clock);
-        }
-
+        UsbConsole? console = wiring.UsbConsole ? new UsbConsole(clock, wiring.Chip) : null;
+        ILineSink? sink = console;
         if (wiring.Com2Tx != Wiring.NoPin)
         {
-            _link = new SerialLink(new Com2Port(wiring), wiring.Com2Baud, clock);
-            _serialReporter = new Reporter(settings, Controller, cost, formula, _link, clock);
-            _commands = new CommandConsole(settings, Controller, _serialReporter, _link, _devices.ReadRaw);
+            _link = new SerialLink(new Com2Port(wiring), wiring.Com2Baud, clock, settings);
+            sink = console == null ? _link : new BothOutputs(_link, console);
+        }
+
+        if (sink != null)
+        {
+            _reporter = new Reporter(settings, Controller, objective as IObjectiveValue, formula, sink, clock);
+            _commands = _link == null ? null : new CommandConsole(settings, Controller, _reporter, _link, _devices.ReadRaw);
         }
 
         if (wiring.Autostart)
@@ -56,8 +56,7 @@ public sealed class Application
             _devices.Beat(_clock.Milliseconds);
         }
 
-        _usbReporter?.Update(Events);
-        _serialReporter?.Update(Events);
+        _reporter?.Update(Events);
         _commands?.Poll(_clock.Milliseconds);
         _link?.Pump();
         return Controller.MillisecondsToWork(LongestSleep);

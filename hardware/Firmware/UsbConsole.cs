@@ -1,10 +1,11 @@
 using System;
+using System.Text;
 using ReliableFW.Nano.Esp32;
 using ReliableFW.Nano.Telemetry;
 
 namespace ReliableFW.Nano.Firmware;
 
-/// <summary>The write-only USB console. It takes only strings, so each line is the firmware's one allocation.</summary>
+/// <summary>The write-only USB console. It takes only strings, so each line makes garbage.</summary>
 public sealed class UsbConsole : ILineSink
 {
     // The console takes a fifth of its port's time, in bursts of this many bytes.
@@ -15,12 +16,16 @@ public sealed class UsbConsole : ILineSink
     private const int StallMilliseconds = 50;
     private const int RestMilliseconds = 60000;
 
+    // At 115,200 baud, with the debugger's packet headers. An ESP32-PICO is that slow, and managed code cannot tell it from an ESP32.
+    private const int SlowestBytesPerMillisecond = 9;
+
     private readonly IClock _clock;
+    private readonly Encoding _encoding = Encoding.UTF8;
     private readonly int _bytesPerMillisecond;
-    private readonly char[] _characters = new char[1536];
 
     // When the lines written so far will have used up their share of the port, in bytes' time.
     private long _busyUntil;
+    private long _restsUntil;
 
     /// <summary>The ESP32's console runs at 921,600 baud. On native USB, the others' waits for a UART that stays at 115,200.</summary>
     public UsbConsole(IClock clock, Chip chip = Chip.Esp32)
@@ -29,7 +34,10 @@ public sealed class UsbConsole : ILineSink
         _bytesPerMillisecond = (chip == Chip.Esp32 ? 921600 : 115200) / 10 / 1000 / PortShare;
     }
 
-    public bool HasRoom => Backlog < Burst / 4;
+    public bool HasRoom => Backlog < Burst / 4 && !Resting;
+
+    /// <summary>Whether it refuses every line, since a write stalled.</summary>
+    internal bool Resting => _clock.Milliseconds < _restsUntil;
 
     private long Backlog => _busyUntil - _clock.Milliseconds * _bytesPerMillisecond;
 
@@ -37,20 +45,30 @@ public sealed class UsbConsole : ILineSink
     {
         long backlog = Backlog,
             before = _clock.Milliseconds;
-        if (backlog > Burst)
+        if (backlog > Burst || before < _restsUntil)
         {
             return false;
         }
 
-        // WriteLine adds the line's end.
-        for (int i = 0; i < length - 2; i++)
+        try
         {
-            _characters[i] = (char)line[i];
+            // WriteLine adds the line's end.
+            Console.WriteLine(_encoding.GetString(line, 0, length - 2));
+        }
+        catch (OutOfMemoryException)
+        {
+            return false;
         }
 
-        Console.WriteLine(new string(_characters, 0, length - 2));
-        bool stalled = _clock.Milliseconds - before > StallMilliseconds + length / (PortShare * _bytesPerMillisecond);
-        _busyUntil += (backlog < 0 ? -backlog : 0) + (stalled ? RestMilliseconds * _bytesPerMillisecond : length);
+        long took = _clock.Milliseconds - before;
+        if (took > StallMilliseconds + length / SlowestBytesPerMillisecond)
+        {
+            _restsUntil = before + RestMilliseconds;
+        }
+
+        // A port that is slower than it should be is charged for its time, not its bytes.
+        long spent = took * PortShare * _bytesPerMillisecond;
+        _busyUntil += (backlog < 0 ? -backlog : 0) + (spent < length ? length : spent);
         return true;
     }
 }
