@@ -64,6 +64,7 @@ public sealed class UsbConsole : ILineSink
         if (took > StallMilliseconds + length / SlowestBytesPerMillisecond)
         {
             _restsUntil = before + RestMilliseconds;
+            return true;
         }
 
         // A port that is slower than it should be is charged for its time, not its bytes.
