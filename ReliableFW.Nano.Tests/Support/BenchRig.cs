@@ -1,3 +1,4 @@
+#nullable enable
 using ReliableFW.Nano.Esp32;
 using ReliableFW.Nano.Firmware;
 using VirtualBoard;
@@ -15,7 +16,8 @@ internal sealed class BenchRig : IVirtualPlant, IClock
 
     /// <param name="seed">Seeds the converter.</param>
     /// <param name="bend">The first sensor reads this times a² + b² more, and declares as much.</param>
-    public BenchRig(int seed, float bend = 0)
+    /// <param name="freeHeap">What the firmware is told of its heap.</param>
+    public BenchRig(int seed, float bend = 0, FreeHeap? freeHeap = null)
     {
         _bend = bend;
         Settings settings = Plant.CreateSettings();
@@ -30,7 +32,7 @@ internal sealed class BenchRig : IVirtualPlant, IClock
         }
 
         Board.Connect(() =>
-            _application[0] = new Application(settings, wiring, new PlantObjective(), PlantObjective.Formula, this)
+            _application[0] = new Application(settings, wiring, new PlantObjective(), PlantObjective.Formula, this, freeHeap)
         );
     }
 

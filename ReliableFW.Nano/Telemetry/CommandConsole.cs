@@ -89,6 +89,8 @@ public sealed class CommandConsole
     {
         switch (command)
         {
+            case Command.Start or Command.Calibrate when _reporter.Writer.HeapIsShort:
+                return false;
             case Command.Status:
                 _reporter.Refresh();
                 return true;

@@ -8,7 +8,7 @@ public sealed class TelemetryWriter
     private const int FormulaChunk = 96;
 
     private readonly string _plant =
-        "plant name=# inputs=# sensors=# goal=# risk=# settle_ms=# parts=# known=# cost=# digest=#";
+        "plant name=# inputs=# sensors=# goal=# risk=# settle_ms=# parts=# known=# cost=# digest=# heap_free=# heap_needed=#";
     private readonly string _input = "input i=# name=# unit=# min=# max=# start=#";
     private readonly string _sensor =
         "sensor i=# name=# unit=# min=# max=# noise=# tolerance=# curvature=# drift=# response_ms=# overshoot=# resolution=#";
@@ -54,6 +54,8 @@ public sealed class TelemetryWriter
     private long _sequence;
     private int _run;
     private int _move;
+    private int _heapFree;
+    private int _heapNeeded;
 
     /// <summary>Prepares every buffer. The formula, if given, lets a report draw the objective's contours.</summary>
     public TelemetryWriter(Settings settings, Optimizer optimizer, string? formula, ILineSink sink, IClock clock)
@@ -82,6 +84,8 @@ public sealed class TelemetryWriter
 
     internal long Digest { get; set; }
 
+    internal bool HeapIsShort => _heapFree < _heapNeeded;
+
     private int FirstKnownLabel => 1 + 2 * (_settings.Inputs.Length + _settings.Sensors.Length);
 
     private int FormulaParts => (_formula.Length + FormulaChunk - 1) / FormulaChunk;
@@ -105,7 +109,9 @@ public sealed class TelemetryWriter
                 .Whole(FormulaParts)
                 .Whole(_settings.Limits.Length)
                 .Word(_costs, _measured ? 1 : 0)
-                .Whole(Digest);
+                .Whole(Digest)
+                .Whole(_heapFree)
+                .Whole(_heapNeeded);
         }
         else if (sensor < 0)
         {
@@ -255,6 +261,13 @@ public sealed class TelemetryWriter
     {
         Begin(_raw).Whole(index).Floats(counts).Floats(values);
         Send();
+    }
+
+    /// <summary>The bytes that set-up left free, and those that a run needs, for the plant's line.</summary>
+    internal void SetHeap(int free, int needed)
+    {
+        _heapFree = free;
+        _heapNeeded = needed;
     }
 
     /// <summary>As the public overload, with the cost of all the readings taken here if it is measured.</summary>

@@ -3,9 +3,15 @@ using ReliableFW.Nano.Telemetry;
 
 namespace ReliableFW.Nano.Firmware;
 
+/// <summary>Collects the garbage, and returns how many bytes of heap are free.</summary>
+public delegate int FreeHeap();
+
 /// <summary>The whole firmware but its endless loop: the controller, the heartbeat, telemetry and commands.</summary>
 public sealed class Application
 {
+    /// <summary>The bytes of heap that must be free after set-up, for call frames and the garbage of the console, the bus and the files.</summary>
+    public const int RoomToRun = 6144;
+
     // One tick of the runtime's scheduler.
     private const int LongestSleep = 10;
 
@@ -17,7 +23,15 @@ public sealed class Application
     private readonly SerialLink? _link;
     private readonly CommandConsole? _commands;
 
-    public Application(Settings settings, Wiring wiring, IObjective objective, string? formula, IClock clock)
+    /// <summary>Without <paramref name="freeHeap"/>, the heap is taken to have room.</summary>
+    public Application(
+        Settings settings,
+        Wiring wiring,
+        IObjective objective,
+        string? formula,
+        IClock clock,
+        FreeHeap? freeHeap = null
+    )
     {
         _clock = clock;
         _devices = new Esp32Devices(settings, wiring);
@@ -36,11 +50,19 @@ public sealed class Application
             _commands = _link == null ? null : new CommandConsole(settings, Controller, _reporter, _link, _devices.ReadRaw);
         }
 
-        if (wiring.Autostart)
+        // A run that ran out of memory would fault far from the start, and might not even find its way back.
+        int free = freeHeap == null ? 0 : freeHeap(),
+            needed = freeHeap == null ? 0 : RoomToRun;
+        _reporter?.Writer.SetHeap(free, needed);
+        HasRoom = needed <= free;
+        if (HasRoom && wiring.Autostart)
         {
             Controller.Start();
         }
     }
+
+    /// <summary>False if set-up left too little heap. The outputs then stay at the fallback position, whatever is commanded.</summary>
+    public bool HasRoom { get; }
 
     /// <summary>What the controller reported in the last <see cref="Poll"/>.</summary>
     public ControllerEvents Events { get; private set; }

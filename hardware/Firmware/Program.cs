@@ -16,18 +16,28 @@ internal static class Program
                 Plant.CreateWiring(),
                 new PlantObjective(),
                 PlantObjective.Formula,
-                new Esp32Clock()
+                new Esp32Clock(),
+                CollectAndCompact
             );
             while (true)
             {
                 Thread.Sleep(application.Poll());
             }
         }
+        catch (OutOfMemoryException)
+        {
+            Halt(
+                application?.Controller,
+                "ReliableFW.Nano halted: out of memory; use a board with more heap, or a smaller plant (see rfw plan)"
+            );
+        }
         catch (Exception error)
         {
             Halt(application?.Controller, "ReliableFW.Nano halted: " + error.Message);
         }
     }
+
+    private static int CollectAndCompact() => (int)nanoFramework.Runtime.Native.GC.Run(true);
 
     // Outputs keep running after a crash, so they are parked. The heartbeat has stopped, and the watchdog acts as well.
     private static void Halt(Controller? controller, string reason)

@@ -3,7 +3,7 @@ namespace DeviceBuild;
 /// <summary>Compiles the device's code and applies the device rules, with no package but CoreLibrary.</summary>
 internal static class SourceCheck
 {
-    // Declares what the project may use of System.Math and System.Text. It is compiled against and never run.
+    // Declares what the project may use of System.Math, System.Text and Runtime.Native. It is compiled against and never run.
     private const string Signatures = """
         namespace System
         {
@@ -24,6 +24,13 @@ internal static class SourceCheck
                 public static Encoding UTF8 => throw null;
                 public virtual int GetBytes(string s, int charIndex, int charCount, byte[] bytes, int byteIndex) => throw null;
                 public virtual string GetString(byte[] bytes, int index, int count) => throw null;
+            }
+        }
+        namespace nanoFramework.Runtime.Native
+        {
+            public static class GC
+            {
+                public static uint Run(bool compactHeap) => throw null;
             }
         }
         """;

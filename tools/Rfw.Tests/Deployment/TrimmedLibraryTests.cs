@@ -122,6 +122,7 @@ public class TrimmedLibraryTests : Scratch
             .Select(file => file.Value);
         IEnumerable<string> rig = Repository
             .VirtualBoard.Sources.Append(Checkout.PathOf("ReliableFW.Nano.Tests/Support/BenchRig.cs"))
+            .Append(Checkout.PathOf("hardware/VirtualBoard/Desktop/GC.cs"))
             .Append(Checkout.PathOf("tools/DeviceBuild/TrimmedRun.cs"))
             .Select(File.ReadAllText);
         string compiled = DeviceCompiler.Compile(

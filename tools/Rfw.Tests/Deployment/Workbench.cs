@@ -22,6 +22,7 @@ internal sealed class Workbench : IDisposable, IVirtualPlant, IClock, ReliableFW
         ("mscorlib", 0x1549C856),
         ("System.Math", 0x9F9E2A7E),
         ("nanoFramework.Runtime.Events", 0x0EAB00C9),
+        ("nanoFramework.Runtime.Native", 0x0EAE898B),
         ("nanoFramework.Hardware.Esp32", 0x6A20A689),
         ("nanoFramework.System.Text", 0x8E6EB73D),
         ("System.Device.Adc", 0xE5B80F0B),

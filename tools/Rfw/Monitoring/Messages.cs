@@ -37,7 +37,11 @@ internal abstract record Message
                 f.Has("known") ? f.Index("known", Settings.MaxLimits) : 0,
                 f.Has("cost") && f.Raw("cost") == "measured",
                 f.Has("digest") ? f.Whole("digest") : 0
-            ),
+            )
+            {
+                HeapFree = f.Has("heap_free") ? f.Whole("heap_free") : 0,
+                HeapNeeded = f.Has("heap_needed") ? f.Whole("heap_needed") : 0,
+            },
             "input" => new InputMessage(
                 f.Index("i", Settings.MaxInputs - 1),
                 f.Text("name"),
@@ -174,7 +178,21 @@ internal sealed record PlantMessage(
     int KnownLimits,
     bool Measured,
     long Digest = 0
-) : Message;
+) : Message
+{
+    /// <summary>The bytes of heap that set-up left free.</summary>
+    public long HeapFree { get; init; }
+
+    /// <summary>The free bytes that a run needs; 0 if the firmware has not measured its heap.</summary>
+    public long HeapNeeded { get; init; }
+
+    /// <summary>Why the board will begin no run, and what to do; null if it has room.</summary>
+    public string? Shortage =>
+        HeapFree < HeapNeeded
+            ? $"the board will not begin a run: {Text.Count(HeapFree)} bytes of heap are free, and a run needs {Text.Count(HeapNeeded)}. "
+                + "Use a board with more memory, such as one with PSRAM, or fewer inputs and sensors"
+            : null;
+}
 
 /// <summary>A line about one of several inputs, sensors, limits or parts.</summary>
 internal abstract record ItemMessage(int Index) : Message;

@@ -111,7 +111,11 @@ internal sealed class PlantView
                 bool known = Plant != null;
                 Plant = plant;
                 string limits = plant.KnownLimits > 0 ? $", {plant.KnownLimits} known limits" : "";
-                return known ? null : $"plant {plant.Name}: {plant.Inputs} inputs, {plant.Sensors} sensors{limits}";
+                string heap =
+                    plant.Shortage != null ? $"; {plant.Shortage}"
+                    : plant.HeapNeeded > 0 ? $", {Text.Count(plant.HeapFree)} bytes of heap free"
+                    : "";
+                return known ? null : $"plant {plant.Name}: {plant.Inputs} inputs, {plant.Sensors} sensors{limits}{heap}";
             case InputMessage input:
                 Inputs[input.Index] = input;
                 return null;
@@ -146,6 +150,8 @@ internal sealed class PlantView
                 return refusal.Sensor >= 0 ? $"step held back by {SensorName(refusal.Sensor)} {refusal.Side}"
                     : refusal.Known >= 0 ? $"step held back by {KnownName(refusal.Known)} {refusal.Side}"
                     : "step refused";
+            case ReplyMessage { Error: "refused", Command: "start" or "calibrate" } reply when Plant?.Shortage is { } shortage:
+                return $"error refused {reply.Command}: {shortage}";
             case ReplyMessage reply:
                 return reply.Error == null ? $"ok {reply.Command}" : $"error {reply.Error} {reply.Command}".TrimEnd();
             default:
