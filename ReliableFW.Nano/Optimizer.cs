@@ -150,6 +150,8 @@ public sealed class Optimizer
     /// <summary>For a controller to keep up to date. It sets the budget, and a drifting plant's leases.</summary>
     internal Timing Timing => _progress.Timing;
 
+    internal RunProgress Progress => _progress;
+
     internal Evidence Evidence => _strategy.Evidence;
 
     /// <summary><see cref="Position"/> as z.</summary>
@@ -255,6 +257,15 @@ public sealed class Optimizer
 
     /// <summary>The move to <see cref="Position"/> is over.</summary>
     internal void Arrive() => _strategy.Lease?.Arrive();
+
+    /// <summary>Ends a run that made no move of its own, since the gate has retraced an earlier one's way.</summary>
+    internal void EndAs(Status status)
+    {
+        FollowGate();
+        _status = _outcome = status;
+        _kind = MoveKind.Step;
+        Here.Known = Here.Biased = true;
+    }
 
     /// <summary>As <see cref="ReportMean"/>, for readings whose first was taken at a known time.</summary>
     internal bool ReportMeanSince(float[] means, long count, long beganAt)
@@ -382,7 +393,8 @@ public sealed class Optimizer
         }
     }
 
-    private float IfBounded(int sensor, float value) => Plant.IsBounded(sensor) ? IfFitted(value) : float.NaN;
+    private float IfBounded(int sensor, float value) => Plant.IsBounded(sensor) && Here.Known ? value : float.NaN;
 
-    private float IfFitted(float value) => Here.Known ? value : float.NaN;
+    // A result that was retraced has its bounds, but no fit.
+    private float IfFitted(float value) => Here.Known && _moves != 0 ? value : float.NaN;
 }

@@ -31,6 +31,9 @@ internal sealed class Ramp
     private Destination _destination = Destination.Fallback;
     private int _stride;
     private int _strides;
+
+    // The stride after which the actuators stop: the last, unless the move is taken in parts.
+    private int _haltAt;
     private float _millisecondsPerStride;
 
     // Milliseconds that have passed and are not yet spent on strides.
@@ -67,7 +70,10 @@ internal sealed class Ramp
         }
     }
 
-    public bool Moving => _stride < _strides;
+    public bool Moving => _stride < _haltAt;
+
+    /// <summary>How far along their line the actuators are.</summary>
+    public float Share => _stride == _strides ? 1 : (float)_stride / _strides;
 
     public bool Parking => Moving && _destination == Destination.Fallback;
 
@@ -88,6 +94,14 @@ internal sealed class Ramp
             : _waypointsLeft;
         _destination = destination;
         BeginLeg(now);
+    }
+
+    /// <summary>Goes on along the line to the gate's position, by a stride at least, and halts at a share of it.</summary>
+    public void WalkTo(float share, long now)
+    {
+        _haltAt = (int)Scalar.Min(Scalar.Max(_stride + 1, share * _strides), _strides);
+        _legBeganAt += now - _lastTime;
+        _lastTime = now;
     }
 
     private static bool TakesWayBack(Destination destination) => destination is Destination.Start or Destination.Fallback;
@@ -116,7 +130,7 @@ internal sealed class Ramp
     private void Aim(long now)
     {
         // A move that is cut short turns from its point on the line, so that snapping errors do not add up.
-        bool cutShort = Moving;
+        bool cutShort = _stride < _strides;
         float strides = 0,
             seconds = 0;
         for (int j = 0; j < _written.Length; j++)
@@ -128,7 +142,7 @@ internal sealed class Ramp
             seconds = _slew[j] == 0 ? seconds : Scalar.Max(seconds, distance / _slew[j]);
         }
 
-        _strides = Scalar.AreEqual(_to, _written) ? 0 : (int)strides + 1;
+        _haltAt = _strides = Scalar.AreEqual(_to, _written) ? 0 : (int)strides + 1;
         _millisecondsPerStride = 1000 * seconds / ((int)strides + 1);
         _credit = _stride = 0;
         _lastTime = _legBeganAt = now;
@@ -165,7 +179,7 @@ internal sealed class Ramp
                 BeginLeg(now);
             }
 
-            if (last)
+            if (last || !Moving)
             {
                 return !Moving && Failed < 0;
             }

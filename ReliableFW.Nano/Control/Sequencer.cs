@@ -12,6 +12,9 @@ internal sealed class Sequencer
     /// <summary>What has happened since the controller last cleared this.</summary>
     public ControllerEvents Events;
 
+    /// <summary>The means of the last block that was used at the start.</summary>
+    public readonly float[] StartMeans;
+
     private readonly Optimizer _optimizer;
     private readonly SensorWatch _watch;
     private readonly Ramp _ramp;
@@ -39,6 +42,7 @@ internal sealed class Sequencer
         _watch = watch;
         _ramp = ramp;
         _clock = clock;
+        StartMeans = new float[optimizer.Plant.Sensors];
         _detached = recovers ? new DetachedDetector(optimizer.Plant.Sensors) : null;
         _recheck = new Recheck(optimizer.Plant, optimizer.Gate, watch.Allowance);
         _rest = watch.Envelope == null ? null : new RestTimer(watch.Envelope, optimizer.Evidence.Transient!, watch.Block);
@@ -114,6 +118,18 @@ internal sealed class Sequencer
     {
         BeginMove(Destination.Start, MoveKind.Fallback);
         ObserveAfresh();
+    }
+
+    /// <summary>Walks toward the gate's position, on a new line or the same one, and halts at a share of it.</summary>
+    public void WalkTo(float share, bool newLine)
+    {
+        if (newLine)
+        {
+            BeginMove(Destination.Position, MoveKind.Step);
+        }
+
+        _watch.Covered = true;
+        _ramp.WalkTo(share, _clock.Milliseconds);
     }
 
     /// <summary>Drops all that the watch has seen. Nothing bounds what a lag has still to come, so its rest is not timed.</summary>
@@ -304,6 +320,11 @@ internal sealed class Sequencer
 
     private void Use(Block block)
     {
+        if (_optimizer.Moves <= 1)
+        {
+            Scalar.Copy(block.Means, StartMeans);
+        }
+
         if (_recheck.UnderWay)
         {
             _recheck.End();

@@ -107,6 +107,14 @@ internal sealed class SafetyGate : Job
     /// <summary>Waypoint 0 is the start.</summary>
     public float Waypoint(int index, int input) => _wayBack!.Waypoint(index, input);
 
+    public float WaypointRoom(int index, int channel) => _wayBack!.Room(index, channel);
+
+    /// <summary>The position has passed the test, and is not one of start-up's or an untested probe.</summary>
+    public bool PositionPassed => !StartingUp && (Scalar.AreEqual(_position, _centre) || Scalar.AreEqual(_position, _kept));
+
+    /// <summary>How many of the first waypoints, the start included, make a tested way to the position.</summary>
+    public int WaypointsToPosition => _wayBack == null ? 1 : _wayBack.CountTo(_centre, _centreRooms);
+
     /// <summary>Copies out the bounds at the position last judged.</summary>
     public void CopyBounds(Bounds copy) => _bounds.CopyTo(copy);
 
@@ -152,6 +160,26 @@ internal sealed class SafetyGate : Job
         Scalar.Copy(_centre, _position);
         _position[input] = _plant.Input(input).ProbeFrom(_centre[input], up);
         return true;
+    }
+
+    /// <summary>
+    /// Takes the next point of a way that this gate passed before a reboot, beginning from the start. It is as safe as the way
+    /// back, on a plant whose rooms do not expire; on any other nothing changes. No proposal may follow before a restart.
+    /// </summary>
+    public void Retrace(float[] point)
+    {
+        if (RoomExpires || !Scalar.AreWithin(point, Scalar.Huge))
+        {
+            return;
+        }
+
+        _wayBack?.Add(_centre, _centreRooms);
+        for (int j = 0; j < _position.Length; j++)
+        {
+            _position[j] = _centre[j] = _plant.Input(j).Snap(point[j]);
+        }
+
+        StartingUp = false;
     }
 
     /// <summary>Judges a proposal, and takes its position if it is approved.</summary>

@@ -35,6 +35,8 @@ internal sealed class WayBack
 
     public float Waypoint(int index, int input) => _waypoints[index * _plant.Inputs + input];
 
+    public float Room(int index, int channel) => _rooms[index * _plant.Channels + channel];
+
     /// <summary>The start's rooms are not yet known, so they count as none.</summary>
     public void Restart(float[] start)
     {
@@ -57,6 +59,18 @@ internal sealed class WayBack
 
         // Old waypoints prove nothing on a drifting plant, which must always be free to move.
         Put(Count < Capacity ? Count : Count - 1, position, rooms);
+    }
+
+    /// <summary>How many waypoints lead to a position that a tested line joins to the last, by the first shortcut.</summary>
+    public int CountTo(float[] position, float[] rooms)
+    {
+        int count = 1;
+        while (count < Count && !Joins(count - 1, position, rooms))
+        {
+            count++;
+        }
+
+        return count;
     }
 
     private void Put(int index, float[] position, float[] rooms)
