@@ -22,6 +22,10 @@ public sealed class Controller
     private readonly Sequencer _sequencer;
     private readonly Recovery _recovery;
     private readonly SteadyWait _steady;
+    private readonly Record? _record;
+
+    // Null unless a recorded result is still to be gone back to.
+    private Retrace? _retrace;
     private ControllerState _state;
     private Fault _fault;
     private int _faultSource = -1;
@@ -31,6 +35,35 @@ public sealed class Controller
     /// <exception cref="System.ArgumentException">A setting cannot work; the message names it.</exception>
     public Controller(Settings settings, IObjective objective, ISensor[] sensors, IActuator[] actuators, IClock clock)
         : this(settings, new Optimizer(settings, objective, Block.Size, true), sensors, actuators, clock) { }
+
+    /// <summary>
+    /// The same, with a record that outlasts a power cut. A fault that was latched is latched again, and the first
+    /// <see cref="Start"/> takes a steady plant back to its result, if the readings confirm it.
+    /// </summary>
+    /// <param name="settings">The plant.</param>
+    /// <param name="objective">The cost.</param>
+    /// <param name="sensors">One for each in the settings.</param>
+    /// <param name="actuators">One for each input.</param>
+    /// <param name="clock">The time.</param>
+    /// <param name="store">It is read here, and written by <see cref="Poll"/> after a change of state.</param>
+    /// <param name="build">Names the firmware. Change it with any formula, wiring or calibration; the settings are checked anyway.</param>
+    public Controller(
+        Settings settings,
+        IObjective objective,
+        ISensor[] sensors,
+        IActuator[] actuators,
+        IClock clock,
+        IRecordStore store,
+        int build
+    )
+        : this(settings, objective, sensors, actuators, clock)
+    {
+        SettingsCheck.Require(store != null, "store", null, "is incomplete");
+        _record = new Record(settings, Optimizer.Plant, store!, build);
+        _fault = _record.Load(_recovery, clock.Milliseconds, out _faultSource);
+        _state = _fault == Fault.None ? ControllerState.Idle : ControllerState.Faulted;
+        _retrace = _record.Result.Points == 0 ? null : new Retrace(Optimizer, _record, _sequencer, _steady, _ramp);
+    }
 
     /// <summary>Lets a test bring an optimiser with planners or evidence of its own.</summary>
     internal Controller(Settings settings, Optimizer optimizer, ISensor[] sensors, IActuator[] actuators, IClock clock)
@@ -44,7 +77,7 @@ public sealed class Controller
         _ramp = new Ramp(settings.Inputs, Optimizer.Plant, Optimizer.Gate, actuators);
         _sequencer = new Sequencer(Optimizer, _watch, _ramp, _clock, settings.Recoveries != 0);
         _recovery = new Recovery(settings.Recoveries);
-        _steady = new SteadyWait(Optimizer.Plant, _watch);
+        _steady = new SteadyWait(Optimizer.Plant, _watch, _sequencer);
         _sequencer.Events = ControllerEvents.StateChanged;
     }
 
@@ -68,6 +101,9 @@ public sealed class Controller
 
     /// <summary>That fault's sensor, by its index in the settings, or -1.</summary>
     public int RecoverySource => _recovery.Source;
+
+    /// <summary>What became of the stored record.</summary>
+    public RecordStatus RecordStatus => _record == null ? RecordStatus.None : _record.Status;
 
     /// <summary>Why the actuators are where they are, or are going.</summary>
     public MoveKind Kind => _sequencer.Kind;
@@ -95,7 +131,7 @@ public sealed class Controller
     public Activity Activity =>
         _ramp.Moving ? Activity.Moving
         : Learning ? _sequencer.Activity
-        : _state == ControllerState.Recovering ? Activity.Settling
+        : _state is ControllerState.Recovering or ControllerState.Returning ? Activity.Settling
         : Activity.None;
 
     /// <summary>About how much longer the <see cref="Activity"/> will take; 0 if that is not known.</summary>
@@ -120,7 +156,10 @@ public sealed class Controller
     /// <summary>A sensor's latest single reading, unchecked and for display only; NaN if there is none.</summary>
     public float LatestReading(int sensor) => _watch.HasLatest ? _watch.Latest[sensor] : float.NaN;
 
-    /// <summary>Begins a new run from the start. False, with nothing changed, unless idle or calibrating, and at rest.</summary>
+    /// <summary>
+    /// Begins a new run from the start, or the way back to a recorded result. False, with nothing changed, unless idle or
+    /// calibrating, and at rest.
+    /// </summary>
     public bool Start()
     {
         if (!MayStart)
@@ -128,7 +167,16 @@ public sealed class Controller
             return false;
         }
 
-        BeginRun();
+        if (_retrace == null)
+        {
+            BeginRun();
+        }
+        else
+        {
+            Change(true, ControllerState.Returning);
+            _sequencer.GoBack();
+        }
+
         return true;
     }
 
@@ -258,6 +306,12 @@ public sealed class Controller
             Plan();
         }
 
+        // A write stops the program, so it never comes in a round.
+        if (_record != null && _record.IsDue(_ramp.Moving, now) && !ReadyToPlan)
+        {
+            _record.Save(_fault, _faultSource, _recovery, now);
+        }
+
         ControllerEvents events = _sequencer.Events;
         _sequencer.Events = 0;
         return events;
@@ -272,40 +326,42 @@ public sealed class Controller
 
     private void Sample(long now)
     {
-        if (_state == ControllerState.Recovering)
+        bool quiet = false;
+        Fault fault =
+            _state == ControllerState.Recovering ? _steady.AwaitQuiet(_recovery, now, out quiet, out int sensor)
+            : _state == ControllerState.Returning ? _retrace!.Sample(now, out sensor)
+            : _sequencer.Sample(now, _state == ControllerState.Calibrating, Learning, out sensor);
+        if (fault != Fault.None)
         {
-            AwaitSteadyPlant(now);
+            Raise(fault, sensor);
         }
-        else
+        else if (quiet || _retrace is { BackAtStart: true })
         {
-            Raise(_sequencer.Sample(now, _state == ControllerState.Calibrating, Learning, out int sensor), sensor);
+            BeginRun();
         }
-
-        if ((_sequencer.Events & ControllerEvents.Sampled) != 0)
+        else if ((_sequencer.Events & ControllerEvents.Sampled) != 0)
         {
-            _recovery.Expire(now);
+            NoteBlock(now);
         }
     }
 
-    // A plant that is still changing only makes the wait begin again.
-    private void AwaitSteadyPlant(long now)
+    private void NoteBlock(long now)
     {
-        Fault fault = _sequencer.Observe(now, out bool blockEnded, out int sensor);
-        if (Recovery.MeansChange(fault))
+        if (_retrace is { AtResult: true })
         {
-            _sequencer.ObserveAfresh();
+            _retrace = null;
+            Change(true, ControllerState.Holding);
         }
-        else if (fault != Fault.None)
+
+        if (_recovery.Expire(now))
         {
-            Latch(fault, sensor);
+            _record?.NoteChange(now);
         }
-        else if (blockEnded && 0 <= (sensor = _steady.PastLimit()))
+
+        if (_state == ControllerState.Holding && _record != null && _record.Result.CanTake(Optimizer.Gate) && _steady.HasSettled())
         {
-            Latch(Fault.StartUnsafe, sensor);
-        }
-        else if (blockEnded && _steady.HasHeld(_recovery.QuietMilliseconds(_steady.Answer)))
-        {
-            BeginRun();
+            _record.Result.Take(Optimizer, _sequencer.StartMeans, _watch.Block.Means);
+            _record.NoteChange(now);
         }
     }
 
@@ -335,7 +391,8 @@ public sealed class Controller
             return;
         }
 
-        if (_state is ControllerState.Running or ControllerState.Holding && _recovery.Take(fault, source, _clock.Milliseconds))
+        bool unattended = _state is ControllerState.Running or ControllerState.Holding or ControllerState.Returning;
+        if (unattended && _recovery.Take(fault, source, _clock.Milliseconds))
         {
             Change(true, ControllerState.Recovering);
             _sequencer.GoBack();
@@ -369,8 +426,20 @@ public sealed class Controller
             _state = state;
             _recovery.Runs = state == ControllerState.Idle ? 0 : _recovery.Runs;
             _sequencer.Events |= ControllerEvents.StateChanged;
+            NoteState();
         }
 
         return allowed;
+    }
+
+    // The recorded result stands only while the plant is on its way there, or holds it.
+    private void NoteState()
+    {
+        if (_state is not (ControllerState.Returning or ControllerState.Holding))
+        {
+            _retrace = null;
+            _record?.Result.Forget();
+            _record?.NoteChange(_clock.Milliseconds);
+        }
     }
 }

@@ -23,4 +23,7 @@ public enum ControllerState
 
     /// <summary>The plant has changed: going back to the start, and waiting there until it is steady enough to tune again.</summary>
     Recovering,
+
+    /// <summary>After a reboot: going back to the recorded result, for as long as the readings confirm the record.</summary>
+    Returning,
 }

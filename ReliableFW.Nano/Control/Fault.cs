@@ -62,4 +62,7 @@ public enum Fault
 
     /// <summary>A sensor read clearly past its limit while the plant moved or settled.</summary>
     Overshoot,
+
+    /// <summary>Both copies of the stored record were corrupt, so a fault may have been latched before the power was cut.</summary>
+    RecordLost,
 }

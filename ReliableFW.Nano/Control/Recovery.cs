@@ -88,6 +88,12 @@ internal sealed class Recovery
         return expired;
     }
 
+    /// <summary>For how much longer one of the allowed recoveries counts; 0 if it is free.</summary>
+    public int MillisecondsLeft(int k, long now) => _freeAt[k] <= now ? 0 : (int)(_freeAt[k] - now);
+
+    /// <summary>A board has no clock that runs without power, so the time since the record was written does not count.</summary>
+    public void Restore(int k, int millisecondsLeft, long now) => _freeAt[k] = millisecondsLeft == 0 ? Free : now + millisecondsLeft;
+
     /// <summary>Gives back the whole allowance.</summary>
     public void Forget()
     {

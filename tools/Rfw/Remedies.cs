@@ -31,6 +31,7 @@ internal static class Remedies
                 "use a sensor that measures the distance to its limit, and keep this one as an interlock; if it is only coarse, raise probe",
             Fault.Overshoot => "measure the sensor's overshoot with rfw calibrate and declare it, or set a slew to soften the moves",
             Fault.Internal => "the library failed, most likely for want of memory: use fewer inputs or sensors, or a larger heap",
+            Fault.RecordLost => "the board's stored record is damaged and may have held a fault: look the plant over before you reset",
             _ => null,
         };
 }
