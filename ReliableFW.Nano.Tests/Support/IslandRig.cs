@@ -42,11 +42,13 @@ internal sealed class IslandRig : IClock, IMeasuredObjective, ILimitFormula
 
     public static float Slack(float x, float y) => (x - 0.5f) * (x - 0.5f) + (y - 0.5f) * (y - 0.5f) - Least;
 
-    public Controller Control(Settings settings)
+    public Controller Control(Settings settings, IRecordStore store = null)
     {
         Device first = new(this, 0),
             second = new(this, 1);
-        Controller controller = new(settings, this, new ISensor[] { first, second }, new IActuator[] { first, second }, this);
+        ISensor[] sensors = { first, second };
+        IActuator[] actuators = { first, second };
+        Controller controller = store == null ? new(settings, this, sensors, actuators, this) : new(settings, this, sensors, actuators, this, store, 1);
         controller.Start();
         return controller;
     }

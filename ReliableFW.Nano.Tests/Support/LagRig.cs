@@ -10,6 +10,7 @@ internal sealed class LagRig : IClock, IObjective, ISensor, IActuator
     public const float TimeConstant = 10000;
 
     public float Heater = 20;
+    public float Gain = 0.7f;
     public float Hottest;
     public bool Stuck;
 
@@ -30,11 +31,13 @@ internal sealed class LagRig : IClock, IObjective, ISensor, IActuator
     private float _quick = 36;
     private float _reading;
 
-    public LagRig(Settings settings, int seed)
+    public LagRig(Settings settings, int seed, IRecordStore store = null, int build = 1)
     {
         _settings = settings;
         _random = new Wedge(seed);
-        Controller = new(settings, this, new ISensor[] { this }, new IActuator[] { this }, this);
+        ISensor[] sensors = { this };
+        IActuator[] actuators = { this };
+        Controller = store == null ? new(settings, this, sensors, actuators, this) : new(settings, this, sensors, actuators, this, store, build);
     }
 
     public Controller Controller { get; }
@@ -93,7 +96,7 @@ internal sealed class LagRig : IClock, IObjective, ISensor, IActuator
 
     public void Pass(long milliseconds)
     {
-        float settled = 22 + 0.7f * Heater;
+        float settled = 22 + Gain * Heater;
         Milliseconds += milliseconds;
         Slow = settled + (Slow - settled) * (float)Math.Exp(-milliseconds / TimeConstant);
         _quick = settled + (_quick - settled) * (float)Math.Exp(-milliseconds / QuickTimeConstant);
