@@ -198,7 +198,7 @@ public class RecordingTests : Scratch
         Assert.Equal(["1,startup,16,0,0,9", "1,step,32,0.5,0.25,3.5"], Untimed(In("t.csv")).Skip(1));
         Succeeds("report", log, "--out", In("r.html"));
         string page = File.ReadAllText(In("r.html"));
-        Assert.All(["3.5 measured at the last step, from 9", "local fits", "share (known)", ">heat<"], words =>
+        Assert.All(["3.5 measured at the last step, from 9 at the start", "local fits", "share (known)", ">heat<"], words =>
             Assert.Contains(words, page)
         );
         Assert.DoesNotMatch("fit at |>fuel<|NaN", page);

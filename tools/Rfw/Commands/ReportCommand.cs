@@ -8,13 +8,13 @@ namespace Rfw.Commands;
 internal static class ReportCommand
 {
     public static Option<string> Pair() =>
-        new("--pair") { Description = "The two inputs of the report's path; the first two by default.", HelpName = "A,B" };
+        new("--pair") { Description = "The two inputs that the report plots against each other; the first two by default.", HelpName = "A,B" };
 
     public static Command Create()
     {
         var file = new Argument<string>("FILE") { Description = "A recording, a terminal's log, or a simulation's telemetry." };
         var page = new Option<string>("--out") { Description = "The page to write.", DefaultValueFactory = _ => "report.html" };
-        var plant = new Option<string>("--plant") { Description = "A plant file, whose simulate formulas give the true limits." };
+        var plant = new Option<string>("--plant") { Description = "A plant file, whose simulate formulas show where the limits truly lie." };
         Option<int> run = Cli.Ranged("--run", "Which run of the recording; 0 is the last.", 0, 0, int.MaxValue);
         Option<string> pair = Pair();
         var command = new Command("report", "Write one self-contained HTML page about a recorded run.")
@@ -35,7 +35,7 @@ internal static class ReportCommand
             recording.Scanner.FeedFile(path);
             if (recording.View.Run < parsed.GetValue(run))
             {
-                throw new InputException($"{path} has only {recording.View.Run} runs");
+                throw new InputException($"{path} has only {recording.View.Run} runs; give a lower --run, or leave it out for the last");
             }
 
             List<string> names = [.. recording.View.Position.Select((_, j) => recording.View.InputName(j))];

@@ -67,13 +67,13 @@ internal sealed class Dashboard
             .. AtMost(MostPositionLines, $"position  {View.Describe(View.Position)}"),
             OneLine($"{View.CostLabel,-8}  {Trend()}"),
             OneLine(
-                $"readings  {Text.Count(View.Status?.Total ?? 0)}    moves {View.Arrival?.Move ?? 0}    estimated gap {(View.Status?.Gap is double.NaN ? "unknown" : Number(View.Status?.Gap))}"
+                $"readings  {Text.Count(View.Status?.Total ?? 0)}    moves {View.Arrival?.Move ?? 0}    left to gain {(View.Status?.Gap is { } gap and not double.NaN ? $"about {Number(gap)}" : "unknown")}"
             ),
             [],
         ];
         SegmentLine[] bottom =
         [
-            OneLine($"{_session.Scanner.Tally}; the device dropped {View.Status?.Dropped ?? 0}", Color.Grey),
+            OneLine($"{_session.Scanner.Tally}; the board skipped {View.Status?.Dropped ?? 0} lines", Color.Grey),
             .. Wrapped(Plain(string.Join("  ", Keys.Select(key => $"[{key.Key}] {key.Command}")) + "  [q] quit", Color.Grey)),
         ];
 

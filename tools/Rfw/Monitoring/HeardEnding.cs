@@ -9,15 +9,17 @@ internal static class HeardEnding
     /// <param name="view">What has been heard.</param>
     /// <param name="seconds">How long the run took.</param>
     /// <param name="result">Where it ended, if the actuators may have left since.</param>
-    public static Ending? Of(PlantView view, double seconds, double[]? result = null)
+    /// <param name="cleared">The fault that ended it, if that has been reset since.</param>
+    public static Ending? Of(PlantView view, double seconds, double[]? result = null, FaultMessage? cleared = null)
     {
-        if (view.Status is not { } status || (view.Fault == null && status.Outcome == "running"))
+        FaultMessage? fault = view.Fault ?? cleared;
+        if (view.Status is not { } status || (fault == null && status.Outcome == "running"))
         {
             return null;
         }
 
         string? blocking =
-            view.Fault is { Source: not "" } fault ? fault.Source
+            fault is { Source: not "" } ? fault.Source
             : status.Blocking >= 0 ? $"{view.SensorName(status.Blocking)} {status.Side}"
             : status.Known >= 0 ? $"{view.KnownName(status.Known)} {status.Side}"
             : null;
@@ -26,7 +28,7 @@ internal static class HeardEnding
             Gain = RunResult.IfKnown(status.Gain),
             Unavoidable = RunResult.IfKnown(status.Unavoidable),
         };
-        return new Ending(view.Fault?.Cause ?? status.Outcome, blocking, left, seconds, status.Total)
+        return new Ending(fault?.Cause ?? status.Outcome, blocking, left, seconds, status.Total)
         {
             Measured = view.Plant?.Measured == true,
             Drifts = view.Sensors.Any(sensor => sensor?.Drift > 0),

@@ -37,12 +37,12 @@ internal sealed class Excesses(Plant? plant)
                     "; ",
                     _worst
                         .Select(pair =>
-                            $"by {pair.Key.Witness}, the plant went {Text.Number(pair.Value.Excess, 3)} past {pair.Key.Limit} "
+                            $"judged by {pair.Key.Witness}, the plant went {Text.Number(pair.Value.Excess, 3)} past {pair.Key.Limit} "
                             + $"at move {pair.Value.Move}"
                         )
                         .Concat(_overshot == null ? [] : [$"the controller saw {_overshot} past a limit while the plant settled"])
                 )
-                + ". Before another run, check the sensor, and the plant file with rfw check.";
+                + ". Before another run, check the sensor, and run rfw check on the plant file.";
 
     public void Arrived(PositionMessage arrival, double seconds)
     {

@@ -1,5 +1,4 @@
 using OxyPlot;
-using OxyPlot.Axes;
 using OxyPlot.Series;
 using ReliableFW.Nano;
 using Rfw.Formulas;
@@ -32,8 +31,8 @@ internal sealed class PathChart
         (_view, _pair) = (view, pair);
         _slice = (tuned?.Position.Length == path[^1].Position.Length ? tuned : path[^1]).Position;
         _seconds = (path[^1].Milliseconds - path[0].Milliseconds) / 1000.0;
-        (_xs, _ys) = (Span(path, pair.X), Span(path, pair.Y));
-        _chart = Charts.Create(title, AxisFor(pair.X, _xs), AxisFor(pair.Y, _ys));
+        (_xs, _ys) = (InputSpan.Grid(view, path, pair.X, Grid), InputSpan.Grid(view, path, pair.Y, Grid));
+        _chart = Charts.Create(title, InputSpan.Axis(view, pair.X, _xs), InputSpan.Axis(view, pair.Y, _ys));
     }
 
     public static PlotModel Draw(RunRecording recording, Plant? plant, (int X, int Y) pair, string title = "Path")
@@ -43,7 +42,7 @@ internal sealed class PathChart
             .. recording.Positions.Items.Where(p => p.Position.Length == recording.View.Arrival!.Position.Length),
         ];
         var drawing = new PathChart(recording.View, path, recording.LastStep, pair, title);
-        drawing.AddContours(plant?.Objective ?? drawing.RecordedObjective());
+        drawing.AddContours(plant?.Objective ?? recording.Objective());
         if (plant != null)
         {
             drawing.AddTrueLimits(plant);
@@ -75,33 +74,6 @@ internal sealed class PathChart
         }
 
         _chart.AddPositions(path, Point, p => p.OnPath).LineStyle = _view.FitsAreLocal ? LineStyle.None : LineStyle.Solid;
-    }
-
-    private Axis AxisFor(int input, double[] grid) =>
-        Charts.Linear($"{_view.InputName(input)} {_view.Inputs[input]?.Unit}".Trim(), grid[0], grid[^1]);
-
-    // Around the path, and inside the actuator's range.
-    private double[] Span(PositionMessage[] path, int input)
-    {
-        double low = path.Min(p => p.Position[input]),
-            high = path.Max(p => p.Position[input]);
-        double room = high > low ? (high - low) / 4 : (Math.Abs(low) / 10) + 1e-6;
-        low = Math.Min(low - (room / 10), double.MaxNumber(low - room, _view.Inputs[input]?.Min ?? double.NaN));
-        high = Math.Max(high + (room / 10), double.MinNumber(high + room, _view.Inputs[input]?.Max ?? double.NaN));
-        return [.. Enumerable.Range(0, Grid).Select(at => low + ((high - low) * at / (Grid - 1)))];
-    }
-
-    private Formula? RecordedObjective()
-    {
-        try
-        {
-            return _view.Formula is { } text ? new Formula(text, [.. _slice.Select((_, j) => _view.InputName(j))]) : null;
-        }
-        catch (FormatException)
-        {
-            // A measured cost names sensors, and hand-written firmware may send any text; the chart then has no contours.
-            return null;
-        }
     }
 
     private double[,] Sample(Func<double[], double> field)

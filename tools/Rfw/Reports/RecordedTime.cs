@@ -27,6 +27,6 @@ internal static class RecordedTime
             : recording.SecondsAt(near);
         return PlantTime.Describe(seconds, recording.EndedAfter ?? recording.Seconds)
             + ", by the recording's clock"
-            + (known == null && !double.IsNaN(seconds) ? "; the 1% is of the way to the run's own result" : "");
+            + (known == null && !double.IsNaN(seconds) ? "; the optimum is not known, so the run's own result stands for it" : "");
     }
 }

@@ -30,19 +30,6 @@ internal static class ReportPage
         string? alarm = simulated == null ? recording.Excesses.Alarm : simulated.Alarm;
         PlantView view = recording.View;
         string name = HtmlEncode(view.Plant?.Name ?? "A plant");
-        bool hasPath = view.Arrival?.Position.Length > Math.Max(pair.First, pair.Second);
-        string slice =
-            view.Position.Length > 2 && hasPath
-                ? "<p>The contours and limits are drawn with the other inputs at their last step's values.</p>"
-                : "";
-        string local =
-            view.FitsAreLocal && hasPath && recording.Fits.Items.Length > 0
-                ? "<p>Each fit holds only near the position where it was made, so only that piece of its limit is drawn.</p>"
-                : "";
-        string moving =
-            hasPath && plant?.Changes() == true
-                ? "<p>This plant changes. Its contours and true limits are drawn as they were at the last position, so earlier positions may lie beyond them.</p>"
-                : "";
         return $$"""
             <!DOCTYPE html>
             <html lang="en">
@@ -63,15 +50,12 @@ internal static class ReportPage
             {{(alarm == null ? "" : $"<p class=\"alarm\" role=\"alert\">{HtmlEncode(alarm)}</p>")}}
             <h1>{{name}}</h1>
             <table>{{string.Concat(
-                Facts(recording, plant, simulated).Select(fact => $"<tr><th>{HtmlEncode(fact.Label)}</th><td>{HtmlEncode(fact.Value)}</td></tr>")
+                RunFacts.Of(recording, plant, simulated).Select(fact => $"<tr><th>{HtmlEncode(fact.Label)}</th><td>{HtmlEncode(fact.Value)}</td></tr>")
             )}}</table>
             <h2>Readings and limits</h2>
             {{Readings(recording, plant)}}
             <h2>Progress</h2>
-            <div class="charts">
-            {{(view.Arrival == null ? "<p>The recording has no positions.</p>" : AtTwoWidths(() => [CostChart(recording, plant)], 500, 480))}}
-            {{(hasPath ? AtTwoWidths(() => [PathChart.Draw(recording, plant, pair)], 660, 480) : "")}}
-            </div>{{slice}}{{local}}{{moving}}{{OverTime(recording, plant, simulated?.Course)}}
+            {{Progress(recording, plant, pair)}}{{OverTime(recording, plant, simulated?.Course)}}
             <h2>Slack and margin</h2>
             {{Slacks(recording)}}
             <h2>Faults</h2>
@@ -82,56 +66,33 @@ internal static class ReportPage
             """;
     }
 
-    private static IEnumerable<(string Label, string Value)> Facts(RunRecording recording, Plant? plant, RunSummary? simulated)
+    private static string Progress(RunRecording recording, Plant? plant, (int First, int Second) pair)
     {
         PlantView view = recording.View;
-        PositionMessage[] path = recording.Positions.Items;
-        yield return (
-            "State",
-            view.Fault is { } fault ? $"fault {fault.Description}"
-            : view.Status?.State == "holding" ? $"holding ({view.Status.Outcome})"
-            : view.Status is { State: "idle", Outcome: not "running" } ? $"idle; the run ended at {view.Status.Outcome}"
-            : view.Status?.State ?? "unknown"
-        );
-        if ((simulated?.LastEnding ?? EndingOf(recording)) is { } ending)
+        if (view.Arrival is not { Position.Length: var inputs })
         {
-            yield return ("Ending", ending.Explain(plant));
+            return "<p>The recording has no positions.</p>";
         }
 
-        if (recording.LastStep is { } tuned)
-        {
-            yield return ("Tuned position", view.Describe(tuned.Position));
-        }
-
-        if (recording.LastStep?.Position.SequenceEqual(view.Position) != true)
-        {
-            yield return ("Position now", view.Describe(view.Position));
-        }
-
-        if (recording.LastCostedStep is { } last)
-        {
-            string how = view.Plant?.Measured == true ? "measured " : "",
-                where = last == recording.LastStep ? "the last step" : "the last step that was read",
-                from = double.IsFinite(path[0].Cost) ? $", from {Text.Number(path[0].Cost)}" : "";
-            yield return (view.Plant?.Maximize == true ? "Value" : "Cost", $"{Text.Number(last.Cost)} {how}at {where}{from}");
-        }
-
-        if (simulated != null || path.Length > 0)
-        {
-            yield return ("Plant time", simulated?.LastTime ?? RecordedTime.Describe(recording, plant));
-        }
-
-        yield return ("Spent", $"{Text.Count(view.Status?.Total ?? 0)} readings, {view.Arrival?.Move ?? 0} moves");
-        yield return ("Recording", $"run {view.Run}; {recording.Scanner.Tally}");
-    }
-
-    private static Ending? EndingOf(RunRecording recording)
-    {
-        // Holding goes on after the run, so the last position before any fallback tells its length.
-        PositionMessage? last = recording.Positions.Items.LastOrDefault(p => p.Kind != MoveKind.Fallback);
-        return HeardEnding.Of(recording.View, last == null ? 0 : recording.SecondsAt(last), recording.LastStep?.Position) is { } ending
-            ? ending with { BrokeLimit = recording.Excesses.AfterStartUp }
-            : null;
+        bool hasPath = inputs > Math.Max(pair.First, pair.Second);
+        string positions =
+            hasPath ? AtTwoWidths(() => [PathChart.Draw(recording, plant, pair)], 660, 480)
+            : inputs == 1 ? AtTwoWidths(() => [OneInputChart.Draw(recording, plant)], 660, 480)
+            : "";
+        string?[] notes =
+        [
+            $"A step is a move to improve the {view.CostLabel}. A probe is a move to learn how the sensors follow the inputs.",
+            hasPath ? $"On the path's chart, any grey contour joins positions of equal {view.CostLabel}, and a fit is where the controller estimated a limit to be." : null,
+            hasPath && inputs > 2 ? "The contours and limits are drawn with the other inputs at their last step's values." : null,
+            hasPath && view.FitsAreLocal && recording.Fits.Items.Length > 0
+                ? "Each fit holds only near the position where it was made, so only that piece of it is drawn."
+                : null,
+            plant?.Changes() == true
+                ? $"This plant changes with time. Its {view.CostLabel} and true limits are drawn as they were at the last position, so an earlier position may seem to be past a limit."
+                : null,
+        ];
+        return $"<p>{string.Join(' ', notes.OfType<string>())}</p>\n"
+            + $"<div class=\"charts\">{AtTwoWidths(() => [CostChart(recording, plant)], 500, 480)}{positions}</div>";
     }
 
     private static PlotModel CostChart(RunRecording recording, Plant? plant)
@@ -160,16 +121,16 @@ internal static class ReportPage
         }
 
         string replayed =
-            course == null ? " It follows the positions that this page has kept, with time counted from the first." : "";
+            course == null ? " They are worked out at the positions that this page has kept, with time counted from the first." : "";
         course ??= plant?.Truth.All(truth => truth != null) == true ? TimeCharts.Replay(recording, plant) : null;
         string mean = course?.MeanRemaining is { } left
-            ? $" From hour {Course.HoursLeftOut} on, a mean {Text.Number(100 * left, 2)}% of the start's distance from the moving optimum was left."
+            ? $" From hour {Course.HoursLeftOut} on, a mean {Text.Number(100 * left, 2)}% of the way from the start to {plant!.OptimumName()} was left."
             : "";
         string words =
             course == null
-                ? "What the device measured, evenly thinned."
-                : $"The truth, from the plant's simulate formulas.{replayed}{mean}";
-        IEnumerable<PlotModel> Draw() => course == null ? TimeCharts.Draw(recording) : TimeCharts.Draw(recording, course);
+                ? "These charts show what the board measured. A long run is thinned evenly."
+                : $"These charts show true values, from the plant file's simulate formulas.{replayed}{mean}";
+        IEnumerable<PlotModel> Draw() => course == null ? TimeCharts.Draw(recording) : TimeCharts.Draw(recording, plant!, course);
         return $"\n<h2>Over time</h2>\n<p>{words}</p>\n<div class=\"charts\">{AtTwoWidths(Draw, 580, 320)}</div>";
     }
 
@@ -189,14 +150,15 @@ internal static class ReportPage
 
     private static string Slacks(RunRecording recording) =>
         SlackCharts.Draw(recording).Select(chart => chart.ToSvg(NarrowChart, 300)).ToList() is [_, ..] charts
-            ? "<p>A position passes while the estimated slack of each sensor's nearer limit is above its margin.</p>\n"
+            ? "<p>Slack is the estimated distance from a sensor's value to its nearer limit, and margin is how wrong that estimate could be. "
+                + "The controller moves to a position only if every slack there is at least its margin.</p>\n"
                 + $"<div class=\"charts\">{string.Concat(charts)}</div>"
             : "<p>The recording has no limits to show.</p>";
 
     private static string Faults(RunRecording recording) =>
         recording.Faults.Count == 0
             ? "<p>None.</p>"
-            : "<table><tr><th>Run</th><th>Device time</th><th>Fault</th></tr>"
+            : "<table><tr><th>Run</th><th>Time since power-up</th><th>Fault</th></tr>"
                 + string.Concat(
                     recording.Faults.Select(f =>
                         $"<tr><td>{f.Run}</td><td>{f.Fault.Milliseconds / 1000.0:F1} s</td><td>{HtmlEncode(f.Fault.Description)}</td></tr>"

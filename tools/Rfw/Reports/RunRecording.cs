@@ -1,5 +1,6 @@
 using System.Text;
 using ReliableFW.Nano;
+using Rfw.Formulas;
 using Rfw.Monitoring;
 using Rfw.Plants;
 
@@ -34,7 +35,7 @@ internal sealed class RunRecording
     public RunRecording(int wantedRun = 0, Plant? plant = null)
     {
         (_wantedRun, _plant, Excesses) = (wantedRun, plant, new(plant));
-        Scanner = new LineScanner(Receive, () => _rebooted = true);
+        Scanner = new LineScanner(Receive, NoteReboot);
     }
 
     public LineScanner Scanner { get; }
@@ -59,6 +60,13 @@ internal sealed class RunRecording
     /// <summary>From the run's first position until it finished, faulted or was stopped; null while it runs.</summary>
     public double? EndedAfter { get; private set; }
 
+    /// <summary>The fault that ended this run, if the board was then reset and is idle.</summary>
+    public FaultMessage? ClearedFault =>
+        View.Status?.State == "idle" ? Faults.FindLast(fault => fault.Run == View.Run).Fault : null;
+
+    /// <summary>The board rebooted before another run began, so the view is of the time before that.</summary>
+    public bool Rebooted { get; private set; }
+
     public Dictionary<int, Thinned<LimitMessage>> Limits { get; } = [];
 
     public Dictionary<int, Thinned<KnownAtMessage>> KnownValues { get; } = [];
@@ -73,6 +81,20 @@ internal sealed class RunRecording
 
     public double SecondsAt(Message message) => (message.Milliseconds - _began) / 1000.0;
 
+    /// <summary>The cost's formula as the board sent it. Null if there is none, or if it names a sensor.</summary>
+    public Formula? Objective()
+    {
+        try
+        {
+            return View.Formula is { } text ? new Formula(text, [.. View.Position.Select((_, j) => View.InputName(j))]) : null;
+        }
+        catch (FormatException)
+        {
+            // Hand-written firmware may send any text.
+            return null;
+        }
+    }
+
     // A run's status goes out before its first position, and does not name the run.
     private static bool BeginsRun(StatusMessage? before, StatusMessage status) =>
         before != null
@@ -80,6 +102,8 @@ internal sealed class RunRecording
             status.Total < before.Total
             || (before.State, status.State) is ("idle" or "faulted", "running" or "calibrating") or ("calibrating", "running")
         );
+
+    private void NoteReboot() => (_rebooted, Rebooted) = (true, Rebooted || (!_restarted && View.Arrival != null));
 
     private void Receive(Message message)
     {
@@ -129,7 +153,7 @@ internal sealed class RunRecording
         }
 
         _held.Clear();
-        (_rebooted, _restarted, _statusInRun) = (false, false, null);
+        (_rebooted, Rebooted, _restarted, _statusInRun) = (false, false, false, null);
         if (newRun)
         {
             (Positions, Fits, Readings) = (new(Capacity), new(Capacity / 10), new(Capacity / 2));

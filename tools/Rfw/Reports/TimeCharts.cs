@@ -6,7 +6,7 @@ using Rfw.Simulation;
 
 namespace Rfw.Reports;
 
-/// <summary>A long run against the clock: its cost beside the moving optimum, and each reading beside its limits.</summary>
+/// <summary>A long run against the clock: its cost beside the optimum, and each reading beside its limits.</summary>
 internal static class TimeCharts
 {
     /// <summary>A recording gets these charts from this length on.</summary>
@@ -28,7 +28,7 @@ internal static class TimeCharts
     }
 
     /// <summary>From the plant's truth.</summary>
-    public static IEnumerable<PlotModel> Draw(RunRecording recording, Course course)
+    public static IEnumerable<PlotModel> Draw(RunRecording recording, Plant plant, Course course)
     {
         Period[] periods = course.Periods();
         double end = Hours(periods[^1].ToSeconds);
@@ -36,7 +36,7 @@ internal static class TimeCharts
         IEnumerable<(double, double)> Series(Func<Period, double?> figure) =>
             periods.Select(period => (Middle(period), figure(period) ?? double.NaN));
         string label = recording.View.CostLabel;
-        PlotModel cost = Create($"True {label} and the moving optimum", label, end);
+        PlotModel cost = Create($"True {label} and {plant.OptimumName()}", label, end);
         cost.AddLine($"mean {label}", Charts.Blue, Series(period => period.Cost));
         cost.AddLine("optimum", OxyColors.Black, Series(period => period.Optimum), LineStyle.Dot);
 
@@ -49,7 +49,7 @@ internal static class TimeCharts
 
         yield return cost;
         PlotModel left = Charts.Create(
-            "Share of the start's distance that is left",
+            "Share of the way to the optimum that is left",
             Charts.Linear("hours", 0, end),
             Charts.Log("%")
         );

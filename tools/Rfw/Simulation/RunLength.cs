@@ -26,6 +26,9 @@ internal static class RunLength
     /// <summary>Whether the optimiser alone would not do: the plant lags, or it changes and the controller may recover.</summary>
     public static bool NeedsController(this Plant plant) => plant.HasDynamics || (plant.Settings.Recoveries != 0 && plant.Changes());
 
+    /// <summary>What a sentence calls the optimum, which can move only if the truth changes.</summary>
+    public static string OptimumName(this Plant plant) => plant.Changes() ? "the moving optimum" : "the optimum";
+
     /// <summary>Refuses a plant that drifts, for a command that runs a plant to its end.</summary>
     public static void RequireAnEnd(this Plant plant, string command)
     {

@@ -88,7 +88,7 @@ internal sealed class RunSummary(Plant plant, RunResult[] runs)
                 $"mean left from hour {Course.HoursLeftOut}",
                 means.Length == 0
                     ? "nothing to score after that time"
-                    : $"{Text.Number(100 * means.Average(), 2)}% of the start's distance from the moving optimum"
+                    : $"{Text.Number(100 * means.Average(), 2)}% of the way from the start to {plant.OptimumName()}"
                         + (runs.Length == 1 ? "" : $"; {Text.Number(100 * means.Max(), 2)}% in the worst run"),
             ];
         }
