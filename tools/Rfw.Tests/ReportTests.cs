@@ -80,6 +80,15 @@ public class ReportTests : Scratch
         Assert.Empty(chart.Annotations);
     }
 
+    [Fact]
+    public void ASimulationsPlotNeedsNoReportAndOverwritesNoInput()
+    {
+        string plant = Heater("-x", "x");
+        Succeeds("simulate", plant, "--plot", In("run.svg"));
+        Assert.Matches("(?s)^<svg.*<polyline", File.ReadAllText(In("run.svg")));
+        IsRefused("is named twice", "simulate", plant, "--plot", plant);
+    }
+
     private string Fact(string label) =>
         WebUtility.HtmlDecode(Regex.Match(File.ReadAllText(In("r.html")), $"<th>{label}</th><td>(.*?)</td>").Groups[1].Value);
 

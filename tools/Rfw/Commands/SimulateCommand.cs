@@ -50,6 +50,11 @@ internal sealed class SimulateCommand
         Description = "Write an HTML report of the last run.",
         HelpName = "FILE",
     };
+    private readonly Option<string> _plot = new("--plot")
+    {
+        Description = "Draw the last run against the clock, as SVG.",
+        HelpName = "FILE",
+    };
     private readonly Option<string> _pair = ReportCommand.Pair();
     private readonly Option<bool> _json = new("--json") { Description = "Print the results as JSON, and nothing else." };
 
@@ -70,6 +75,7 @@ internal sealed class SimulateCommand
             self._trace,
             self._telemetry,
             self._report,
+            self._plot,
             self._pair,
             self._json,
         };
@@ -80,11 +86,18 @@ internal sealed class SimulateCommand
     private int Run(ParseResult parsed)
     {
         Plant plant = Load(parsed);
-        TextFiles.RequireDistinct(plant.Path, parsed.GetValue(_trace), parsed.GetValue(_telemetry), parsed.GetValue(_report));
+        TextFiles.RequireDistinct(
+            plant.Path,
+            parsed.GetValue(_trace),
+            parsed.GetValue(_telemetry),
+            parsed.GetValue(_report),
+            parsed.GetValue(_plot)
+        );
         (int First, int Second) pair = ReportPage.ChoosePair(parsed.GetValue(_pair), [.. plant.InputNames]);
         using OutputFile? traceFile = OutputFile.IfNamed(parsed.GetValue(_trace));
         using OutputFile? telemetryFile = OutputFile.IfNamed(parsed.GetValue(_telemetry));
         using OutputFile? reportFile = OutputFile.IfNamed(parsed.GetValue(_report));
+        using OutputFile? plotFile = OutputFile.IfNamed(parsed.GetValue(_plot));
         MovingOptimum? optimum = Hours(parsed, plant) is { } hours ? new(plant, hours * RunLength.SecondsPerHour) : null;
         Course? course = optimum == null ? null : new(plant, optimum);
         plant = optimum == null ? OptimumSearch.WithOptimum(plant) : plant;
@@ -102,15 +115,17 @@ internal sealed class SimulateCommand
                 course,
                 progress,
                 trace,
-                reportFile == null ? telemetryFile?.Writer : recording.Tap(telemetryFile?.Writer)
+                reportFile == null && plotFile == null ? telemetryFile?.Writer : recording.Tap(telemetryFile?.Writer)
             );
         }
 
         var summary = new RunSummary(plant, results) { Course = course };
         reportFile?.Writer.Write(ReportPage.Write(recording, plant, pair, summary));
+        plotFile?.Writer.Write(new RunPlot(recording, course).ToSvg());
         traceFile?.Commit();
         telemetryFile?.Commit();
         reportFile?.Commit();
+        plotFile?.Commit();
         if (parsed.GetValue(_json))
         {
             parsed.Out().WriteLine(summary.ToJson());
