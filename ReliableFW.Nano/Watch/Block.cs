@@ -55,9 +55,10 @@ internal sealed class Block
     {
         _count = 0;
         MeansSince = arrivedAt;
-        for (int i = 0; i < values.Length; i++)
+        float[] means = Means;
+        for (int i = values.Length; i-- != 0;)
         {
-            Means[i] = (1 - share) * Means[i] + share * values[i];
+            means[i] = (1 - share) * means[i] + share * values[i];
         }
     }
 
@@ -70,9 +71,8 @@ internal sealed class Block
     /// <summary>True when these readings end a block.</summary>
     public bool Add(PlantSpec plant, float[] readings, long now)
     {
-        _count -= BeganAt < CutAt && CutAt <= now ? _count % Size : 0;
-        bool first = _count % Size == 0,
-            last = ++_count % Size == 0;
+        int count = CutAt <= now && BeganAt < CutAt ? _count - _count % Size : _count;
+        bool first = count % Size == 0;
         if (first)
         {
             Scalar.Clear(_sums);
@@ -80,28 +80,46 @@ internal sealed class Block
             BeganAt = now;
         }
 
-        for (int i = 0; i < readings.Length; i++)
+        float[] means = Means,
+            latest = _latest,
+            sums = _sums,
+            squares = _squares,
+            steps = _steps;
+        for (int i = readings.Length; i-- != 0;)
         {
-            float noise = plant.Noise(i),
-                offset = (readings[i] - Means[i]) / noise,
-                step = offset - _latest[i];
-            _latest[i] = offset;
-            _sums[i] += offset;
-            _squares[i] += offset * offset;
-            _steps[i] = first ? 0 : _steps[i] + step * step;
-            if (last)
-            {
-                Means[i] += noise * _sums[i] / Size;
-            }
+            float offset = (readings[i] - means[i]) / plant.Noise(i),
+                step = offset - latest[i];
+            latest[i] = offset;
+            sums[i] += offset;
+            squares[i] += offset * offset;
+            steps[i] += step * step;
         }
 
-        if (last)
+        // The step to a block's first reading is no part of it.
+        if (first)
         {
-            _count = Size;
-            MeansSince = BeganAt;
-            EndedAt = now;
+            Scalar.Clear(steps);
         }
 
-        return last;
+        _count = ++count;
+        if (count % Size != 0)
+        {
+            return false;
+        }
+
+        End(plant, now);
+        return true;
+    }
+
+    private void End(PlantSpec plant, long now)
+    {
+        for (int i = 0; i < Means.Length; i++)
+        {
+            Means[i] += plant.Noise(i) * _sums[i] / Size;
+        }
+
+        _count = Size;
+        MeansSince = BeganAt;
+        EndedAt = now;
     }
 }

@@ -21,33 +21,42 @@ internal sealed class SensorReader
     /// <summary>The last read gave a number for every sensor.</summary>
     public bool Complete { get; private set; }
 
+    public bool AnyClipped => _clipped != 0;
+
     public bool IsClipped(int sensor) => (_clipped & (1 << sensor)) != 0;
 
     public Fault Read(out int sensor)
     {
-        Scalar.Copy(Readings, Previous);
-        sensor = _clipped = 0;
-        Complete = false;
+        ISensor[] sensors = _sensors;
+        float[] readings = Readings;
+        int count = sensors.Length,
+            i = 0;
+        Scalar.Copy(readings, Previous);
+        _clipped = 0;
         try
         {
-            for (; sensor < _sensors.Length; sensor++)
+            for (; i < count; i++)
             {
-                ReadResult result = _sensors[sensor].Read(out float value);
+                ReadResult result = sensors[i].Read(out float value);
                 if (result == ReadResult.Failed || !Scalar.IsWithin(value, -Scalar.Huge, Scalar.Huge))
                 {
-                    return Fault.SensorFailed;
+                    break;
                 }
 
-                Readings[sensor] = value;
-                _clipped |= result == ReadResult.Clipped ? 1 << sensor : 0;
+                readings[i] = value;
+                if (result == ReadResult.Clipped)
+                {
+                    _clipped |= 1 << i;
+                }
             }
         }
         catch
         {
-            return Fault.SensorFailed;
+            // A sensor that throws has failed too.
         }
 
-        Complete = true;
-        return Fault.None;
+        sensor = i;
+        Complete = i == count;
+        return i == count ? Fault.None : Fault.SensorFailed;
     }
 }

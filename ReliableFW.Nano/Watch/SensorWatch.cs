@@ -121,7 +121,8 @@ internal sealed class SensorWatch
     public Fault Sample(WatchMode mode, Bounds expected, long now, out bool blockEnded, out int sensor)
     {
         blockEnded = false;
-        bool wanted = Pacer.Cadence.Take(now, mode == WatchMode.Moving);
+        bool moving = mode == WatchMode.Moving,
+            wanted = Pacer.Cadence.Take(now, moving);
         Fault fault = _reader.Read(out sensor);
         fault = fault != Fault.None ? fault : _trips.Check(_reader, out sensor);
         if (fault != Fault.None || mode == WatchMode.Calibrating)
@@ -130,45 +131,29 @@ internal sealed class SensorWatch
         }
 
         SettlingDetector settling = Pacer.Settling;
-        bool moving = mode == WatchMode.Moving,
-            changing = moving || settling.Early,
-            settled = !moving && settling.Settled;
+        float[] readings = _reader.Readings;
+        bool settled = !moving && settling.Settled,
+            changing = !settled && (moving || settling.Early);
         if (wanted && Covered && (!Block.HasMeans || !settled || _plant.Lags))
         {
-            fault = _overshoot.Check(_reader.Readings, now, out sensor);
+            fault = _overshoot.Check(readings, now, out sensor);
         }
 
         fault = fault != Fault.None ? fault : CheckReading(changing, settled, now, out sensor);
-        if (fault != Fault.None || _spikes.Spoiled || moving)
+        if (fault != Fault.None || moving || _spikes.Spoiled)
         {
             return fault;
         }
 
         if (!settled)
         {
-            fault = wanted ? settling.Add(Allowance, _reader.Readings, now, out sensor) : fault;
+            fault = wanted ? settling.Add(Allowance, readings, now, out sensor) : fault;
             float share = changing || settling.Settled ? 1 : Smoothing;
-            Block.Follow(settling.Settled ? settling.Means : _reader.Readings, share, settling.ArrivedAt);
+            Block.Follow(settling.Settled ? settling.Means : readings, share, settling.ArrivedAt);
             return fault;
         }
 
-        if (!wanted || !Block.Add(_plant, _reader.Readings, now))
-        {
-            return fault;
-        }
-
-        Envelope?.Note(Block);
-        Trend?.Note(Block);
-        if (_response != null && _response.Finds(Allowance, Block, out sensor))
-        {
-            return Fault.Unsettled;
-        }
-
-        fault = _noise.Check(Allowance, Block, out sensor);
-        fault = fault != Fault.None ? fault : Pacer.Check(Allowance, Block, out sensor);
-        blockEnded = fault == Fault.None && !_bursts.Spoils(_plant, Allowance, Block);
-        _bounds.Surprised &= mode != WatchMode.Rechecking;
-        return blockEnded && !Pacer.Listening && mode == WatchMode.AtPosition ? CheckMeans(expected, out sensor) : fault;
+        return wanted && Block.Add(_plant, readings, now) ? CheckBlock(mode, expected, out blockEnded, out sensor) : Fault.None;
     }
 
     /// <summary>A sensor that sticks during a move contradicts the fit before its repeats reach their own limit.</summary>
@@ -190,9 +175,28 @@ internal sealed class SensorWatch
             return Pacer.Settling.BeginAgain(now);
         }
 
-        PassFail.Note(_plant, _reader.Readings, _reader.Previous);
-        Frozen?.Note(_reader.Readings, _reader.Previous);
-        return fault != Fault.None ? fault : _stuck.Check(_plant, _reader.Readings, _reader.Previous, out sensor);
+        float[] readings = _reader.Readings,
+            previous = _reader.Previous;
+        PassFail.Note(_plant, readings, previous);
+        Frozen?.Note(readings, previous);
+        return fault != Fault.None ? fault : _stuck.Check(_plant, readings, previous, out sensor);
+    }
+
+    private Fault CheckBlock(WatchMode mode, Bounds expected, out bool usable, out int sensor)
+    {
+        usable = false;
+        Envelope?.Note(Block);
+        Trend?.Note(Block);
+        if (_response != null && _response.Finds(Allowance, Block, out sensor))
+        {
+            return Fault.Unsettled;
+        }
+
+        Fault fault = _noise.Check(Allowance, Block, out sensor);
+        fault = fault != Fault.None ? fault : Pacer.Check(Allowance, Block, out sensor);
+        usable = fault == Fault.None && !_bursts.Spoils(_plant, Allowance, Block);
+        _bounds.Surprised &= mode != WatchMode.Rechecking;
+        return usable && !Pacer.Listening && mode == WatchMode.AtPosition ? CheckMeans(expected, out sensor) : fault;
     }
 
     private Fault CheckMeans(Bounds expected, out int sensor)

@@ -25,6 +25,9 @@ internal sealed class SpikeDetector
     private int _spoiled;
     private long _spoiledAt;
 
+    // The last sample held no outlier, and left no debt.
+    private bool _calm;
+
     public SpikeDetector(PlantSpec plant, Allowance allowance)
     {
         _plant = plant;
@@ -45,8 +48,35 @@ internal sealed class SpikeDetector
     /// <param name="sensor">The sensor at fault.</param>
     public Fault Check(SensorReader sample, Block? reference, bool settled, long now, out int sensor)
     {
+        sensor = -1;
+        return _calm && !sample.AnyClipped && (reference == null || AreNear(sample.Readings, reference.Means))
+            ? Fault.None
+            : Examine(sample, reference, settled, now, out sensor);
+    }
+
+    // True of nearly every sample, which then needs no allowance.
+    private bool AreNear(float[] readings, float[] means)
+    {
+        PlantSpec plant = _plant;
+        for (int i = readings.Length; i-- != 0;)
+        {
+            float far = OutlierNoises * plant.Noise(i),
+                offset = readings[i] - means[i];
+            if (!(-far <= offset && offset <= far))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private Fault Examine(SensorReader sample, Block? reference, bool settled, long now, out int sensor)
+    {
         float[] readings = sample.Readings;
         int outlier = -1;
+        bool owes = false;
+        _calm = false;
         for (sensor = 0; sensor < readings.Length; sensor++)
         {
             bool clipped = sample.IsClipped(sensor);
@@ -67,6 +97,7 @@ internal sealed class SpikeDetector
                 }
 
                 _debts[sensor] = (byte)(0 < debt ? debt - 1 : 0);
+                owes |= 1 < debt;
                 continue;
             }
 
@@ -84,6 +115,7 @@ internal sealed class SpikeDetector
         }
 
         sensor = outlier;
+        _calm = outlier < 0 && !owes;
         _spoiledAt = Spoiled ? _spoiledAt : now;
         _spoiled = outlier < 0 ? 0 : _spoiled + 1;
         return FewestShifted <= _spoiled && LongestBurstMilliseconds <= now - _spoiledAt && reference != null

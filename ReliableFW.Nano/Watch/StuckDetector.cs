@@ -23,15 +23,21 @@ internal sealed class StuckDetector
 
     public Fault Check(PlantSpec plant, float[] readings, float[] previous, out int sensor)
     {
-        for (sensor = 0; _stuckReadings != 0 && sensor < readings.Length; sensor++)
+        int[] repeats = _repeats;
+        for (int count = _stuckReadings == 0 ? 0 : repeats.Length, i = 0; i < count; i++)
         {
-            int repeats = _repeats[sensor] = readings[sensor] == previous[sensor] ? _repeats[sensor] + 1 : 0;
-            if (_stuckReadings <= repeats + 1 && plant.Resolution(sensor) == 0)
+            if (readings[i] != previous[i])
             {
+                repeats[i] = 0;
+            }
+            else if (_stuckReadings <= ++repeats[i] + 1 && plant.Resolution(i) == 0)
+            {
+                sensor = i;
                 return Fault.Stuck;
             }
         }
 
+        sensor = -1;
         return Fault.None;
     }
 }

@@ -3,7 +3,7 @@ namespace ReliableFW.Nano;
 /// <summary>Assumption: no single reading passes a trip level.</summary>
 internal sealed class TripDetector
 {
-    // Each sensor's lowest level, and then its highest.
+    // Every sensor's lowest level, and then every sensor's highest.
     private readonly float[] _levels;
 
     public TripDetector(SensorSettings[] sensors)
@@ -11,22 +11,25 @@ internal sealed class TripDetector
         _levels = new float[2 * sensors.Length];
         for (int i = 0; i < sensors.Length; i++)
         {
-            _levels[2 * i] = sensors[i].TripMin;
-            _levels[2 * i + 1] = sensors[i].TripMax;
+            _levels[i] = sensors[i].TripMin;
+            _levels[sensors.Length + i] = sensors[i].TripMax;
         }
     }
 
     public Fault Check(SensorReader sample, out int sensor)
     {
-        float[] readings = sample.Readings;
-        for (sensor = 0; sensor < readings.Length; sensor++)
+        float[] readings = sample.Readings,
+            levels = _levels;
+        for (int count = readings.Length, i = 0; i < count; i++)
         {
-            if (readings[sensor] < _levels[2 * sensor] || _levels[2 * sensor + 1] < readings[sensor])
+            if (readings[i] < levels[i] || levels[count + i] < readings[i])
             {
-                return sample.IsClipped(sensor) ? Fault.Clipped : Fault.Trip;
+                sensor = i;
+                return sample.IsClipped(i) ? Fault.Clipped : Fault.Trip;
             }
         }
 
+        sensor = -1;
         return Fault.None;
     }
 }
