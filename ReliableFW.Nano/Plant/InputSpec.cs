@@ -23,6 +23,9 @@ internal sealed class InputSpec
     /// <summary>Scaled: how far a ramp's writes can stray from the straight line.</summary>
     public readonly float Stray;
 
+    /// <summary>Scaled: how far an actuator's true level can be from its float32 z.</summary>
+    public readonly float LevelError;
+
     // Where an input with no range is held; otherwise NaN.
     private readonly float _heldAt;
 
@@ -41,6 +44,7 @@ internal sealed class InputSpec
         Resolution = held ? 0 : input.Resolution;
         Lowest = held ? 0 : Scale(Min);
         Stray = strays && !held ? (RampStep(input) / 2 + 2 * Spacing) / Range + SnapError : 0;
+        LevelError = 4 * Scalar.Epsilon + (Resolution == 0 ? 0 : 2 * Spacing / Range);
     }
 
     public bool Held => _heldAt - _heldAt == 0;

@@ -132,36 +132,20 @@ internal sealed class PlantSpec
     /// <summary>‖Δ‖c² = Σ cⱼ·Δⱼ²: the most that a channel leaves its tangent plane over a move.</summary>
     /// <param name="channel">A sensor or a known limit.</param>
     /// <param name="move">Scaled.</param>
-    public float Bend(int channel, float[] move)
+    /// <param name="first">Where in that array the move begins.</param>
+    public float Bend(int channel, float[] move, int first = 0)
     {
         float bend = 0;
         if (_curvatures is { } curvatures)
         {
-            for (int inputs = Inputs, row = channel * inputs, j = 0; j < inputs; j++)
+            for (int k = channel * Inputs, end = k + Inputs; k < end; k++)
             {
-                float change = move[j];
-                bend += curvatures[row + j] * change * change;
+                float change = move[first++];
+                bend += curvatures[k] * change * change;
             }
         }
 
         return bend;
-    }
-
-    /// <summary>Writes the same for each of some moves, which are the first rows of an array. The channel must be curved.</summary>
-    public void Bends(int channel, float[] moves, int count, float[] bends)
-    {
-        float[] curvatures = _curvatures!;
-        for (int first = channel * Inputs, end = first + Inputs, at = 0, n = 0; n < count; n++)
-        {
-            float bend = 0;
-            for (int k = first; k < end; k++)
-            {
-                float change = moves[at++];
-                bend += curvatures[k] * change * change;
-            }
-
-            bends[n] = bend;
-        }
     }
 
     /// <summary>The same between two positions.</summary>

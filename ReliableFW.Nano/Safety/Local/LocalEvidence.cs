@@ -162,7 +162,6 @@ internal sealed class LocalEvidence : Evidence
             }
         }
 
-        _bound.ForgetWeights();
         _nextSensor = 0;
         return Begun();
     }

@@ -3,7 +3,7 @@ namespace ReliableFW.Nano;
 /// <summary>One sensor's weighted least-squares plane through the stations, around the centre.</summary>
 internal sealed class Plane
 {
-    /// <summary>Of XᵀWX, where X has the stations' offsets and a 1, and W is <see cref="StationBound.Weigh"/>'s.</summary>
+    /// <summary>Of XᵀWX, where X has the stations' offsets and a 1, and W goes by <see cref="StationBound.TangentError(int, int)"/>.</summary>
     public readonly Triangle Factor;
 
     /// <summary>The slopes, then the value at the centre less the latest mean.</summary>

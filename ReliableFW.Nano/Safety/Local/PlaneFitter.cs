@@ -48,7 +48,6 @@ internal sealed class PlaneFitter : Loop
         _plane.Factor.Clear();
         Scalar.Clear(_side);
         Scalar.Clear(_columnSquares);
-        _bound.Weigh(sensor);
         _latestError = _bound.LatestError(sensor);
         _misfit = 0;
         int size = _side.Length;
@@ -84,7 +83,7 @@ internal sealed class PlaneFitter : Loop
         int inputs = _plant.Inputs,
             sensors = _plant.Sensors;
         float rise = stations.Means[station * sensors + _sensor] - stations.Means[stations.Latest * sensors + _sensor],
-            root = _bound.Roots[station];
+            root = _latestError / _bound.TangentError(_sensor, station);
         for (int at = station * inputs, j = inputs; j-- != 0;)
         {
             float entry = row[j] = root * offsets[at + j];

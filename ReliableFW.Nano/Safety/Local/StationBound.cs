@@ -22,9 +22,6 @@ internal sealed class StationBound
     /// <summary>Scaled: how far a ramp's corners lie from the position that is bounded.</summary>
     public readonly float[] Strays;
 
-    /// <summary>Each station's root weight, for the sensor last weighed.</summary>
-    public readonly float[] Roots;
-
     private readonly PlantSpec _plant;
 
     // A coarse input cannot shorten its step to suit the steepness, so the slopes' signs are kept too. Drift would blur them.
@@ -33,13 +30,6 @@ internal sealed class StationBound
     // On a drifting plant, whose stations are soon replaced: all that is known of each sensor's shape at the centre.
     private readonly float[]? _centreValues;
     private readonly float[]? _centreErrors;
-
-    // Scaled: how far an actuator's true level can be from its float32 z.
-    private readonly float[] _levelError;
-
-    // The sensor last weighed, or -1 if the stations have changed since; and each station's ‖offset‖c² for it.
-    private int _weighed = -1;
-    private readonly float[] _bends;
 
     // For one bound: (XᵀWX)⁻¹ times the position's offset; Σ aᵢ·offsetᵢ; and Σ |aᵢ|·offsetᵢ.
     private readonly float[] _influence;
@@ -57,19 +47,14 @@ internal sealed class StationBound
             Planes[i] = new Plane(plant.Inputs, plant.Drift(i) != 0, plant.Resolution(i) != 0 || _keepsSigns);
         }
 
-        _levelError = new float[plant.Inputs];
         Strays = new float[plant.Inputs];
         for (int j = 0; j < plant.Inputs; j++)
         {
-            InputSpec input = plant.Input(j);
-            _levelError[j] = 4 * Scalar.Epsilon + (input.Resolution == 0 ? 0 : 2 * input.Spacing / input.Range);
-            Strays[j] = input.Stray;
+            Strays[j] = plant.Input(j).Stray;
         }
 
         _centreValues = plant.Drifts ? new float[plant.Sensors] : null;
         _centreErrors = plant.Drifts ? new float[plant.Sensors] : null;
-        Roots = new float[Stations.Capacity];
-        _bends = new float[Stations.Capacity];
         _influence = new float[plant.Inputs + 1];
         _reached = new float[plant.Inputs];
         _pull = new float[plant.Inputs];
@@ -88,55 +73,21 @@ internal sealed class StationBound
         + SteadyError(sensor, Stations.Mean(Stations.Latest, sensor))
         + _plant.Drift(sensor) * Stations.Age(Stations.Latest);
 
-    /// <summary>Call whenever anything about the stations has changed.</summary>
-    public void ForgetWeights() => _weighed = -1;
-
-    /// <summary>Sets each station's root weight: 1 over the most that its mean is off the centre's tangent plane, with the latest's as 1.</summary>
-    public void Weigh(int sensor)
-    {
-        if (_weighed == sensor)
-        {
-            return;
-        }
-
-        _weighed = sensor;
-        Stations stations = Stations;
-        float[] errors = stations.Errors,
-            bends = _bends,
-            roots = Roots;
-        float[]? ages = stations.Ages,
-            pending = stations.Pending;
-        float noise = _plant.Noise(sensor),
-            drift = _plant.Drift(sensor),
-            steady = SteadyError(sensor, stations.Mean(stations.Latest, sensor)),
-            unit = LatestError(sensor);
-        if (_plant.Curvature(sensor) == 0)
-        {
-            Scalar.Clear(bends);
-        }
-        else
-        {
-            _plant.Bends(sensor, stations.Offsets, stations.Count, bends);
-        }
-
-        for (int count = stations.Count, s = 0; s < count; s++)
-        {
-            float error = noise * errors[s] + steady + bends[s];
-            if (ages != null)
-            {
-                error += drift * ages[s];
-            }
-
-            roots[s] = unit / (pending == null ? error : error + pending[s * Planes.Length + sensor]);
-        }
-    }
+    /// <summary>The most that a station's mean is off the centre's tangent plane. Its root weight is the latest's error over this.</summary>
+    public float TangentError(int sensor, int station) =>
+        TangentError(
+            sensor,
+            station,
+            SteadyError(sensor, Stations.Mean(Stations.Latest, sensor)),
+            _plant.Bend(sensor, Stations.Offsets, station * _plant.Inputs)
+        );
 
     /// <summary>How far a sensor's plane leans on a station. The plane must be sound.</summary>
     public float Leverage(int sensor, int station)
     {
-        Weigh(sensor);
+        float root = LatestError(sensor) / TangentError(sensor, station);
         Stations.CopyOffset(station, _influence);
-        return Roots[station] * Roots[station] * Planes[sensor].Factor.Whiten(_influence);
+        return root * root * Planes[sensor].Factor.Whiten(_influence);
     }
 
     /// <summary>The sensor is within the margin of the value, at z and at every corner near it. Its plane must be known.</summary>
@@ -191,7 +142,6 @@ internal sealed class StationBound
     public void CopyTo(StationBound other)
     {
         Stations.CopyTo(other.Stations);
-        other.ForgetWeights();
         other.Radius = Radius;
         other.Ahead = Ahead;
         if (_centreValues != null)
@@ -228,6 +178,18 @@ internal sealed class StationBound
         }
     }
 
+    private float TangentError(int sensor, int station, float steady, float bend)
+    {
+        Stations stations = Stations;
+        float error = _plant.Noise(sensor) * stations.Errors[station] + steady + bend;
+        if (stations.Ages != null)
+        {
+            error += _plant.Drift(sensor) * stations.Ages[station];
+        }
+
+        return stations.Pending == null ? error : error + stations.Unsettled(station, sensor);
+    }
+
     // The latest station's tangent plane, with each slope anywhere in its interval. A step away from a limit then counts as one.
     private void BoundBySlopes(int sensor, float[] z, out float value, out float margin)
     {
@@ -256,7 +218,6 @@ internal sealed class StationBound
         float[] influence = _influence,
             offsets = stations.Offsets,
             means = stations.Means,
-            roots = Roots,
             reached = _reached,
             pull = _pull;
         int inputs = reached.Length,
@@ -264,10 +225,11 @@ internal sealed class StationBound
         Scalar.Advance(influence, z, -1, stations.Centre);
         influence[inputs] = 1;
         Planes[sensor].Factor.Divide(influence);
-        Weigh(sensor);
         Scalar.Clear(reached);
         Scalar.Clear(pull);
         float latest = stations.Mean(stations.Latest, sensor),
+            steady = SteadyError(sensor, latest),
+            latestError = LatestError(sensor),
             rest = 1,
             rise = 0;
 
@@ -288,10 +250,14 @@ internal sealed class StationBound
 
             int row = s * inputs;
             float a = influence[inputs],
-                root = roots[s];
+                square = 0,
+                bend = _plant.Bend(sensor, offsets, row),
+                root = latestError / TangentError(sensor, s, steady, bend);
             for (int j = 0; j < inputs; j++)
             {
-                a += influence[j] * offsets[row + j];
+                float offset = offsets[row + j];
+                a += influence[j] * offset;
+                square += offset * offset;
             }
 
             a = a * root * root;
@@ -309,8 +275,8 @@ internal sealed class StationBound
             rises += term < 0 ? -term : term;
             leverage += size;
             noises += size * stations.Errors[s];
-            squares += size * stations.Squares[s];
-            bends += size * _bends[s];
+            squares += size * square;
+            bends += size * bend;
             if (stations.Ages != null)
             {
                 ages += size * stations.Ages[s];
@@ -336,7 +302,7 @@ internal sealed class StationBound
         value = latest + rise;
         margin =
             _plant.Noise(sensor) * noises
-            + SteadyError(sensor, latest) * leverage
+            + steady * leverage
             + _plant.Drift(sensor) * ages
             + unsettled
             + Departure(sensor)
@@ -360,7 +326,7 @@ internal sealed class StationBound
         for (int inputs = sides.Length, j = 0; j < inputs; j++)
         {
             float miss = reached == null ? z[j] - centre[j] : z[j] - centre[j] - reached[j];
-            sides[j] = (miss < 0 ? -miss : miss) + reachError + (1 + leverage) * _levelError[j] + Strays[j];
+            sides[j] = (miss < 0 ? -miss : miss) + reachError + (1 + leverage) * _plant.Input(j).LevelError + Strays[j];
             change += sides[j] * steepness[j];
         }
 

@@ -32,16 +32,12 @@ internal sealed class StationLog
         Array.Copy(means, 0, stations.Means, place * means.Length, means.Length);
         float[] positions = _positions,
             offsets = stations.Offsets;
-        for (int s = 0, at = 0; s < stations.Count; s++)
+        for (int count = stations.Count, s = 0, at = 0; s < count; s++)
         {
-            float square = 0;
             for (int j = 0; j < inputs; j++, at++)
             {
-                float offset = offsets[at] = positions[at] - z[j];
-                square += offset * offset;
+                offsets[at] = positions[at] - z[j];
             }
-
-            stations.Squares[s] = square;
         }
     }
 

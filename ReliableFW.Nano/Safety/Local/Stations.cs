@@ -5,14 +5,11 @@ namespace ReliableFW.Nano;
 /// <summary>A fixed pool of positions, each with the sensors' means over one batch there. The centre is the latest of them.</summary>
 internal sealed class Stations
 {
-    public readonly int Capacity;
-
     /// <summary>The latest station's z.</summary>
     public readonly float[] Centre;
 
-    /// <summary>One row a station: its scaled inputs less the centre's. Then each row's squared length.</summary>
+    /// <summary>One row a station: its scaled inputs less the centre's.</summary>
     public readonly float[] Offsets;
-    public readonly float[] Squares;
 
     /// <summary>One row a station, with an entry for each sensor.</summary>
     public readonly float[] Means;
@@ -30,23 +27,22 @@ internal sealed class Stations
     public int Count;
     public int Latest;
 
-    private readonly int _inputs;
     private readonly int _sensors;
 
     public Stations(PlantSpec plant)
     {
-        _inputs = plant.Inputs;
         _sensors = plant.Sensors;
-        Capacity = 3 * plant.Inputs + 4;
-        Centre = new float[_inputs + 1];
-        Offsets = new float[Capacity * _inputs];
-        Squares = new float[Capacity];
-        Means = new float[Capacity * _sensors];
-        Readings = new float[Capacity];
-        Errors = new float[Capacity];
-        Ages = plant.Drifts ? new float[Capacity] : null;
+        int capacity = 3 * plant.Inputs + 4;
+        Centre = new float[plant.Inputs + 1];
+        Offsets = new float[capacity * plant.Inputs];
+        Means = new float[capacity * _sensors];
+        Readings = new float[capacity];
+        Errors = new float[capacity];
+        Ages = plant.Drifts ? new float[capacity] : null;
         Pending = plant.Lags ? new float[Means.Length] : null;
     }
+
+    public int Capacity => Readings.Length;
 
     public float Age(int station) => Ages == null ? 0 : Ages[station];
 
@@ -57,15 +53,15 @@ internal sealed class Stations
     /// <summary>Writes a station's offset, then a 1.</summary>
     public void CopyOffset(int station, float[] z)
     {
-        Array.Copy(Offsets, station * _inputs, z, 0, _inputs);
-        z[_inputs] = 1;
+        int inputs = Centre.Length - 1;
+        Array.Copy(Offsets, station * inputs, z, 0, inputs);
+        z[inputs] = 1;
     }
 
     public void CopyTo(Stations other)
     {
         Scalar.Copy(Centre, other.Centre);
         Scalar.Copy(Offsets, other.Offsets);
-        Scalar.Copy(Squares, other.Squares);
         Scalar.Copy(Means, other.Means);
         Scalar.Copy(Readings, other.Readings);
         Scalar.Copy(Errors, other.Errors);
