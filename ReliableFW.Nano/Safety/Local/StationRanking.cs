@@ -10,60 +10,57 @@ internal sealed class StationRanking : Loop
     private readonly PlantSpec _plant;
     private readonly StationBound _bound;
     private readonly float[] _pressures;
-
-    // Each station's largest leverage in the planes that count.
-    private readonly float[] _leverages;
     private float _mostPressure;
+
+    // A station's leverage is its largest in the planes that count: that of the one in hand so far, and the least of those before.
+    private float _leverage;
+    private float _leastLeverage;
 
     public StationRanking(PlantSpec plant, StationBound bound)
     {
         _plant = plant;
         _bound = bound;
         _pressures = new float[plant.Sensors];
-        _leverages = new float[bound.Stations.Capacity];
     }
 
-    public int Weakest
-    {
-        get
-        {
-            int weakest = 0;
-            for (int s = 1; s < _leverages.Length; s++)
-            {
-                weakest = _leverages[s] < _leverages[weakest] ? s : weakest;
-            }
-
-            return weakest;
-        }
-    }
+    public int Weakest { get; private set; }
 
     /// <summary>The pool must be full.</summary>
     public Job Begin()
     {
-        Scalar.Clear(_leverages);
-        _mostPressure = 0;
+        _mostPressure = _leverage = Weakest = 0;
+        _leastLeverage = float.MaxValue;
         int size = _plant.Inputs + 1;
-        return BeginLoop(_plant.Sensors * (1 + _leverages.Length), size * size / 2 + 10);
+        return BeginLoop(_plant.Sensors * (1 + _bound.Stations.Capacity), size * size / 2 + 10);
     }
 
+    // A turn for each sensor, and then one for each station and sensor.
     protected override void Turn(int index)
     {
-        int pair = index - _plant.Sensors;
-        if (pair < 0)
+        int sensors = _plant.Sensors,
+            sensor = index % sensors,
+            station = index / sensors - 1;
+        if (station < 0)
         {
-            _pressures[index] = _plant.LimitCount(index) == 0 ? 0 : Pressure(index);
+            _pressures[sensor] = _plant.LimitCount(sensor) == 0 ? 0 : Pressure(sensor);
             return;
         }
 
-        int sensor = pair / _leverages.Length;
-        if (_pressures[sensor] < LeastPressure * _mostPressure || !_bound.Planes[sensor].Sound)
+        // One plane is usually enough to show that a station is not the weakest.
+        if (_leverage < _leastLeverage && Counts(sensor))
         {
-            return;
+            _leverage = Scalar.Max(_leverage, _bound.Leverage(sensor, station));
         }
 
-        int station = pair % _leverages.Length;
-        _leverages[station] = Scalar.Max(_leverages[station], _bound.Leverage(sensor, station));
+        if (sensor == sensors - 1)
+        {
+            Weakest = _leverage < _leastLeverage ? station : Weakest;
+            _leastLeverage = Scalar.Min(_leverage, _leastLeverage);
+            _leverage = 0;
+        }
     }
+
+    private bool Counts(int sensor) => !(_pressures[sensor] < LeastPressure * _mostPressure) && _bound.Planes[sensor].Sound;
 
     private float Pressure(int sensor)
     {
