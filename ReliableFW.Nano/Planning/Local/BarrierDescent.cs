@@ -18,9 +18,8 @@ internal sealed class BarrierDescent : Job
     private readonly BarrierValue _value;
     private readonly BarrierPoint _trial;
 
-    // The line that is searched, and the share of it that is being tried.
+    // The line that is searched runs from here to the end of Newton's step; and the share of it that is being tried.
     private readonly float[] _origin;
-    private readonly float[] _line;
     private float _share;
 
     private BarrierPoint _best = null!;
@@ -37,7 +36,6 @@ internal sealed class BarrierDescent : Job
         _value = new BarrierValue(plant, model, cost);
         _trial = new BarrierPoint(plant);
         _origin = new float[plant.Inputs + 1];
-        _line = new float[plant.Inputs + 1];
     }
 
     private enum Stage
@@ -72,7 +70,7 @@ internal sealed class BarrierDescent : Job
         if (_plant.HasCoarseInput)
         {
             Scalar.Clear(_origin);
-            Scalar.Copy(_best.Move, _line);
+            Scalar.Copy(_best.Move, _newton.End);
             _best.Clear();
             _stage = Try(1, Stage.JudgeLevels);
         }
@@ -133,14 +131,14 @@ internal sealed class BarrierDescent : Job
         }
 
         Scalar.Copy(_best.Move, _origin);
-        Scalar.Advance(_line, _newton.End, -1, _origin);
         return Try(1, Stage.Judge);
     }
 
     private Stage Try(float share, Stage next)
     {
         _share = share;
-        Scalar.Advance(_trial.Move, _origin, share, _line);
+        Scalar.Advance(_trial.Move, _newton.End, -1, _origin);
+        Scalar.Advance(_trial.Move, _origin, share, _trial.Move);
         for (int j = 0; j < _plant.Inputs; j++)
         {
             InputSpec input = _plant.Input(j);
@@ -155,7 +153,7 @@ internal sealed class BarrierDescent : Job
     }
 
     private bool TrialGains() =>
-        _value.Inside && Scalar.IsWithin(_trial.Gain(_weight, _best.Damping) - _best.Gain(_weight), Scalar.Tiny, float.MaxValue);
+        _value.Inside && Scalar.IsWithin(_trial.Gain(_weight, _best) - _best.Gain(_weight), Scalar.Tiny, float.MaxValue);
 
     // A step is halved until it gains. Where the function falls away, one that gains is doubled for as long as it does.
     private Stage Judge()

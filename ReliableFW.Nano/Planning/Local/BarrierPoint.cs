@@ -3,13 +3,13 @@ namespace ReliableFW.Nano;
 /// <summary>A move from the centre, and what the local model says of the cost and the slacks there.</summary>
 internal sealed class BarrierPoint
 {
+    // The damping that keeps a flat direction from running off.
+    private const float LeastDamping = 1 / (LocalTuning.LongMove * LocalTuning.LongMove);
+
     public readonly float[] Move;
 
     /// <summary>Each limited channel's change.</summary>
     public readonly float[] Changes;
-
-    /// <summary>The price of distance, in units of η, is half the sum of each of these times its input's change squared.</summary>
-    public readonly float[] Damping;
 
     /// <summary>The cost's change.</summary>
     public float Cost;
@@ -17,36 +17,43 @@ internal sealed class BarrierPoint
     /// <summary>The barrier's change, in units of η: -Σ ln(slack / the slack at the centre).</summary>
     public float Barrier;
 
-    public BarrierPoint(PlantSpec plant)
+    // Null if it is always the least.
+    private readonly float[]? _damping;
+
+    public BarrierPoint(PlantSpec plant, bool damped = false)
     {
         Move = new float[plant.Inputs + 1];
         Changes = new float[plant.Channels];
-        Damping = new float[plant.Inputs];
+        _damping = damped ? new float[plant.Inputs] : null;
         Undamp();
     }
 
-    /// <summary>Leaves only the damping that keeps a flat direction from running off.</summary>
+    /// <summary>The price of distance, in units of η, is half the sum of each of these times its input's change squared.</summary>
+    public float Damping(int input) => _damping == null ? LeastDamping : _damping[input];
+
+    public void Damp(int input, float more) => _damping![input] += more;
+
     public void Undamp()
     {
-        for (int j = 0; j < Damping.Length; j++)
+        for (int j = 0; _damping != null && j < _damping.Length; j++)
         {
-            Damping[j] = 1 / (LocalTuning.LongMove * LocalTuning.LongMove);
+            _damping[j] = LeastDamping;
         }
     }
 
     /// <summary>How much lower the cost plus η times the barrier is than at the centre, in units of η, less the price of distance.</summary>
-    public float Gain(float weight, float[] damping)
+    public float Gain(float weight, BarrierPoint dampedAs)
     {
         float gain = -Cost / weight - Barrier;
-        for (int j = 0; j < damping.Length; j++)
+        for (int inputs = Move.Length - 1, j = 0; j < inputs; j++)
         {
-            gain -= damping[j] * Move[j] * Move[j] / 2;
+            gain -= dampedAs.Damping(j) * Move[j] * Move[j] / 2;
         }
 
         return gain;
     }
 
-    public float Gain(float weight) => Gain(weight, Damping);
+    public float Gain(float weight) => Gain(weight, this);
 
     /// <summary>Makes this the centre.</summary>
     public void Clear()

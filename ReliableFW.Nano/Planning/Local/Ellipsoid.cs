@@ -73,7 +73,7 @@ internal sealed class Ellipsoid : Job
         for (int inputs = Gradient.Length, a = 0; a < inputs; a++)
         {
             int row = a * inputs;
-            smooth[row + a] += point.Damping[a];
+            smooth[row + a] += point.Damping(a);
             float slope = _cost.Gradient[a] / weight;
             for (int b = 0; b < inputs; b++)
             {
@@ -175,7 +175,7 @@ internal sealed class Ellipsoid : Job
 
         if (_summed != 0)
         {
-            _shift = Scalar.Max(4 * _shift, Scalar.Max(_point.Damping[0], Scalar.Epsilon * _summed));
+            _shift = Scalar.Max(4 * _shift, Scalar.Max(_point.Damping(0), Scalar.Epsilon * _summed));
             Factor.SetDiagonal(0, 0, Pinned);
             return _shift < Scalar.Huge ? Stage.Factorise : Stage.AbsorbLimits;
         }

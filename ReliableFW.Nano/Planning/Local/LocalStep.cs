@@ -35,7 +35,7 @@ internal sealed class LocalStep : Job
         _cost = cost;
         _descent = descent;
         _reach = reach;
-        _aim = new BarrierPoint(plant);
+        _aim = new BarrierPoint(plant, damped: true);
     }
 
     private enum Stage
@@ -107,7 +107,7 @@ internal sealed class LocalStep : Job
         {
             for (int j = 0; _model.IsLimited(i) && j < _plant.Inputs; j++)
             {
-                _aim.Damping[j] += damping * _plant.Curvature(i, j) / _model.Slack(i, 0);
+                _aim.Damp(j, damping * _plant.Curvature(i, j) / _model.Slack(i, 0));
             }
         }
 

@@ -18,7 +18,6 @@ internal sealed class ProbeChoice : Job
 
     // (XᵀWX)⁻¹ times the ideal step. A station at p with weight w narrows the bound there by (p·influence)² / (1/w + pᵀ(XᵀWX)⁻¹p).
     private readonly float[] _influence;
-    private readonly float[] _direction;
     private readonly float[] _candidate;
     private float[] _choice = null!;
     private int _sensor;
@@ -41,7 +40,6 @@ internal sealed class ProbeChoice : Job
         _reach = reach;
         _batches = batches;
         _influence = new float[plant.Inputs + 1];
-        _direction = new float[plant.Inputs + 1];
         _candidate = new float[plant.Inputs + 1];
     }
 
@@ -75,7 +73,6 @@ internal sealed class ProbeChoice : Job
                 Scalar.Clear(_candidate);
                 return false;
             case 2:
-                FindDirection();
                 Reach(LocalTuning.ProbeLength);
                 return false;
             case 3:
@@ -98,19 +95,16 @@ internal sealed class ProbeChoice : Job
         }
     }
 
-    // The point of the barrier's ellipsoid with the most influence.
-    private void FindDirection()
-    {
-        Scalar.Scale(_direction, 1 / Scalar.Max(Scalar.Largest(_influence, _plant.Inputs), Scalar.Tiny), _influence);
-        _direction[_plant.Inputs] = 0;
-        float length = Scalar.Sqrt(Scalar.Max(_descent.Ellipsoid.Factor.Whiten(_direction), LeastSquare));
-        _descent.Ellipsoid.Factor.Unwhiten(_direction);
-        Scalar.Scale(_direction, Scalar.AreWithin(_direction, Scalar.Huge) ? 1 / length : 0, _direction);
-    }
-
+    // Along the way to the point of the barrier's ellipsoid that has the most influence.
     private void Reach(float radii)
     {
-        Scalar.Scale(_candidate, radii, _direction);
+        float[] direction = _candidate;
+        Scalar.Scale(direction, 1 / Scalar.Max(Scalar.Largest(_influence, _plant.Inputs), Scalar.Tiny), _influence);
+        direction[_plant.Inputs] = 0;
+        float length = Scalar.Sqrt(Scalar.Max(_descent.Ellipsoid.Factor.Whiten(direction), LeastSquare));
+        _descent.Ellipsoid.Factor.Unwhiten(direction);
+        Scalar.Scale(direction, Scalar.AreWithin(direction, Scalar.Huge) ? 1 / length : 0, direction);
+        Scalar.Scale(_candidate, radii, direction);
         _model.ReachALevel(_candidate);
         Await(_reach.Begin(_candidate));
     }
