@@ -75,7 +75,8 @@ public sealed class Controller
         _clock = clock!;
         _watch = new SensorWatch(settings, Optimizer.Plant, Optimizer.Evidence, sensors);
         _ramp = new Ramp(settings.Inputs, Optimizer.Plant, Optimizer.Gate, actuators);
-        _sequencer = new Sequencer(Optimizer, _watch, _ramp, _clock, settings.Recoveries != 0);
+        var conversions = Conversions.Of(sensors, settings.SampleMilliseconds);
+        _sequencer = new Sequencer(Optimizer, _watch, _ramp, _clock, settings.Recoveries != 0, conversions);
         _recovery = new Recovery(settings.Recoveries);
         _steady = new SteadyWait(Optimizer.Plant, _watch, _sequencer);
         _sequencer.Events = ControllerEvents.StateChanged;
@@ -296,8 +297,7 @@ public sealed class Controller
         }
         else if (!Watching && _glanceAt <= now)
         {
-            _glanceAt = now + GlanceMilliseconds;
-            _sequencer.Glance(now);
+            _glanceAt = now + (_sequencer.Glance(now) ? GlanceMilliseconds : Cadence.Tick);
         }
 
         // Planning waits for a poll of its own, so that the caller sees each event with the state that it belongs to.

@@ -20,6 +20,19 @@ public interface ISensor
     ReadResult Read(out float value);
 }
 
+/// <summary>
+/// A sensor that takes time to convert. For each reading the controller triggers it, asks about every 10 ms whether it is
+/// ready, and then reads it once. If that takes over a second more than twice the sample interval, the sensor has failed.
+/// </summary>
+public interface ITriggeredSensor : ISensor
+{
+    /// <summary>Begins a conversion, without waiting. The result of any earlier one must never be given. May throw.</summary>
+    void Trigger();
+
+    /// <summary>Whether the conversion has ended, well or badly, without waiting. It stays true until the next trigger. May throw.</summary>
+    bool IsReady();
+}
+
 /// <summary>An output.</summary>
 public interface IActuator
 {

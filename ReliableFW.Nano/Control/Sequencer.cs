@@ -26,6 +26,9 @@ internal sealed class Sequencer
 
     // Null unless the plant lags.
     private readonly RestTimer? _rest;
+
+    // Null unless a sensor takes time to convert.
+    private readonly Conversions? _conversions;
     private long _owed;
     private long _roundBeganAt;
 
@@ -36,7 +39,7 @@ internal sealed class Sequencer
     // The start has just passed, so the slopes that start-up found are about to lead to a step.
     private bool _startUpEnded;
 
-    public Sequencer(Optimizer optimizer, SensorWatch watch, Ramp ramp, IClock clock, bool recovers)
+    public Sequencer(Optimizer optimizer, SensorWatch watch, Ramp ramp, IClock clock, bool recovers, Conversions? conversions)
     {
         _optimizer = optimizer;
         _watch = watch;
@@ -44,6 +47,7 @@ internal sealed class Sequencer
         _clock = clock;
         StartMeans = new float[optimizer.Plant.Sensors];
         _detached = recovers ? new DetachedDetector(optimizer.Plant.Sensors) : null;
+        _conversions = conversions;
         _recheck = new Recheck(optimizer.Plant, optimizer.Gate, watch.Allowance);
         _rest = watch.Envelope == null ? null : new RestTimer(watch.Envelope, optimizer.Evidence.Transient!, watch.Block);
     }
@@ -80,6 +84,9 @@ internal sealed class Sequencer
     }
 
     public bool ReadyToPlan => _owed <= 0 && !_recheck.UnderWay && !_ramp.Moving;
+
+    // The latest sample is no reading of a position at rest.
+    private bool OnTheWay => _ramp.Moving || _conversions is { BeganOnTheWay: true };
 
     private long RestLeft => _rest == null ? 0 : _rest.Left(_clock.Milliseconds);
 
@@ -144,8 +151,14 @@ internal sealed class Sequencer
     /// <summary>Reads the sensors once, outside any run. The watch's block is new if <paramref name="blockEnded"/>.</summary>
     public Fault Observe(long now, out bool blockEnded, out int sensor)
     {
-        WatchMode mode = _ramp.Moving ? WatchMode.Moving : WatchMode.Rechecking;
-        Fault fault = _watch.Sample(mode, _optimizer.Here, now, out blockEnded, out sensor);
+        blockEnded = false;
+        if (!Converted(now, out long takenAt, out sensor))
+        {
+            return sensor < 0 ? Fault.None : Fault.SensorFailed;
+        }
+
+        WatchMode mode = OnTheWay ? WatchMode.Moving : WatchMode.Rechecking;
+        Fault fault = _watch.Sample(mode, _optimizer.Here, takenAt, out blockEnded, out sensor);
         Events |= blockEnded ? ControllerEvents.Sampled : 0;
         return fault;
     }
@@ -159,11 +172,22 @@ internal sealed class Sequencer
         }
     }
 
-    /// <summary>Reads the sensors while nothing is watched.</summary>
-    public void Glance(long now)
+    /// <summary>Reads the sensors while nothing is watched. False while they are still converting.</summary>
+    public bool Glance(long now)
     {
+        int failed = -1;
+        if (_conversions != null && !_conversions.Poll(now, out failed) && failed < 0)
+        {
+            return false;
+        }
+
         _watch.Glance();
-        NoteRest(now);
+        if (failed < 0)
+        {
+            NoteRest(now);
+        }
+
+        return true;
     }
 
     /// <summary>Reads the sensors once.</summary>
@@ -173,12 +197,17 @@ internal sealed class Sequencer
     /// <param name="sensor">The sensor at fault.</param>
     public Fault Sample(long now, bool calibrating, bool learning, out int sensor)
     {
+        if (!Converted(now, out long takenAt, out sensor))
+        {
+            return sensor < 0 ? Fault.None : Fault.SensorFailed;
+        }
+
         WatchMode mode =
             calibrating ? WatchMode.Calibrating
-            : _ramp.Moving ? WatchMode.Moving
+            : OnTheWay ? WatchMode.Moving
             : _recheck.UnderWay ? WatchMode.Rechecking
             : WatchMode.AtPosition;
-        Fault fault = _watch.Sample(mode, _optimizer.Here, now, out bool blockEnded, out sensor);
+        Fault fault = _watch.Sample(mode, _optimizer.Here, takenAt, out bool blockEnded, out sensor);
         NoteRest(now);
 
         // Start-up can be done again with a longer response, but a fit that has led to a step cannot be taken back.
@@ -348,9 +377,24 @@ internal sealed class Sequencer
         }
     }
 
+    // True when the sensors can be read. Each time errs on the safe side: a reading is as old as the start of its conversion,
+    // and a rest counts from its end.
+    private bool Converted(long now, out long takenAt, out int failed)
+    {
+        failed = -1;
+        bool ready = _conversions == null || _conversions.Poll(now, out failed);
+        takenAt = _conversions == null ? now : _conversions.BeganAt;
+        if (!ready)
+        {
+            _watch.Pacer.Cadence.Postpone(now);
+        }
+
+        return ready;
+    }
+
     private void NoteRest(long now)
     {
-        if (!_ramp.Moving && _watch.HasLatest)
+        if (!OnTheWay && _watch.HasLatest)
         {
             _rest?.Note(_watch.Latest, now);
         }
@@ -410,6 +454,11 @@ internal sealed class Sequencer
             !_optimizer.Gate.StartingUp ? Scrutiny.Routine
             : _optimizer.EndsInputsProbes && !_recheck.UnderWay ? Scrutiny.Trial
             : Scrutiny.Keen;
+
+        if (_conversions != null)
+        {
+            _conversions.BeganOnTheWay = true;
+        }
 
         // The writes took time, and settling counts from the last.
         _watch.Arrived(_clock.Milliseconds, scrutiny);

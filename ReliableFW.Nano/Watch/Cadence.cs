@@ -57,6 +57,9 @@ internal sealed class Cadence
         return room;
     }
 
+    /// <summary>The sensors are still converting, and are asked again after a tick.</summary>
+    public void Postpone(long now) => ReadAt = now + Tick;
+
     /// <summary>Notes a reading taken now. True if it is one to use.</summary>
     public bool Take(long now, bool moving = false)
     {
