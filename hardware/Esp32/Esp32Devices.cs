@@ -9,6 +9,9 @@ public sealed class Esp32Devices
     /// <summary>The time between the heartbeat's edges.</summary>
     public const int HeartbeatMilliseconds = 100;
 
+    /// <summary>What <see cref="ReadRaw"/> returns while a sensor is converting. Call it again, until it returns something else.</summary>
+    public const int NotReady = -2;
+
     /// <summary>The outputs, already at the fallback position.</summary>
     public readonly IActuator[] Actuators;
 
@@ -38,9 +41,12 @@ public sealed class Esp32Devices
 
         AdcController converter = new();
         Sensors = new ISensor[wiring.Sensors.Length];
+        wiring.OpenSensors?.Invoke(Sensors);
         for (int i = 0; i < Sensors.Length; i++)
         {
-            Sensors[i] = new AdcSensor(converter, wiring.Chip, wiring.Sensors[i]);
+            Sensors[i] = wiring.IsExternal(i)
+                ? ExternalSensor.Around(Sensors[i], wiring.Sensors[i])
+                : new AdcSensor(converter, wiring.Chip, wiring.Sensors[i]);
         }
 
         _heartbeat =
@@ -59,11 +65,16 @@ public sealed class Esp32Devices
         }
     }
 
-    /// <summary>Reads one sensor for calibration. Returns its counts, or -1 if the read failed.</summary>
+    /// <summary>Reads one sensor for calibration. Returns its counts, -1 if the read failed, or <see cref="NotReady"/>.</summary>
     public int ReadRaw(int sensor, out float value)
     {
         try
         {
+            if (Sensors[sensor] is ExternalSensor external)
+            {
+                return external.ReadRaw(out value);
+            }
+
             var input = (AdcSensor)Sensors[sensor];
             input.Read(out value);
             return input.Counts;

@@ -3,7 +3,7 @@ namespace ReliableFW.Nano.Esp32;
 /// <summary>How one sensor is connected and calibrated.</summary>
 public sealed class SensorWiring
 {
-    /// <summary>The GPIO number, which must belong to ADC1.</summary>
+    /// <summary>The GPIO number, which must belong to ADC1; or <see cref="Wiring.NoPin"/>, for <see cref="Wiring.OpenSensors"/>.</summary>
     public readonly int Pin;
 
     /// <summary>Pairs of counts and the value measured at them, by rising counts. The converter has no calibration of its own.</summary>
@@ -34,6 +34,11 @@ public sealed class SensorWiring
     public float ToUnits(float counts)
     {
         float[] table = Calibration;
+        if (table.Length == 0)
+        {
+            return counts;
+        }
+
         int at = 0;
         while (at + 4 < table.Length && table[at + 2] < counts)
         {

@@ -1,5 +1,10 @@
 namespace ReliableFW.Nano.Esp32;
 
+/// <summary>
+/// Fills in each sensor that has no pin, at its index. It gives counts for its wiring's table or, if that is empty, the value itself.
+/// </summary>
+public delegate void SensorOpener(ISensor[] sensors);
+
 /// <summary>How a plant is connected to a board.</summary>
 public sealed class Wiring
 {
@@ -36,6 +41,9 @@ public sealed class Wiring
     /// <summary>Whether a run begins at power-up, without a start command.</summary>
     public bool Autostart;
 
+    /// <summary>Opens the sensors that are not on the chip's converter. It is called once the outputs are at the fallback position.</summary>
+    public SensorOpener? OpenSensors;
+
     /// <summary>Describes the connections.</summary>
     public Wiring(Chip chip, InputWiring[] inputs, SensorWiring[] sensors)
     {
@@ -65,7 +73,8 @@ public sealed class Wiring
             SensorSettings sensor = settings.Sensors[i];
             WiringCheck.Sensor(sensor, wiring, i);
             float least =
-                LeastTolerance.OfConverter(wiring.Chip, wiring.Sensors[i]) + LeastTolerance.OfSteps(settings, wiring, i);
+                (wiring.IsExternal(i) ? 0 : LeastTolerance.OfConverter(wiring.Chip, wiring.Sensors[i]))
+                + LeastTolerance.OfSteps(settings, wiring, i);
             if (sensor.Tolerance < 0.999f * least)
             {
                 wiring.Sensors[i].ToleranceRaisedFrom = sensor.Tolerance;
@@ -73,6 +82,9 @@ public sealed class Wiring
             }
         }
     }
+
+    /// <summary>Whether a sensor is left to <see cref="OpenSensors"/>.</summary>
+    internal bool IsExternal(int sensor) => OpenSensors != null && Sensors[sensor].Pin == NoPin;
 
     /// <summary>How many of the inputs before one are PWM outputs: its channel, if it is one too.</summary>
     internal int PwmChannelOf(int input)

@@ -7,6 +7,9 @@ internal static class WiringCheck
 {
     public const int MostCalibrationPoints = 32;
 
+    // Float32 holds every whole number up to here.
+    private const int MostExternalCounts = 1 << 24;
+
     // How far one part departs from its chip's curve, in counts, and what is left of that between the points of a finer table.
     private const int Nonlinearity = 12;
     private const int ResidualNonlinearity = 4;
@@ -148,9 +151,17 @@ internal static class WiringCheck
     {
         SensorWiring input = wiring.Sensors[index];
         string name = sensor.Name;
-        Pin(wiring, input.Pin, ChipFacts.AdcPins(wiring.Chip), name, "Pin");
-        Table(input.Calibration, name);
-        CutValidRange(input, ChipFacts.HighestCounts(wiring.Chip), name);
+        if (!wiring.IsExternal(index))
+        {
+            Pin(wiring, input.Pin, ChipFacts.AdcPins(wiring.Chip), name, "Pin");
+            Table(input.Calibration, name);
+            CutValidRange(input, ChipFacts.HighestCounts(wiring.Chip), name);
+        }
+        else if (input.Calibration.Length != 0)
+        {
+            Table(input.Calibration, name, MostExternalCounts);
+        }
+
         float count = LargestCount(input);
         Require(
             LeastNoise(sensor, count) <= sensor.Noise,
@@ -196,7 +207,7 @@ internal static class WiringCheck
         );
     }
 
-    public static void Table(float[]? table, string name)
+    public static void Table(float[]? table, string name, int mostCounts = 4095)
     {
         int numbers = table == null ? 0 : table.Length;
         Require(
@@ -208,7 +219,7 @@ internal static class WiringCheck
         for (int at = 0; at < numbers; at += 2)
         {
             string? rule =
-                !IsWithin(table![at], 0, 4095) ? "counts come first, and are 0 to 4095"
+                !IsWithin(table![at], 0, mostCounts) ? "counts come first, and are 0 to " + mostCounts
                 : !IsWithin(table[at + 1], -1e15f, 1e15f) ? "a value must be within 1e15 of 0"
                 : at == 0 ? null
                 : table[at] <= table[at - 2] ? "counts must rise, so sort the points and drop repeats"
@@ -316,7 +327,7 @@ internal static class WiringCheck
     private static void Count(int wired, int declared, string setting) =>
         Require(wired == declared, null, setting, "has " + wired + " entries; give it one for each of the settings' " + declared);
 
-    private static void Pin(Wiring wiring, int pin, int[] allowed, string? owner, string setting)
+    public static void Pin(Wiring wiring, int pin, int[] allowed, string? owner, string setting)
     {
         string choices = "",
             free = "";
