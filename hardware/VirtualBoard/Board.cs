@@ -17,6 +17,9 @@ public sealed class Board
 {
     public const int Pins = 49;
 
+    /// <summary>The places where a plant's signal is read: the pins, and after them the inputs of other sensors.</summary>
+    public const int Terminals = Pins + 32;
+
     public readonly Model Model;
     public readonly Converter Converter;
     public readonly Interference Interference;

@@ -47,14 +47,14 @@ public sealed class Converter
     // Below this the output is 0.
     private const int DeadZone = 12;
 
-    /// <summary>By GPIO: the standard deviation of the noise before rounding.</summary>
-    public readonly float[] Noise = new float[Board.Pins];
+    /// <summary>By terminal: the standard deviation of the noise before rounding.</summary>
+    public readonly float[] Noise = new float[Board.Terminals];
 
     private readonly Board _board;
     private readonly Transfer _transfer;
-    private readonly float[]?[] _tables = new float[Board.Pins][];
-    private readonly int[] _last = new int[Board.Pins];
-    private readonly float[] _first = new float[Board.Pins];
+    private readonly float[]?[] _tables = new float[Board.Terminals][];
+    private readonly float[] _last = new float[Board.Terminals];
+    private readonly float[] _first = new float[Board.Terminals];
     private long _random;
     private Failure _failure;
     private int _failedPin;
@@ -100,7 +100,10 @@ public sealed class Converter
             : channel;
     }
 
-    internal int Read(int pin)
+    internal int Read(int pin) => pin == _failedPin && _failure == Failure.MinusOne ? -1 : Rounded(Signal(pin));
+
+    /// <summary>What reaches a converter from a terminal, with its noise and any failure, before it is rounded.</summary>
+    public float Signal(int pin)
     {
         Failure failure = pin == _failedPin ? _failure : Failure.None;
         float counts = _board.Interference.Signal(pin, _board.IdealCounts(pin)),
@@ -112,8 +115,6 @@ public sealed class Converter
         {
             case Failure.Throw:
                 throw new InvalidOperationException("the ADC read failed");
-            case Failure.MinusOne:
-                return -1;
             case Failure.Stuck:
                 return _last[pin];
             case Failure.LoneSpike:
@@ -123,7 +124,7 @@ public sealed class Converter
 
         counts = failure switch
         {
-            Failure.Clip => 5000,
+            Failure.Clip => pin < Board.Pins ? 5000 : 1e14f,
             Failure.Disconnect => Next() % 4096,
             Failure.LoneSpike or Failure.Jump => counts + _size,
             Failure.Spikes => Next() % 20 == 0 ? counts + _size : counts,
@@ -131,7 +132,7 @@ public sealed class Converter
             Failure.Curvature => counts + _size * away * away,
             _ => counts,
         };
-        return _last[pin] = Rounded(Bent(counts, _tables[pin]) + _board.Interference.Noise(pin, noise * Normal()));
+        return _last[pin] = Bent(counts, _tables[pin]) + _board.Interference.Noise(pin, noise * Normal());
     }
 
     private static int Rounded(float counts) =>
