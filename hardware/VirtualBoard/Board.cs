@@ -25,6 +25,7 @@ public sealed class Board
     public readonly Interference Interference;
     public readonly PwmUnit Pwm;
     public readonly Uart Com2;
+    public readonly I2cWires I2c;
 
     /// <summary>The plant's time constant.</summary>
     public float LagMilliseconds;
@@ -46,6 +47,7 @@ public sealed class Board
         Interference = new Interference(this, seed);
         Pwm = new PwmUnit(this);
         Com2 = new Uart();
+        I2c = new I2cWires(this);
         for (int pin = 0; pin < Pins; pin++)
         {
             _levels[pin] = float.NaN;

@@ -6,6 +6,8 @@ namespace nanoFramework.Hardware.Esp32;
 #pragma warning disable CA1707
 public enum DeviceFunction
 {
+    I2C1_DATA = 0x20100,
+    I2C1_CLOCK = 0x20101,
     COM2_TX = 0x30200,
     COM2_RX = 0x30201,
     PWM1 = 0x40100,
@@ -19,6 +21,14 @@ public static class Configuration
         if (value >= DeviceFunction.PWM1)
         {
             Board.Current.Pwm.Map((value - DeviceFunction.PWM1) >> 8, pin);
+        }
+        else if (value == DeviceFunction.I2C1_DATA)
+        {
+            Board.Current.I2c.MappedSda = pin;
+        }
+        else if (value == DeviceFunction.I2C1_CLOCK)
+        {
+            Board.Current.I2c.MappedScl = pin;
         }
     }
 }
