@@ -62,6 +62,13 @@ internal static class Text
     public static T? FromWord<T>(string? word)
         where T : struct, Enum => word != null && Vocabulary<T>.Values.TryGetValue(word, out T value) ? value : null;
 
+    /// <summary>A word as a person may type it: in any case, and with any of - _ . and spaces or none.</summary>
+    public static T? FromSpelling<T>(string word)
+        where T : struct, Enum => FromWord<T>(Array.Find(Words<T>(), known => Plain(known) == Plain(word)));
+
+    /// <summary>Only the letters and digits, in lower case.</summary>
+    public static string Plain(string word) => string.Concat(word.Where(char.IsLetterOrDigit)).ToLowerInvariant();
+
     // Built once, since a replay looks a word up for every position.
     private static class Vocabulary<T>
         where T : struct, Enum

@@ -53,7 +53,7 @@ internal sealed record Injection(Mishap Mishap, int Target, long Milliseconds)
         string[] what = text[..Math.Max(at, 0)].Split(':', 2);
         string[] kind = what[0].Split('=', 2);
         if (
-            Text.FromWord<Mishap>(kind[0]) is not { } mishap
+            Text.FromSpelling<Mishap>(kind[0]) is not { } mishap
             || !double.TryParse(text[(at + 1)..], CultureInfo.InvariantCulture, out double seconds)
             || seconds is not (>= 0 and <= 86400)
         )

@@ -95,7 +95,7 @@ internal static class Cli
         var option = new Option<T?>(name) { Description = description, HelpName = string.Join('|', Text.Words<T>()) };
         option.CustomParser = result =>
         {
-            T? value = Text.FromWord<T>(result.Tokens.Single().Value);
+            T? value = Text.FromSpelling<T>(result.Tokens.Single().Value);
             if (value == null)
             {
                 result.AddError($"{name} must be one of {string.Join(", ", Text.Words<T>())}.");

@@ -128,7 +128,7 @@ internal sealed class KeyTable(string file, string title, int line)
         where T : struct, Enum =>
         String(key) is not { } word
             ? null
-            : Text.FromWord<T>(word) ?? throw Error(key, $"must be one of {string.Join(", ", Text.Words<T>())}");
+            : Text.FromSpelling<T>(word) ?? throw Error(key, $"must be one of {string.Join(", ", Text.Words<T>())}");
 
     /// <summary>A list of numbers; a lone number is a list of one.</summary>
     public double[]? Numbers(string key) => Has(key) ? ToNumbers(key, _entries[key].Value) : null;
