@@ -1,3 +1,4 @@
+using System.Text;
 using Tomlyn;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
@@ -26,7 +27,7 @@ internal sealed class TomlEditor
             : c == '\r' && (at + 1 == text.Length || text[at + 1] != '\n') ? '\n'
             : c;
         _document = SyntaxParser.Parse(
-            string.Concat(text.Select(Plain)),
+            string.Concat(Text.OtherSpaces.Aggregate(text, Blank).Select(Plain)),
             new TomlSerializerOptions { MaxDepth = 16 },
             "",
             validate: false
@@ -69,6 +70,13 @@ internal sealed class TomlEditor
 
         string ending = _text.EndsWith('\n') || _text.EndsWith('\r') ? "" : _newLine;
         return $"{_text}{ending}{_newLine}[{table}]{_newLine}{key} = {value}{_newLine}";
+    }
+
+    // A text may also be UTF-8 that is read a byte to a character.
+    private static string Blank(string text, char space)
+    {
+        string bytes = Encoding.Latin1.GetString(Encoding.UTF8.GetBytes([space]));
+        return text.Replace(bytes, new string(' ', bytes.Length), StringComparison.Ordinal).Replace(space, ' ');
     }
 
     private static string[] Names(KeySyntax key) =>

@@ -23,6 +23,7 @@ internal static class PlantFile
 
     public static Plant Parse(string path, string text)
     {
+        text = Text.OtherSpaces.Aggregate(text, (plain, space) => plain.Replace(space, ' '));
         KeyTable root = KeyTable.Parse(path, text.Replace("\r\n", "\n").Replace('\r', '\n'));
         if (root.Integer("format") is not (null or Format))
         {
