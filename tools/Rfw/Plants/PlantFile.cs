@@ -25,6 +25,14 @@ internal static class PlantFile
     {
         text = Text.OtherSpaces.Aggregate(text, (plain, space) => plain.Replace(space, ' '));
         KeyTable root = KeyTable.Parse(path, text.Replace("\r\n", "\n").Replace('\r', '\n'));
+        if (!root.Keys.Any())
+        {
+            throw new InputException(
+                $"{path} {(string.IsNullOrWhiteSpace(text) ? "is empty" : "has only comments")}; if it is open in an editor, save it, "
+                    + "or write a starter file with: rfw new FILE"
+            );
+        }
+
         if (root.Integer("format") is not (null or Format))
         {
             throw root.Error("format", $"is not {Format}, the version that this rfw reads");
