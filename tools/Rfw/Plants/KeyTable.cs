@@ -133,6 +133,13 @@ internal sealed class KeyTable(string file, string title, int line)
     /// <summary>A list of numbers; a lone number is a list of one.</summary>
     public double[]? Numbers(string key) => Has(key) ? ToNumbers(key, _entries[key].Value) : null;
 
+    /// <summary>A list of texts; a lone text is a list of one.</summary>
+    public string[]? Strings(string key) =>
+        !Has(key) ? null
+        : (_entries[key].Value as List<object> ?? [_entries[key].Value]) is var items && items.TrueForAll(item => item is string)
+            ? [.. items.Cast<string>()]
+        : throw Error(key, "must be a list of texts in quotes");
+
     public double[][]? Pairs(string key) =>
         !Has(key) ? null
         : _entries[key].Value is List<object> items && items.TrueForAll(item => item is List<object> { Count: 2 })
