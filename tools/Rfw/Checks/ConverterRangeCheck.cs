@@ -26,10 +26,11 @@ internal static class ConverterRangeCheck
             double reading = plant.Truth[i]!.At(position);
             string Amount(double value) => $"{Text.Number(value, 4)} {sensor.Unit}".TrimEnd();
             string place = string.Join(", ", plant.InputNames.Zip(position, (name, x) => $"{name} = {Text.Number(x)}"));
+            string counts = plant.External[i] == null ? $" of {Text.Number(input.ValidMin)} to {Text.Number(input.ValidMax)} counts" : "";
             yield return new Finding(
                 Severity.Problem,
                 $"sensor '{sensor.Name}' reads {Amount(reading)} at {place}, where start-up or the fallback goes, so the run would end as "
-                    + $"`clipped`. With room for noise, its valid range of {Text.Number(input.ValidMin)} to {Text.Number(input.ValidMax)} counts "
+                    + $"`clipped`. With room for noise, its valid range{counts} "
                     + $"shows only {Amount(low)} to {Amount(high)}. Keep the start, its probes and the fallback in that range"
                     + $"{StartInView(plant)}; or shift or scale the signal so that {Amount(reading)} lies inside, and calibrate again."
             );

@@ -1,6 +1,7 @@
 using ReliableFW.Nano;
 using ReliableFW.Nano.Esp32;
 using Rfw.Plants;
+using Rfw.Plants.Parts;
 
 namespace Rfw.Checks;
 
@@ -22,6 +23,11 @@ internal static class WiringAdvice
     private static string? CutRange(Plant plant, Wiring wiring, int i)
     {
         SensorWiring input = wiring.Sensors[i];
+        if (plant.External[i] is { } part)
+        {
+            return part is PartInput read ? CutByPart(plant, input, i, read) : null;
+        }
+
         (float first, float last) = (input.Calibration[0], input.Calibration[^2]);
         return
             (first < input.ValidMin && input.ValidMin == ChipFacts.LowestCounts)
@@ -34,6 +40,17 @@ internal static class WiringAdvice
             : null;
     }
 
+    private static string? CutByPart(Plant plant, SensorWiring input, int i, PartInput part)
+    {
+        (double first, double last) = (part.FromCounts(input.Calibration[0]), part.FromCounts(input.Calibration[^2]));
+        return first < part.Span.Low - (2 * part.Step) || part.Span.High + (2 * part.Step) < last
+            ? $"sensor '{plant.Settings.Sensors[i].Name}' has a table from {part.Amount(first)} to {part.Amount(last)}, but the "
+                + $"{part.PartName} reads truly only from {part.Amount(part.Span.Low)} to {part.Amount(part.Span.High)} with its keys. "
+                + $"A reading outside {Amount(plant, i, input.ToUnits(input.ValidMin))} to "
+                + $"{Amount(plant, i, input.ToUnits(input.ValidMax))} is a fault."
+            : null;
+    }
+
     private static string? RaisedTolerance(Plant plant, Wiring wiring, int i)
     {
         (SensorSettings sensor, SensorWiring input) = (plant.Settings.Sensors[i], wiring.Sensors[i]);
@@ -42,15 +59,27 @@ internal static class WiringAdvice
             return null;
         }
 
-        float converter = LeastTolerance.OfConverter(wiring.Chip, input),
-            steps = LeastTolerance.OfSteps(plant.Settings, wiring, i);
+        float steps = LeastTolerance.OfSteps(plant.Settings, wiring, i);
         string message =
             $"sensor '{sensor.Name}' has its tolerance raised from {Text.Number(input.ToleranceRaisedFrom)} to "
-            + $"{Amount(plant, i, sensor.Tolerance)}: between the {input.Calibration.Length / 2} points of its table, "
-            + $"an {Text.Word(wiring.Chip)}'s converter can be off by {Amount(plant, i, converter)}.";
+            + Amount(plant, i, sensor.Tolerance)
+            + plant.External[i] switch
+            {
+                OwnSensor => ".",
+                PartInput part => $": by its data sheet, an {part.PartName}{(part is Ina226Input { ShuntTolerance: > 0 } ? " with this shunt" : "")} "
+                    + $"can be off by {Amount(plant, i, (float)part.LeastTolerance(sensor, input))}.",
+                _ => $": between the {input.Calibration.Length / 2} points of its table, an {Text.Word(wiring.Chip)}'s converter "
+                    + $"can be off by {Amount(plant, i, LeastTolerance.OfConverter(wiring.Chip, input))}.",
+            };
         if (steps > 0)
         {
             message += $" Steps that fall between an output's levels add {Amount(plant, i, steps)}; {EvenSteps(plant, wiring)}.";
+        }
+
+        string accept = $"{message} Write tolerance = {Figures.AtLeast(sensor.Tolerance)} to accept that.";
+        if (plant.External[i] != null)
+        {
+            return accept;
         }
 
         // The fewest points that do nearly as well as the most.
@@ -60,7 +89,7 @@ internal static class WiringAdvice
         return With(best) < 0.9f * sensor.Tolerance
             ? $"{message} With {best} evenly spaced points from `rfw calibrate`, about {Amount(plant, i, With(best))} would do, and the "
                 + $"result could come about {Amount(plant, i, 2 * (sensor.Tolerance - With(best)))} nearer a limit."
-            : $"{message} Write tolerance = {Figures.AtLeast(sensor.Tolerance)} to accept that.";
+            : accept;
     }
 
     private static string EvenSteps(Plant plant, Wiring wiring) =>

@@ -1,6 +1,7 @@
 using ReliableFW.Nano;
 using ReliableFW.Nano.Esp32;
 using Rfw.Formulas;
+using Rfw.Plants.Parts;
 
 namespace Rfw.Plants;
 
@@ -42,6 +43,15 @@ internal sealed record Plant(string Path, Settings Settings, Formula Objective)
 
     /// <summary>The connections to a board, if the file has a [board] table.</summary>
     public Wiring? Wiring { get; init; }
+
+    /// <summary>The board's managed heap, if it is not the chip's stock one.</summary>
+    public int? HeapBytes { get; init; }
+
+    /// <summary>The size of the board's flash, if the file gives it.</summary>
+    public int? FlashMegabytes { get; init; }
+
+    /// <summary>The sensors that the wiring leaves without a pin.</summary>
+    public ExternalSensors External { get; init; } = ExternalSensors.None;
 
     /// <summary>The time constant of each simulated sensor that has no other.</summary>
     public float LagMilliseconds { get; init; }

@@ -1,5 +1,7 @@
 using ReliableFW.Nano;
+using ReliableFW.Nano.Esp32;
 using Rfw.Formulas;
+using Rfw.Plants.Parts;
 
 namespace Rfw.Plants;
 
@@ -88,13 +90,17 @@ internal static class PlantFile
             );
         }
 
+        (Wiring? wiring, ExternalSensors external) = WiringKeys.Read(root, inputs, sensors, settings);
         return new Plant(path, settings, cost)
         {
             MeasuredObjective = measured,
             Truth = truth,
             KnownOptimum = objective.Number("known_optimum"),
             GradientNoise = ReadGradientNoise(objective, inputs.Length),
-            Wiring = WiringKeys.Read(root, inputs, sensors, settings),
+            Wiring = wiring,
+            External = external,
+            HeapBytes = WiringKeys.HeapBytes(root.Table("board")),
+            FlashMegabytes = WiringKeys.FlashMegabytes(root.Table("board")),
             LagMilliseconds = root.Table("simulation").Only("lag_ms").Integer("lag_ms") ?? settings.SettleMilliseconds / 10f,
             GivesLag = root.Table("simulation").Has("lag_ms"),
             Dynamics = [.. sensors.Select(DynamicsKeys.Read)],
@@ -180,9 +186,7 @@ internal static class PlantFile
             "unit",
             "trip_min",
             "trip_max",
-            "pin",
-            "calibration",
-            "valid_counts",
+            .. PartKeys.Names,
         ]);
         var sensor = new SensorSettings(
             table.Label("name") ?? throw table.Error("name", "is missing"),
