@@ -2,6 +2,7 @@ using ReliableFW.Nano;
 using ReliableFW.Nano.Esp32;
 using Rfw.Checks;
 using Rfw.Plants;
+using Rfw.Plants.Parts;
 
 namespace Rfw.Boards;
 
@@ -19,6 +20,11 @@ internal static class BoardFitting
     {
         if (plant.Wiring != null)
         {
+            foreach ((int i, SensorSettings own) in plant.Settings.Sensors.Index().Where(x => plant.External[x.Index] is OwnSensor))
+            {
+                note($"Your class for '{own.Name}' is not run here: its simulate formula stands in for it, with the declared noise.");
+            }
+
             return plant.Wiring.Chip == chip
                 ? plant
                 : throw new InputException(
@@ -78,12 +84,7 @@ internal static class BoardFitting
         Wiring wiring = copy.Wiring!;
         if (wiring.Com2Tx == Wiring.NoPin)
         {
-            int[] free =
-            [
-                .. ChipFacts
-                    .OutputPins(wiring.Chip)
-                    .Except([wiring.HeartbeatPin, .. wiring.Inputs.Select(i => i.Pin), .. wiring.Sensors.Select(s => s.Pin)]),
-            ];
+            int[] free = [.. ChipFacts.OutputPins(wiring.Chip).Except([.. BusKeys.PinsOf(wiring), .. plant.External.Pins])];
             (wiring.Com2Tx, wiring.Com2Rx) =
                 free.Length >= 2
                     ? (free[0], free[1])

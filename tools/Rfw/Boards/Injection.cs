@@ -2,6 +2,7 @@ using System.Globalization;
 using ReliableFW.Nano;
 using Rfw.Checks;
 using Rfw.Plants;
+using Rfw.Plants.Parts;
 using VirtualBoard;
 
 namespace Rfw.Boards;
@@ -27,6 +28,12 @@ internal enum Mishap
     ModelNan,
     OutputThrows,
 
+    // These are for parts on the I²C bus.
+    Nack,
+    BusTimeout,
+    PartReset,
+    Overflow,
+
     // Nothing has failed in these: they are how a real plant and its wiring may always be.
     Hum,
     RareSpikes,
@@ -46,6 +53,15 @@ internal sealed record Injection(Mishap Mishap, int Target, long Milliseconds)
 
     /// <summary>True for what is there from power-up, rather than struck in the middle of a run.</summary>
     public static bool IsStanding(Mishap mishap) => mishap >= Mishap.Hum;
+
+    /// <summary>Whether a sensor has the part that a failure needs.</summary>
+    public static bool CanStrike(Mishap mishap, Plant plant, int sensor) =>
+        mishap switch
+        {
+            Mishap.Nack or Mishap.BusTimeout or Mishap.PartReset => plant.External[sensor] is PartInput,
+            Mishap.Overflow => plant.External[sensor] is Ina226Input,
+            _ => true,
+        };
 
     public static Injection Parse(string text, Plant plant)
     {
@@ -77,8 +93,16 @@ internal sealed record Injection(Mishap Mishap, int Target, long Milliseconds)
                 );
         }
 
-        int target = what.Length == 1 ? 0 : names.IndexOf(what[1]);
+        int target =
+            what.Length == 1
+                ? Enumerable.Range(0, names.Count).FirstOrDefault(sensor => CanStrike(mishap, plant, sensor))
+                : names.IndexOf(what[1]);
         return target < 0 ? throw new InputException($"--inject: '{what[1]}' is not one of {string.Join(", ", names)}")
+            : !CanStrike(mishap, plant, target)
+                ? throw new InputException(
+                    $"--inject: {Text.Word(mishap)} needs a sensor on an {(mishap == Mishap.Overflow ? "" : "ADS1115 or an ")}INA226, "
+                        + $"and '{names[target]}' is not on one"
+                )
             : mishap == Mishap.Trip && !plant.Settings.Sensors[target].HasTrip()
                 ? throw new InputException($"--inject: '{names[target]}' has no trip level")
             : mishap == Mishap.PassFail && !plant.Settings.Sensors[target].HasLimit()

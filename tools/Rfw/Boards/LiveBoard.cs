@@ -51,8 +51,8 @@ internal sealed class LiveBoard : IConnection
             },
             _seed
         );
-        int pin = Plant.Wiring!.Sensors[sensor].Pin;
-        Rig.Board.Interference.Hold(pin, twin.Counts(pin, new float[VirtualBoard.Board.Pins]));
+        int terminal = Rig.Sensors.TerminalOf(sensor);
+        Rig.Board.Interference.Hold(terminal, twin.Counts(terminal, new float[VirtualBoard.Board.Pins]));
     }
 
     public int Read(byte[] buffer)

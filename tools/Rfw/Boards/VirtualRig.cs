@@ -31,16 +31,15 @@ internal sealed class VirtualRig : IVirtualPlant, IRig
         _scales = [.. plant.Settings.Inputs.Select((input, j) => new OutputScale(input, _wiring, j))];
         _inSteps = [.. _wiring.Sensors.Select((sensor, i) => plant.DynamicsOf(i).Step > WiringCheck.LargestCount(sensor))];
         _objective = FailingObjective.Around(FormulaObjective.Of(plant, seed));
-        Board = new Board((Model)_wiring.Chip, this, Seeds.Stream(seed, Seeds.Sensors).Next())
+        Random random = Seeds.Stream(seed, Seeds.Sensors);
+        Board = new Board((Model)_wiring.Chip, this, random.Next()) { LagMilliseconds = plant.LagMilliseconds };
+        Sensors = new VirtualSensors(_plant, Board);
+        Sensors.Attach(random);
+        _wiring.OpenSensors = plant.External.Any ? sensors => Sensors.Open(sensors, this) : null;
+        for (int i = 0; i < _inSteps.Length; i++)
         {
-            LagMilliseconds = plant.LagMilliseconds,
-        };
-        foreach ((int i, SensorWiring sensor) in _wiring.Sensors.Index())
-        {
-            // With rounding to whole counts, the noise is just the plant's. A sensor with steps has had its noise already.
-            float noise = _inSteps[i] ? 0 : (float)_plant.DynamicsOf(i).Noise!.Value / WiringCheck.LargestCount(sensor);
-            Board.Converter.Noise[sensor.Pin] = MathF.Sqrt(Math.Max(0, (noise * noise) - (1f / 12)));
-            Board.Converter.Calibrate(sensor.Pin, sensor.Calibration);
+            // A sensor with steps has had its noise already.
+            Sensors.SetNoise(i, _inSteps[i] ? 0 : (float)_plant.DynamicsOf(i).Noise!.Value);
         }
 
         Board.Connect(() =>
@@ -50,6 +49,8 @@ internal sealed class VirtualRig : IVirtualPlant, IRig
     }
 
     public Board Board { get; }
+
+    public VirtualSensors Sensors { get; }
 
     /// <summary>Null for a plant with no dynamics, which has the board's one lag, on its outputs.</summary>
     public PlantInMotion? Motion { get; }
@@ -83,15 +84,10 @@ internal sealed class VirtualRig : IVirtualPlant, IRig
 
     public float Counts(int pin, float[] levels)
     {
-        int sensor = 0;
-        while (_wiring.Sensors[sensor].Pin != pin)
-        {
-            sensor++;
-        }
-
+        int sensor = Sensors.SensorAt(pin);
         Motion?.AdvanceTo(Milliseconds);
-        return ToCounts(
-            _wiring.Sensors[sensor].Calibration,
+        return Sensors.SignalOf(
+            sensor,
             Motion == null ? _truth[sensor].At(PositionAt(levels), time: Milliseconds / 1000.0)
                 : _inSteps[sensor] ? Motion.Read(sensor)
                 : Motion.Truth(sensor)
@@ -104,19 +100,6 @@ internal sealed class VirtualRig : IVirtualPlant, IRig
         Motion?.AdvanceTo(Milliseconds);
         OnWrite?.Invoke(position);
         Motion?.MoveTo(position);
-    }
-
-    // An undefined reading is a converter at the end of its range.
-    private static float ToCounts(float[] table, double value)
-    {
-        int at = 0;
-        while (at + 4 < table.Length && (table[1] < table[3] ? table[at + 3] < value : value < table[at + 3]))
-        {
-            at += 2;
-        }
-
-        double counts = table[at] + ((value - table[at + 1]) * (table[at + 2] - table[at]) / (table[at + 3] - table[at + 1]));
-        return double.IsNaN(counts) ? 0 : (float)Math.Clamp(counts, -1e6, 1e6);
     }
 
     private double[] PositionAt(float[] levels)
@@ -133,9 +116,6 @@ internal sealed class VirtualRig : IVirtualPlant, IRig
 
         return position;
     }
-
-    private float NoiseCounts(int sensor) =>
-        _plant.Settings.Sensors[sensor].Noise / WiringCheck.LargestCount(_wiring.Sensors[sensor]);
 
     private void Inject(Injection injection)
     {
@@ -159,12 +139,17 @@ internal sealed class VirtualRig : IVirtualPlant, IRig
             return;
         }
 
+        if (Sensors.Strike(mishap, target))
+        {
+            return;
+        }
+
         // Errors point away from the limit, so that the plant looks safer than it is.
         SensorSettings sensor = _plant.Settings.Sensors[target];
-        (int pin, float[] table) = (_wiring.Sensors[target].Pin, _wiring.Sensors[target].Calibration);
-        float noise = NoiseCounts(target),
-            safer = table[1] < table[3] == (sensor.Max == SensorSettings.NoMax) ? noise : -noise;
-        float Beyond(double level) => ToCounts(table, level) - Counts(pin, Levels);
+        (int pin, float[] table) = (Sensors.TerminalOf(target), _wiring.Sensors[target].Calibration);
+        float noise = sensor.Noise / Sensors.UnitOf(target),
+            safer = (table.Length == 0 || table[1] < table[3]) == (sensor.Max == SensorSettings.NoMax) ? noise : -noise;
+        float Beyond(double level) => Sensors.SignalOf(target, level) - Counts(pin, Levels);
         if (Injection.IsStanding(mishap))
         {
             (Disturbance kind, float amount, double usual) = mishap switch

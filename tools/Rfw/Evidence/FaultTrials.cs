@@ -76,6 +76,7 @@ internal sealed class FaultTrials
                 .Settings.Sensors.Index()
                 .Where(s => mishap != Mishap.Trip || s.Item.HasTrip())
                 .Where(s => mishap != Mishap.PassFail || s.Item.HasLimit())
+                .Where(s => Injection.CanStrike(mishap, plant, s.Index))
                 .Select(s => s.Index),
         ];
 
