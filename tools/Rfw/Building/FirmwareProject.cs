@@ -23,7 +23,9 @@ internal sealed record FirmwareProject(IReadOnlyDictionary<string, string> Files
     private const string Adapters = "hardware/Esp32/";
     private const string DacPackage = "nanoFramework.System.Device.Dac";
 
-    public static FirmwareProject Of(Plant plant)
+    /// <param name="plant">The plant.</param>
+    /// <param name="folder">Where the project is kept. The user's own sensors there count toward the digest.</param>
+    public static FirmwareProject Of(Plant plant, string? folder = null)
     {
         Wiring wiring = SettingsSource.WiringOf(plant);
         SortedDictionary<string, string> files = SourceWith(
@@ -41,13 +43,14 @@ internal sealed record FirmwareProject(IReadOnlyDictionary<string, string> Files
             LeaveOutTheDac(files);
         }
 
+        SensorFiles.Fit(files, plant.External);
         files[Solution] = SolutionFile.Write(
             files.Where(file => file.Key.EndsWith(".nfproj", StringComparison.Ordinal)),
             Program
         );
         files[PlantFolder + "Plant.cs"] = SettingsSource.Write(plant, wiring);
         files[PlantFolder + "PlantObjective.cs"] = ObjectiveSource.Write(plant);
-        long digest = DigestOf(files);
+        long digest = DigestOf(files.Concat(folder == null ? [] : SensorFiles.ReadOwn(plant, folder)));
         files[PlantFolder + "PlantObjective.cs"] = ObjectiveSource.Write(plant, digest);
         return new(files, digest);
     }
@@ -89,7 +92,7 @@ internal sealed record FirmwareProject(IReadOnlyDictionary<string, string> Files
     }
 
     // 48 bits, so that it survives a tool that reads numbers as doubles; 0 stands for no digest.
-    private static long DigestOf(SortedDictionary<string, string> files)
+    private static long DigestOf(IEnumerable<KeyValuePair<string, string>> files)
     {
         string text = string.Concat(files.Select(file => $"{file.Key}\0{file.Value}\0")).ReplaceLineEndings("\n");
         return 1 + (BinaryPrimitives.ReadInt64BigEndian(SHA256.HashData(TextFiles.Utf8.GetBytes(text))) >>> 16);

@@ -53,12 +53,13 @@ internal static class BuildCommand
         TextFiles.RequireDistinct(file, folder);
         Plant plant = CheckCommand.LoadAndWarn(parsed, file);
         string plantHash = FirmwareImage.HashOf(file);
-        var project = FirmwareProject.Of(plant);
+        var project = FirmwareProject.Of(plant, folder);
         ProjectFolder.Write(folder, project);
         parsed
             .Out()
             .WriteLine($"Wrote {Path.Combine(folder, FirmwareProject.Solution)}, for the {Text.Word(plant.Wiring!.Chip)}.");
         GenerateCommands.Advise(parsed, plant);
+        SensorFiles.RequireOwn(plant, folder);
 
         string In(string path) => Path.GetFullPath(Path.Combine(folder, path));
         string[] assemblies = PeBuilder.Build(

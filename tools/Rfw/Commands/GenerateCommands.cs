@@ -1,5 +1,6 @@
 using System.CommandLine;
 using ReliableFW.Nano.Esp32;
+using Rfw.Building;
 using Rfw.Generation;
 using Rfw.Plants;
 
@@ -85,5 +86,6 @@ internal static class GenerateCommands
         }
 
         Advise(parsed, plant);
+        SensorFiles.RequireOwn(plant, folder);
     }
 }

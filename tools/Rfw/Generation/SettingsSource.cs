@@ -25,7 +25,7 @@ internal static class SettingsSource
     public static string Source(Plant plant, Wiring wiring) =>
         $$"""
             {{Header}}
-            using ReliableFW.Nano.Esp32;
+            {{SensorSource.Usings(plant.External)}}using ReliableFW.Nano.Esp32;
 
             namespace ReliableFW.Nano.Firmware;
 
@@ -43,7 +43,7 @@ internal static class SettingsSource
             {{List("inputs", wiring.Inputs)}}
             {{List("sensors", wiring.Sensors)}}
                     return {{Creation(wiring, 2)}};
-                }
+                }{{SensorSource.Opener(plant.External)}}
             }
 
             """;
@@ -70,6 +70,7 @@ internal static class SettingsSource
             value switch
             {
                 KnownLimit[] => "limits",
+                SensorOpener => "OpenSensors",
                 ILimitFormula => $"new {ObjectiveSource.LimitClass(index)}()",
                 _ => Literal(value),
             };
