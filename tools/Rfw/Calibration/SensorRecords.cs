@@ -52,8 +52,25 @@ internal sealed class SensorRecords(SensorMessage[] declared, Func<RawMessage, i
             ),
         ];
 
-    private Staircase? StaircaseOf(int sensor) =>
-        Staircase.Find([.. _records.Select(r => r.Select(s => ((int)s.Counts[sensor], valueOf(s, sensor))).ToArray())]);
+    private Staircase? StaircaseOf(int sensor)
+    {
+        Func<RawMessage, int> counts = CountsOf(sensor);
+        return Staircase.Find([.. _records.Select(r => r.Select(s => (counts(s), valueOf(s, sensor))).ToArray())]);
+    }
+
+    // A user's own sensor has no counts, so its values are put on a grid several times finer than the least gap between them.
+    private Func<RawMessage, int> CountsOf(int sensor)
+    {
+        IEnumerable<RawMessage> samples = _records.SelectMany(record => record);
+        if (samples.Any(sample => sample.Counts[sensor] != 0))
+        {
+            return sample => (int)sample.Counts[sensor];
+        }
+
+        double[] values = [.. samples.Select(sample => valueOf(sample, sensor)).Distinct().Order()];
+        double grid = values.Length < 2 ? 1 : Math.Max(values.Zip(values[1..], (a, b) => b - a).Min() / 8, (values[^1] - values[0]) / 1e8);
+        return sample => (int)Math.Round((valueOf(sample, sensor) - values[0]) / grid);
+    }
 
     private SensorNoise Analyse(SensorMessage sensor, Staircase? staircase)
     {

@@ -2,6 +2,7 @@ using ReliableFW.Nano;
 using ReliableFW.Nano.Esp32;
 using Rfw.Monitoring;
 using Rfw.Plants;
+using Rfw.Plants.Parts;
 
 namespace Rfw.Calibration;
 
@@ -31,9 +32,9 @@ internal sealed class Sitting(BoardLink link, PlantDocument file, TableInterview
     }
 
     /// <summary>A table, with the noise and tolerance raised where it needs that.</summary>
-    public static Change[] ChangesFor(TablePoint[] table, SensorSettings sensor, Chip chip)
+    public static Change[] ChangesFor(TablePoint[] table, SensorSettings sensor, TableSource source)
     {
-        (double noise, double tolerance) = TableCheck.Require(table, sensor, chip);
+        (double noise, double tolerance) = TableCheck.Require(table, sensor, source);
         return
         [
             new(sensor.Name, "calibration", TableInterview.Format(table)),
@@ -47,11 +48,17 @@ internal sealed class Sitting(BoardLink link, PlantDocument file, TableInterview
         interview.Explain();
         foreach (SensorMessage sensor in sensors)
         {
+            if (TableSource.Needless(Load(), sensor.Index) is { } reason)
+            {
+                output.WriteLine($"\n{sensor.Name} {reason}.");
+                continue;
+            }
+
             output.WriteLine($"\nThe table of {sensor.Name}. An empty line now keeps the one in the file.");
-            TablePoint[]? built = interview.Run(sensor, Load().Wiring!.Chip, table =>
+            TablePoint[]? built = interview.Run(sensor, TableSource.Of(Load(), sensor.Index), table =>
             {
                 Plant plant = Load();
-                Save(ChangesFor(table, plant.Settings.Sensors[sensor.Index], plant.Wiring!.Chip));
+                Save(ChangesFor(table, plant.Settings.Sensors[sensor.Index], TableSource.Of(plant, sensor.Index)));
             });
             output.Write(built == null ? "Kept.\n" : "");
         }
@@ -73,7 +80,7 @@ internal sealed class Sitting(BoardLink link, PlantDocument file, TableInterview
         Plant plant = Load();
         var survey = new Survey(link, plan, output)
         {
-            ValueOf = (sample, i) => plant.Wiring!.Sensors[i].ToUnits((float)sample.Counts[i]),
+            ValueOf = (sample, i) => ValueOf(plant, sample, i),
             Declared =
             [
                 .. plant.Settings.Sensors.Select(
@@ -115,6 +122,11 @@ internal sealed class Sitting(BoardLink link, PlantDocument file, TableInterview
 
         return _complete && (findings.Motions != null || !plan.Steps);
     }
+
+    private static double ValueOf(Plant plant, RawMessage sample, int i) =>
+        plant.External[i] is OwnSensor
+            ? sample.Values[i]
+            : plant.Wiring!.Sensors[i].ToUnits((float)TableSource.Of(plant, i).Require(sample.Counts[i], plant.Settings.Sensors[i].Name));
 
     private static bool Trips(SensorSettings sensor, double value) => value < sensor.TripMin || sensor.TripMax < value;
 

@@ -1,5 +1,6 @@
 using ReliableFW.Nano;
 using ReliableFW.Nano.Esp32;
+using Rfw.Plants;
 
 namespace Rfw.Calibration;
 
@@ -8,20 +9,17 @@ internal static class TableCheck
 {
     /// <summary>The least noise and tolerance that the table allows, or the sensor's own where those are more.</summary>
     /// <exception cref="InputException">The table would be refused even so.</exception>
-    public static (double Noise, double Tolerance) Require(TablePoint[] table, SensorSettings sensor, Chip chip)
+    public static (double Noise, double Tolerance) Require(TablePoint[] table, SensorSettings sensor, TableSource source)
     {
-        var input = new SensorWiring(
-            ChipFacts.AdcPins(chip)[0],
-            [.. table.SelectMany(point => new[] { (float)point.Counts, (float)point.Value })]
-        );
+        SensorWiring input = source.Wire(table);
         try
         {
-            WiringCheck.Table(input.Calibration, sensor.Name);
+            WiringCheck.Table(input.Calibration, sensor.Name, int.MaxValue);
         }
         catch (ArgumentException)
         {
             throw new InputException(
-                $"a table needs two or more points, whose values only rise or only fall with the counts; measured: {TableInterview.Format(table)}"
+                $"a table needs two or more points, whose values only rise or only fall with the {source.Unit}; measured: {TableInterview.Format(table)}"
             );
         }
 
@@ -29,7 +27,7 @@ internal static class TableCheck
         double count = WiringCheck.LargestCount(input);
         (double noise, double tolerance) = (
             AtLeast(sensor.Noise, 1.002 * WiringCheck.LeastNoise(sensor, (float)count)),
-            AtLeast(sensor.Tolerance, LeastTolerance.OfConverter(chip, input))
+            AtLeast(sensor.Tolerance, source.Part?.LeastTolerance(sensor, input) ?? LeastTolerance.OfConverter(source.Chip, input))
         );
         var fitted = new SensorSettings(sensor.Name, (float)noise)
         {
@@ -40,7 +38,7 @@ internal static class TableCheck
         };
         try
         {
-            WiringCheck.Sensor(fitted, new Wiring(chip, [], [input]), 0);
+            WiringCheck.Sensor(fitted, new Wiring(source.Chip, [], [input]) { OpenSensors = WiringKeys.NotOpenedHere }, 0);
             return (noise, tolerance);
         }
         catch (ArgumentException error) when (error.ParamName is { } name)

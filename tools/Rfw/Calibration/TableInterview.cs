@@ -20,14 +20,14 @@ internal sealed class TableInterview(BoardLink link, TextReader answers, TextWri
     public void Explain() =>
         output.WriteLine(
             "For each point, give the sensor a known, steady input and type its value. Go past each limit, and cover the range in use.\n"
-                + "An empty line ends a table, 'undo' drops the last point, and 'COUNTS = VALUE' enters one that you measured before."
+                + "An empty line ends a table, 'undo' drops the last point, and 'READING = VALUE' enters one that you measured before."
         );
 
     /// <summary>Asks until the points make a table that is accepted. Null if the user gave none.</summary>
     /// <param name="sensor">The sensor.</param>
-    /// <param name="chip">Decides which counts can be trusted.</param>
+    /// <param name="source">What reads it.</param>
     /// <param name="accept">Takes the table, or throws the reason why it will not do.</param>
-    public TablePoint[]? Run(SensorMessage sensor, Chip chip, Action<TablePoint[]> accept)
+    public TablePoint[]? Run(SensorMessage sensor, TableSource source, Action<TablePoint[]> accept)
     {
         List<TablePoint> points = [];
         try
@@ -38,11 +38,11 @@ internal sealed class TableInterview(BoardLink link, TextReader answers, TextWri
                 string? answer = link.ReadLine(answers);
                 if (answer is { Length: > 0 })
                 {
-                    output.WriteLine(Take(answer, points, sensor.Index, chip));
+                    output.WriteLine(Take(answer, points, sensor, source));
                     continue;
                 }
 
-                TablePoint[] table = [.. points.OrderBy(point => point.Counts)];
+                TablePoint[] table = [.. points.OrderBy(point => point.Measured)];
                 if (table.Length == 0 || Accepts(accept, table, lastChance: answer == null))
                 {
                     points.Clear();
@@ -56,7 +56,7 @@ internal sealed class TableInterview(BoardLink link, TextReader answers, TextWri
             if (points.Count > 0)
             {
                 output.WriteLine($"\nThese points of {sensor.Name} are in no table yet. Type them next time to go on:");
-                points.ForEach(point => output.WriteLine($"{Text.Number(point.Counts)} = {Text.Number(point.Value, 7)}"));
+                points.ForEach(point => output.WriteLine($"{Text.Number(point.Measured, 7)} = {Text.Number(point.Value, 7)}"));
             }
         }
     }
@@ -81,7 +81,7 @@ internal sealed class TableInterview(BoardLink link, TextReader answers, TextWri
     }
 
     // Returns what to tell the user.
-    private string Take(string answer, List<TablePoint> points, int sensor, Chip chip)
+    private string Take(string answer, List<TablePoint> points, SensorMessage sensor, TableSource source)
     {
         if (answer.Equals("undo", StringComparison.OrdinalIgnoreCase))
         {
@@ -102,17 +102,21 @@ internal sealed class TableInterview(BoardLink link, TextReader answers, TextWri
         }
 
         double value = numbers[^1]!.Value;
-        var point = new TablePoint(Math.Round(numbers.Length == 2 ? numbers[0]!.Value : Measure(sensor, value), 1), value);
-        string counts = $"{Text.Number(point.Counts)} counts";
-        if (point.Counts < ChipFacts.LowestCounts || point.Counts > ChipFacts.HighestCounts(chip))
+        var point = new TablePoint(
+            numbers.Length == 2 ? numbers[0]!.Value : source.FromCounts(source.Require(Measure(sensor.Index, value), sensor.Name)),
+            value
+        );
+        string measured = $"{Text.Number(point.Measured)} {source.Unit}";
+        (double low, double high) = source.Span;
+        if (point.Measured < low || point.Measured > high)
         {
-            return $"{counts} is outside the {ChipFacts.LowestCounts} to {ChipFacts.HighestCounts(chip)} that an {Text.Word(chip)} reads well, so the point is left out.";
+            return $"{measured} is outside the {Text.Number(low, 4)} to {Text.Number(high, 4)} that an {source.Name} reads well, so the point is left out.";
         }
 
         // A value that is given again is a second try at the same point.
         bool again = points.RemoveAll(earlier => earlier.Value == value) > 0;
         points.Add(point);
-        return again ? $"{counts}, in place of the earlier point of that value" : counts;
+        return again ? $"{measured}, in place of the earlier point of that value" : measured;
     }
 
     private double Measure(int sensor, double value)
@@ -141,7 +145,7 @@ internal sealed class TableInterview(BoardLink link, TextReader answers, TextWri
 }
 
 /// <summary>A known input, and what the converter made of it.</summary>
-internal sealed record TablePoint(double Counts, double Value)
+internal sealed record TablePoint(double Measured, double Value)
 {
-    public override string ToString() => $"[{Text.Number(Counts)}, {Text.Number(Value, 7)}]";
+    public override string ToString() => $"[{Text.Number(Measured, 7)}, {Text.Number(Value, 7)}]";
 }

@@ -208,7 +208,10 @@ internal sealed class CalibrateCommand
     {
         // Telemetry does not name the chip, so with no file the strictest one's range applies.
         Plant? plant = file?.Load() ?? _board?.Plant;
-        Chip chip = plant?.Wiring!.Chip ?? Chip.Esp32;
+        TableSource source =
+            TableSource.Needless(plant, described.Index) is { } reason ? throw new InputException($"{described.Name} {reason}")
+            : plant == null ? new TableSource(Chip.Esp32)
+            : TableSource.Of(plant, described.Index);
         SensorSettings sensor = plant?.Settings.Sensors[described.Index]
             ?? new SensorSettings(described.Name, (float)described.Noise)
             {
@@ -225,11 +228,11 @@ internal sealed class CalibrateCommand
         Change[] changes = [];
         void Accept(TablePoint[] table)
         {
-            changes = Sitting.ChangesFor(table, sensor, chip);
+            changes = Sitting.ChangesFor(table, sensor, source);
             file?.With(changes);
         }
 
-        if (interview.Run(described, chip, Accept) == null)
+        if (interview.Run(described, source, Accept) == null)
         {
             throw new InputException("a table needs two or more points, and none was given");
         }
