@@ -2,21 +2,21 @@ using ReliableFW.Nano;
 
 namespace Benchmark;
 
-/// <summary>A synthetic plant's sensors, actuators and clock. The time that a read itself takes belongs to no stretch.</summary>
+/// <summary>A synthetic plant's sensors, actuators and clock. The work of a read itself belongs to no stretch.</summary>
 internal sealed class FakeDevices : IClock
 {
     public readonly ISensor[] Sensors;
     public readonly IActuator[] Actuators;
 
     private readonly SyntheticPlant _plant;
-    private readonly StretchTimer? _timer;
+    private readonly ControllerRun? _run;
     private readonly float[] _position;
     private int _writes;
 
-    public FakeDevices(SyntheticPlant plant, StretchTimer? timer = null)
+    public FakeDevices(SyntheticPlant plant, ControllerRun? run = null)
     {
         _plant = plant;
-        _timer = timer;
+        _run = run;
         _position = new float[plant.Inputs];
         Sensors = new ISensor[plant.Sensors];
         Actuators = new IActuator[plant.Inputs];
@@ -48,7 +48,7 @@ internal sealed class FakeDevices : IClock
 
         public ReadResult Read(out float value)
         {
-            _devices._timer?.EndStretch();
+            _devices._run?.EndStretch();
             if (_writesSeen != _devices._writes)
             {
                 _writesSeen = _devices._writes;
@@ -56,7 +56,7 @@ internal sealed class FakeDevices : IClock
             }
 
             value = _trueValue + _devices._plant.DrawNoise();
-            _devices._timer?.BeginStretch();
+            _devices._run?.BeginStretch();
             return ReadResult.Ok;
         }
     }

@@ -5,7 +5,7 @@ namespace Benchmark;
 /// <summary>What stays alive of the library's objects, in bytes. Settings and devices are the user's.</summary>
 internal static class Heap
 {
-    public static long Weigh(int inputs, int sensors, bool withController, bool curved = false)
+    public static long Weigh(int inputs, int sensors, bool withController, bool curved)
     {
         SyntheticPlant plant = new(inputs, sensors, curved: curved);
         FakeDevices devices = new(plant);

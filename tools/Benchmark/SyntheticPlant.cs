@@ -8,6 +8,10 @@ internal sealed class SyntheticPlant : IObjective, IObjectiveValue
     private const float Centre = 1.8f;
     private const float Range = 4;
 
+    // An interpreter would take minutes over a large plant's whole run.
+    private const int LargeInputs = 8;
+    private const int LargeRounds = 40;
+
     public readonly int Inputs;
     public readonly int Sensors;
 
@@ -50,7 +54,7 @@ internal sealed class SyntheticPlant : IObjective, IObjectiveValue
             };
         }
 
-        return new Settings(inputs, sensors);
+        return new Settings(inputs, sensors) { MaxRounds = Inputs < LargeInputs ? 0 : LargeRounds };
     }
 
     public float Value(float[] position)

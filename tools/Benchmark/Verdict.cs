@@ -12,11 +12,11 @@ internal static class Verdict
         : Meter.OnDevice ? "All targets met."
         : "The targets apply to nanoCLR only.";
 
-    public static void Require(bool met, string target)
+    public static void RequireAtMost(long measured, long limit, string what)
     {
-        if (Meter.OnDevice && !met)
+        if (Meter.OnDevice && limit < measured)
         {
-            Console.WriteLine("MISSED: " + target);
+            Console.WriteLine("MISSED: " + what + " is " + measured + ", and its limit " + limit);
             s_missed = true;
         }
     }

@@ -34,7 +34,7 @@ internal static class Program
             ),
             Step(new("build", "Build the .pe files, the deployment image and the NuGet packages.") { Plant, Out }, Build),
             Step(new("test", "Run ReliableFW.Nano.Tests on the real nanoCLR."), Test),
-            Step(new("benchmark", "Measure time, heap and garbage on the real nanoCLR."), Benchmark),
+            Step(new("benchmark", "Count the library's instructions and weigh its heap on the real nanoCLR."), Benchmark),
         }
             .Parse(args)
             .Invoke();
@@ -103,9 +103,7 @@ internal static class Program
     private static void Benchmark(ParseResult parsed, PackageStore store)
     {
         Emulator emulator = Emulator.Find();
-        string folder = Repository.Artifacts("device-benchmark");
-        string output = emulator.Run(PeBuilder.Build(Repository.Benchmark, store, folder, applyRules: false));
-        Console.WriteLine($"The whole library's .pe files: {Release.LibraryBytes(folder)} bytes, whatever the plant's size");
+        string output = emulator.Run(CountedLibrary.BuildBenchmark(store, Repository.Artifacts("device-benchmark")));
         Console.WriteLine(output[Math.Max(0, output.IndexOf("inputs", StringComparison.Ordinal))..].Trim());
         if (!output.Contains("All targets met.", StringComparison.Ordinal))
         {

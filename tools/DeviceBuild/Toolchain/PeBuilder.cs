@@ -6,7 +6,7 @@ namespace DeviceBuild;
 internal static class PeBuilder
 {
     /// <summary>Returns every .pe file that the project needs to run, mscorlib first and the project's own last.</summary>
-    public static string[] Build(DeviceProject project, PackageStore store, string folder, bool applyRules)
+    public static string[] Build(DeviceProject project, PackageStore store, string folder, bool applyRules, Action<string>? rewrite = null)
     {
         store.Restore([.. project.AllPackages, Package.MetadataProcessor]);
         List<string> references = [.. store.Files(project.AllPackages, ".dll")];
@@ -14,6 +14,7 @@ internal static class PeBuilder
         foreach (DeviceProject part in project.WithDependencies)
         {
             built.Add(DeviceCompiler.Compile(part, store.Files(part.Packages, ".dll").Concat(built), folder));
+            rewrite?.Invoke(built[^1]);
             if (applyRules)
             {
                 DeviceRules.Require(built[^1], references.Concat(built));
