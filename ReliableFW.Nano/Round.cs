@@ -107,19 +107,34 @@ internal sealed class Round : Job
             _planner == _strategy.StartUp ? MoveKind.Startup
             : proposal.Kind == MoveKind.Step ? MoveKind.Step
             : MoveKind.Probe;
-        Wanted = _progress.Batch(proposal.Readings);
-        Rest = 0;
-        float wait = _gate.Moved ? _progress.Timing.Settle : 0;
-        if (_strategy.Evidence.Transient is { } transient && transient.LongestResponse != 0)
+        float wait = Request(proposal.Readings, proposal.Rest);
+
+        // A position that is kept may have less than a whole lease left, and the next round must come in time to renew it.
+        float share = _gate.Moved || _strategy.Lease == null ? 1 : _strategy.Lease.ShareThatFits(wait + Wanted * _progress.Timing.Sample);
+        if (share < 1)
         {
-            float earliest = transient.LongestResponse / 2;
-            Rest = 1 + (long)(Scalar.IsWithin(proposal.Rest, earliest, Scalar.Huge) ? proposal.Rest : earliest);
-            wait = Scalar.Max(wait, Rest - transient.Rested);
+            wait = Request(share * Wanted, Rest - (1 - share) * wait);
         }
 
         _progress.Spend(wait, Wanted);
         Outcome = _strategy.Lease is { RunningOut: true } ? Status.Cornered : proposal.Outcome;
         _planner.Approved();
         return Stage.Done;
+    }
+
+    // Sets the batch and the rest, as near to those asked for as is allowed. Returns the wait before the batch.
+    private float Request(float readings, float rest)
+    {
+        Wanted = _progress.Batch(readings);
+        Rest = 0;
+        float wait = _gate.Moved ? _progress.Timing.Settle : 0;
+        if (_strategy.Evidence.Transient is { } transient && transient.LongestResponse != 0)
+        {
+            float earliest = transient.LongestResponse / 2;
+            Rest = 1 + (long)(Scalar.IsWithin(rest, earliest, Scalar.Huge) ? rest : earliest);
+            wait = Scalar.Max(wait, Rest - transient.Rested);
+        }
+
+        return wait;
     }
 }

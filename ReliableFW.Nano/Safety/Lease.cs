@@ -42,6 +42,13 @@ internal sealed class Lease
     /// <summary>Too little is left for another round to read the plant and move it.</summary>
     public bool RunningOut => _positionEnds < After(Now, Seconds / 2);
 
+    /// <summary>1 if work of this many milliseconds would end in time for a move; otherwise the share of it that takes half the time left.</summary>
+    public float ShareThatFits(float milliseconds)
+    {
+        float left = Scalar.Max(0, _positionEnds - MoveHorizon);
+        return milliseconds <= left ? 1 : left / 2 / milliseconds;
+    }
+
     public void Restart() => _positionEnds = _lineEnds = long.MaxValue;
 
     /// <summary>The plant is at its position, so the line no longer matters.</summary>

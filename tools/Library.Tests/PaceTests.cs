@@ -35,6 +35,19 @@ public class PaceTests
         Assert.Equal(27, rig.Run(30).Controller.SampleMilliseconds);
     }
 
+    [Theory]
+    [InlineData(9_000, 1)]
+    [InlineData(10_000, 0.45f)]
+    public void ARoundInPlaceIsCutToEndBeforeItsLease(float milliseconds, float share)
+    {
+        Lease lease = new(new PlantSpec(HealthyPlantTests.Heater(0.3f, drift: 3600), ramped: true)) { Seconds = 8, MoveSeconds = 1 };
+        lease.Restart();
+        Bounds twoToSpare = new(1) { Until = lease.Horizon };
+        (twoToSpare.Values[0], twoToSpare.Margins[0]) = (67, 1);
+        lease.Renew(twoToSpare, samePosition: false);
+        Assert.Equal(share, lease.ShareThatFits(milliseconds), 0.001f);
+    }
+
     [Fact]
     public void ALongerWaitDoesNotStretchALeaseWhoseBoundsAreTaken()
     {
