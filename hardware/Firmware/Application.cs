@@ -23,19 +23,26 @@ public sealed class Application
     private readonly SerialLink? _link;
     private readonly CommandConsole? _commands;
 
-    /// <summary>Without <paramref name="freeHeap"/>, the heap is taken to have room.</summary>
+    /// <summary>
+    /// Without <paramref name="freeHeap"/>, the heap is taken to have room. Without <paramref name="store"/>, nothing outlasts a reboot.
+    /// </summary>
     public Application(
         Settings settings,
         Wiring wiring,
         IObjective objective,
         string? formula,
         IClock clock,
-        FreeHeap? freeHeap = null
+        FreeHeap? freeHeap = null,
+        IRecordStore? store = null
     )
     {
         _clock = clock;
         _devices = new Esp32Devices(settings, wiring);
-        Controller = new Controller(settings, objective, _devices.Sensors, _devices.Actuators, clock);
+        int build = objective is IBuildDigest built ? (int)(built.Digest & int.MaxValue) : 0;
+        Controller =
+            store == null
+                ? new Controller(settings, objective, _devices.Sensors, _devices.Actuators, clock)
+                : new Controller(settings, objective, _devices.Sensors, _devices.Actuators, clock, store, build);
         UsbConsole? console = wiring.UsbConsole ? new UsbConsole(clock, wiring.Chip) : null;
         ILineSink? sink = console;
         if (wiring.Com2Tx != Wiring.NoPin)

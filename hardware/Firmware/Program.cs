@@ -17,7 +17,8 @@ internal static class Program
                 new PlantObjective(),
                 PlantObjective.Formula,
                 new Esp32Clock(),
-                CollectAndCompact
+                CollectAndCompact,
+                new FileStore(FileStore.InternalDrive)
             );
             while (true)
             {

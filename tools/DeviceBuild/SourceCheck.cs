@@ -3,7 +3,7 @@ namespace DeviceBuild;
 /// <summary>Compiles the device's code and applies the device rules, with no package but CoreLibrary.</summary>
 internal static class SourceCheck
 {
-    // Declares what the project may use of System.Math, System.Text and Runtime.Native. It is compiled against and never run.
+    // Declares what the project may use of System.Math, System.Text, System.IO.FileSystem and Runtime.Native. It is compiled against and never run.
     private const string Signatures = """
         namespace System
         {
@@ -24,6 +24,22 @@ internal static class SourceCheck
                 public static Encoding UTF8 => throw null;
                 public virtual int GetBytes(string s, int charIndex, int charCount, byte[] bytes, int byteIndex) => throw null;
                 public virtual string GetString(byte[] bytes, int index, int count) => throw null;
+            }
+        }
+        namespace System.IO
+        {
+            public enum FileMode { Create = 2, Open = 3 }
+            public enum FileAccess { Read = 1, Write = 2 }
+            public static class File
+            {
+                public static bool Exists(string path) => throw null;
+            }
+            public class FileStream : IDisposable
+            {
+                public FileStream(string path, FileMode mode, FileAccess access) => throw null;
+                public int Read(byte[] buffer, int offset, int count) => throw null;
+                public void Write(byte[] buffer, int offset, int count) => throw null;
+                public void Dispose() => throw null;
             }
         }
         namespace nanoFramework.Runtime.Native

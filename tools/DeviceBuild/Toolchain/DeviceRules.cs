@@ -13,6 +13,9 @@ internal static class DeviceRules
     private const string I2cBus = "ReliableFW.Nano.Firmware.I2cBus";
     private const string OwnSensors = "OwnSensors.";
 
+    // A file cannot be opened without objects.
+    private const string FileStore = "ReliableFW.Nano.Firmware.FileStore";
+
     // A .pe file finds each method's body by a 16-bit offset.
     private const int MostByteCode = ushort.MaxValue;
 
@@ -54,7 +57,7 @@ internal static class DeviceRules
     }
 
     private static bool MayAllocate(TypeDefinition type) =>
-        type.FullName == I2cBus || type.FullName.StartsWith(OwnSensors, StringComparison.Ordinal);
+        type.FullName is I2cBus or FileStore || type.FullName.StartsWith(OwnSensors, StringComparison.Ordinal);
 
     private static bool IsCompilerSupport(TypeDefinition type) =>
         type.FullName.StartsWith("<PrivateImplementationDetails>", StringComparison.Ordinal)

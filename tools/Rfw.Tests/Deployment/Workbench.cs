@@ -28,6 +28,7 @@ internal sealed class Workbench : IDisposable, IVirtualPlant, IClock, ReliableFW
         ("System.Device.Adc", 0xE5B80F0B),
         ("System.Device.Gpio", 0x097E7BC5),
         ("System.Device.Pwm", 0xABF532C3),
+        ("System.IO.FileSystem", 0x1777E2FE),
         ("System.IO.Ports", 0xB798CE30),
     ];
 

@@ -1,0 +1,34 @@
+using System.IO;
+
+namespace ReliableFW.Nano.Firmware;
+
+/// <summary>Keeps each copy of the controller's record in a file of its own. Opening a file makes garbage.</summary>
+public sealed class FileStore : IRecordStore
+{
+    /// <summary>The runtime's drive in the chip's own flash.</summary>
+    public const string InternalDrive = "I:\\";
+
+    private readonly string[] _paths;
+
+    /// <param name="folder">With its last separator.</param>
+    public FileStore(string folder) => _paths = new[] { folder + "rfw0.rec", folder + "rfw1.rec" };
+
+    public int Read(int copy, byte[] buffer)
+    {
+        if (!File.Exists(_paths[copy]))
+        {
+            return 0;
+        }
+
+        // The runtime gives -1, and not 0, at the end of a file.
+        using FileStream file = new(_paths[copy], FileMode.Open, FileAccess.Read);
+        int length = file.Read(buffer, 0, buffer.Length);
+        return length < 0 ? 0 : length;
+    }
+
+    public void Write(int copy, byte[] buffer, int length)
+    {
+        using FileStream file = new(_paths[copy], FileMode.Create, FileAccess.Write);
+        file.Write(buffer, 0, length);
+    }
+}
