@@ -21,6 +21,7 @@ public sealed class Reporter
     private readonly CostMeter _cost;
     private readonly ILineSink _sink;
     private readonly IClock _clock;
+    private readonly bool _recovers;
     private readonly float[] _position;
     private readonly float[] _means;
     private readonly float[] _latest;
@@ -32,6 +33,9 @@ public sealed class Reporter
     private long _readingsSent;
     private long _readingsFitted;
     private int _refusals;
+    private int _recoveries;
+    private RecordStatus _record;
+    private bool _recoveryOwed;
     private int _nextDescription;
     private int _nextLimit;
     private int _limitsOwed;
@@ -53,6 +57,7 @@ public sealed class Reporter
         _controller = controller;
         _sink = sink;
         _clock = clock;
+        _recovers = settings.Recoveries != 0;
         _position = new float[settings.Inputs.Length];
         _means = new float[settings.Sensors.Length];
         _latest = new float[settings.Sensors.Length];
@@ -92,11 +97,18 @@ public sealed class Reporter
     private void NoteState()
     {
         ControllerState state = _controller.State;
-        bool wasAtRest = _state == ControllerState.Idle || _state == ControllerState.Calibrating;
-        if (wasAtRest && state != _state && state != ControllerState.Idle && state != ControllerState.Faulted)
+        bool wasAtRest = _state is ControllerState.Idle or ControllerState.Calibrating,
+            startsOver = _state is ControllerState.Recovering or ControllerState.Returning && state == ControllerState.Running;
+        if (startsOver || (wasAtRest && state != _state && state is not (ControllerState.Idle or ControllerState.Faulted)))
         {
             Writer.BeginRun();
             _refusals = 0;
+        }
+
+        if (_recoveries != _controller.Recoveries)
+        {
+            _recoveries = _controller.Recoveries;
+            Writer.Recovery(_controller);
         }
 
         _state = state;
@@ -164,18 +176,21 @@ public sealed class Reporter
         {
             _describeAt = now + DescriptionMilliseconds;
             _nextDescription = 0;
+            _record = RecordStatus.None;
+            _recoveryOwed = _recovers;
             RestartLimits();
         }
 
         // The optimiser's slacks describe the position that it last planned, so they wait until the actuators are there.
-        bool fitApplies = 0 < _limitsOwed && _controller.Optimizer.HasFit && _controller.Kind != MoveKind.Fallback;
+        bool fitApplies = 0 < _limitsOwed && _state != ControllerState.Returning && _controller.Optimizer.HasFit && _controller.Kind != MoveKind.Fallback;
         for (int j = 0; fitApplies && j < _position.Length; j++)
         {
             fitApplies = _controller.Position(j) == _controller.Optimizer.Position[j];
         }
 
         bool describing = _nextDescription < Writer.DescriptionLines,
-            othersWait = describing || fitApplies;
+            recordOwed = _record != _controller.RecordStatus,
+            othersWait = describing || recordOwed || _recoveryOwed || fitApplies;
         if (!(othersWait || _liveAt <= now) || !_sink.HasRoom)
         {
             return;
@@ -190,6 +205,15 @@ public sealed class Reporter
         else if (describing)
         {
             Writer.Describe(_nextDescription++);
+        }
+        else if (recordOwed)
+        {
+            Writer.Record(_record = _controller.RecordStatus);
+        }
+        else if (_recoveryOwed)
+        {
+            _recoveryOwed = false;
+            Writer.Recovery(_controller);
         }
         else
         {

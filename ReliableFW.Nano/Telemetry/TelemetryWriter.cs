@@ -24,6 +24,8 @@ public sealed class TelemetryWriter
     private readonly string _status =
         "status state=# outcome=# total=# gap=# blocking=# side=# dropped=# x=# known=# settle_ms=# sample_ms=# gain=# unavoidable=#";
     private readonly string _fault = "fault cause=# source=#";
+    private readonly string _recovery = "recovery count=# today=# allowed=# cause=# source=#";
+    private readonly string _record = "record status=#";
     private readonly string _ok = "ok command=#";
     private readonly string _error = "error reason=# command=#";
     private readonly string _raw = "raw i=# counts=# y=#";
@@ -33,13 +35,14 @@ public sealed class TelemetryWriter
     private readonly string _costs = "model measured";
     private readonly string _sides = "min max";
     private readonly string _kinds = "startup probe step fallback";
-    private readonly string _states = "idle running paused holding faulted calibrating";
+    private readonly string _states = "idle running paused holding faulted calibrating recovering returning";
     private readonly string _activities = "none moving settling listening reading rechecking planning";
     private readonly string _commands = CommandParser.Words + " unknown too-long partial refused";
     private readonly string _outcomes =
         "running converged budget-spent precision-floor tolerance-floor start-unsafe start-not-shown-safe model-failed cornered stalled no-slope too-curved way-back-full";
     private readonly string _faults =
-        "none sensor-failed clipped stuck spikes noisy contradiction trip start-unsafe start-not-shown-safe model-failed actuator-failed cornered lease-expired drift unsettled correlated pass-fail internal overshoot";
+        "none sensor-failed clipped stuck spikes noisy contradiction trip start-unsafe start-not-shown-safe model-failed actuator-failed cornered lease-expired drift unsettled correlated pass-fail internal overshoot record-lost";
+    private readonly string _records = "none missing foreign damaged sound confirmed unconfirmed store-failed";
 
     private readonly Settings _settings;
     private readonly Optimizer _optimizer;
@@ -260,6 +263,26 @@ public sealed class TelemetryWriter
     public void Raw(int index, float[] counts, float[] values)
     {
         Begin(_raw).Whole(index).Floats(counts).Floats(values);
+        Send();
+    }
+
+    /// <summary>How often the controller has started over by itself, and why it last did.</summary>
+    internal void Recovery(Controller controller)
+    {
+        int sensor = controller.RecoverySource;
+        Begin(_recovery)
+            .Whole(controller.Recoveries)
+            .Whole(controller.RecentRecoveries)
+            .Whole(_settings.Recoveries)
+            .Word(_faults, (int)controller.RecoveryCause)
+            .Text(sensor < 0 ? null : _labels[1 + 2 * (_settings.Inputs.Length + sensor)]);
+        Send();
+    }
+
+    /// <summary>What became of the stored record.</summary>
+    internal void Record(RecordStatus status)
+    {
+        Begin(_record).Word(_records, (int)status);
         Send();
     }
 
