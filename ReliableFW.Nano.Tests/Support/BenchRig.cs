@@ -6,10 +6,13 @@ using VirtualBoard;
 namespace ReliableFW.Nano.Tests;
 
 /// <summary>The generated bench-rig firmware on a virtual board, with the rig's true circuit written out independently.</summary>
-internal sealed class BenchRig : IVirtualPlant, IClock
+internal sealed class BenchRig : IVirtualPlant, IClock, IRecordStore
 {
     public readonly Board Board;
     public float SmallestSlack = float.MaxValue;
+
+    /// <summary>Volts that an upset adds to every sensor.</summary>
+    public float Upset;
 
     private readonly Application[] _application = new Application[1];
     private readonly float _bend;
@@ -17,12 +20,13 @@ internal sealed class BenchRig : IVirtualPlant, IClock
     /// <param name="seed">Seeds the converter.</param>
     /// <param name="bend">The first sensor reads this times a² + b² more, and declares as much.</param>
     /// <param name="freeHeap">What the firmware is told of its heap.</param>
-    public BenchRig(int seed, float bend = 0, FreeHeap? freeHeap = null)
+    /// <param name="flash">If given, the firmware keeps its record there.</param>
+    public BenchRig(int seed, float bend = 0, FreeHeap? freeHeap = null, Flash? flash = null)
     {
         _bend = bend;
         Settings settings = Plant.CreateSettings();
         settings.Sensors[0].Curvature = bend;
-        Board = new Board(Model.Esp32, this, seed) { LagMilliseconds = 12 };
+        Board = new Board(Model.Esp32, this, seed, flash) { LagMilliseconds = 12 };
         Wiring wiring = Plant.CreateWiring();
         wiring.UsbConsole = false;
         foreach (SensorWiring sensor in wiring.Sensors)
@@ -31,8 +35,9 @@ internal sealed class BenchRig : IVirtualPlant, IClock
             Board.Converter.Calibrate(sensor.Pin, sensor.Calibration);
         }
 
+        IRecordStore? store = flash == null ? null : this;
         Board.Connect(() =>
-            _application[0] = new Application(settings, wiring, new PlantObjective(), PlantObjective.Formula, this, freeHeap)
+            _application[0] = new Application(settings, wiring, new PlantObjective(), PlantObjective.Formula, this, freeHeap, store)
         );
     }
 
@@ -81,6 +86,10 @@ internal sealed class BenchRig : IVirtualPlant, IClock
         }
     }
 
+    public int Read(int copy, byte[] buffer) => Board.Flash.Read(copy, buffer);
+
+    public void Write(int copy, byte[] buffer, int length) => Board.Flash.Write(copy, buffer, length);
+
     public void Run(int milliseconds)
     {
         for (long end = Milliseconds + milliseconds; Milliseconds < end;)
@@ -106,7 +115,10 @@ internal sealed class BenchRig : IVirtualPlant, IClock
     }
 
     private float Volts(int pin, float a, float b) =>
-        pin == 32
-            ? 0.22689f + 1.0009f * (a + b) + _bend * (a * a + b * b)
-            : 0.21508f + (pin == 34 ? 1.3448f * a + 0.31091f * b : 0.31091f * a + 1.3448f * b);
+        Upset
+        + (
+            pin == 32
+                ? 0.22689f + 1.0009f * (a + b) + _bend * (a * a + b * b)
+                : 0.21508f + (pin == 34 ? 1.3448f * a + 0.31091f * b : 0.31091f * a + 1.3448f * b)
+        );
 }

@@ -26,6 +26,7 @@ public sealed class Board
     public readonly PwmUnit Pwm;
     public readonly Uart Com2;
     public readonly I2cWires I2c;
+    public readonly Flash Flash;
 
     /// <summary>The plant's time constant.</summary>
     public float LagMilliseconds;
@@ -39,8 +40,11 @@ public sealed class Board
     private readonly int[] _driven = new int[Pins];
     private int _drivenCount;
 
-    public Board(Model model, IVirtualPlant plant, int seed)
+    /// <summary>Powers a board up, with empty flash unless it is given an earlier board's.</summary>
+    public Board(Model model, IVirtualPlant plant, int seed, Flash? flash = null)
     {
+        Flash = flash ?? new Flash();
+        Flash.PowerUp(this);
         Model = model;
         _plant = plant;
         Converter = new Converter(this, seed);
