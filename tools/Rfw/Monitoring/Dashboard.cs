@@ -140,6 +140,17 @@ internal sealed class Dashboard
             $"{name}: {state}{(state == "holding" ? $" ({View.Status!.Outcome})" : "")}",
             View.Fault == null ? Color.Aqua : Color.Red
         );
+        if (View.Recovery is { Today: > 0 } or { Count: > 0 })
+        {
+            string why = View.Recovery.Count == 0 ? "" : $"; the last because {View.Recovery.Why}";
+            yield return Plain($"recoveries: {View.Recovery.Tally}{why}", Color.Yellow);
+        }
+
+        if (View.Record is { IsTrouble: true } record)
+        {
+            yield return Plain($"stored record: {record.Meaning}", Color.Yellow);
+        }
+
         if (View.Fault is { } fault)
         {
             yield return Plain($"FAULT {fault.Description}: {fault.Remedy ?? "remove its cause"}.", Color.Red);

@@ -111,6 +111,8 @@ internal abstract record Message
                 Unavoidable = f.RealOrNaN("unavoidable"),
             },
             "fault" => new FaultMessage(f.Text("cause"), f.Text("source")),
+            "recovery" => new RecoveryMessage(f.Whole("count"), f.Whole("today"), f.Whole("allowed"), f.Text("cause"), f.Text("source")),
+            "record" => new RecordMessage(f.Text("status")),
             "ok" => new ReplyMessage(f.Text("command"), null),
             "error" => new ReplyMessage(f.Text("command"), f.Text("reason")),
             "raw" => new RawMessage(f.Index("i", int.MaxValue), f.Reals("counts"), f.Reals("y")),

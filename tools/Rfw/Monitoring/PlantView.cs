@@ -36,6 +36,11 @@ internal sealed class PlantView
 
     public FaultMessage? Fault { get; private set; }
 
+    /// <summary>Null unless the controller may start over by itself.</summary>
+    public RecoveryMessage? Recovery { get; private set; }
+
+    public RecordMessage? Record { get; private set; }
+
     public double[] Position { get; private set; } = [];
 
     /// <summary>The latest means of the sensors.</summary>
@@ -93,6 +98,7 @@ internal sealed class PlantView
     public void Forget()
     {
         (Plant, Status, Arrival, Fault, Live, Position, Readings) = (null, null, null, null, null, [], []);
+        (Recovery, Record) = (null, null);
         Array.Clear(Inputs);
         Array.Clear(Sensors);
         Array.Clear(Limits);
@@ -146,6 +152,14 @@ internal sealed class PlantView
                 bool same = fault.Description == Fault?.Description;
                 Fault = fault;
                 return same ? null : $"FAULT {fault.Description}{(fault.Remedy == null ? "" : $": {fault.Remedy}")}";
+            case RecoveryMessage recovery:
+                bool another = recovery.Count > (Recovery?.Count ?? 0);
+                Recovery = recovery;
+                return another ? $"recovery {recovery.Count}: starting over, because {recovery.Why}; {recovery.Tally}" : null;
+            case RecordMessage record:
+                bool told = record.Status == Record?.Status;
+                Record = record;
+                return told ? null : $"stored record: {record.Meaning}";
             case RefusalMessage refusal:
                 return refusal.Sensor >= 0 ? $"step held back by {SensorName(refusal.Sensor)} {refusal.Side}"
                     : refusal.Known >= 0 ? $"step held back by {KnownName(refusal.Known)} {refusal.Side}"

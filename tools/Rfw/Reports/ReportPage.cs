@@ -59,7 +59,7 @@ internal static class ReportPage
             <h2>Slack and margin</h2>
             {{Slacks(recording)}}
             <h2>Faults</h2>
-            {{Faults(recording)}}
+            {{Faults(recording)}}{{Recoveries(recording.Interruptions)}}
             </body>
             </html>
 
@@ -154,6 +154,18 @@ internal static class ReportPage
                 + "The controller moves to a position only if every slack there is at least its margin.</p>\n"
                 + $"<div class=\"charts\">{string.Concat(charts)}</div>"
             : "<p>The recording has no limits to show.</p>";
+
+    private static string Recoveries(Interruptions all) =>
+        all.Items.Count == 0
+            ? ""
+            : "\n<h2>Recoveries and reboots</h2>\n<p>Each ends a run. The charts above show one run only.</p>\n"
+                + "<table><tr><th>Run</th><th>Time since power-up</th><th>Event</th></tr>"
+                + string.Concat(
+                    all.Items.Select(item =>
+                        $"<tr><td>{item.Run}</td><td>{Text.Duration(item.Milliseconds / 1000.0)}</td><td>{HtmlEncode(item.What)}</td></tr>"
+                    )
+                )
+                + (all.Items.Count == Interruptions.Most ? $"</table><p>Only the first {Interruptions.Most} are listed.</p>" : "</table>");
 
     private static string Faults(RunRecording recording) =>
         recording.Faults.Count == 0

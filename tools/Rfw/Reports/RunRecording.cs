@@ -26,6 +26,10 @@ internal sealed class RunRecording
     // What follows a reboot or a start belongs to the next run, and waits for that run's first position.
     private readonly Dictionary<(Type, int), Message> _held = [];
     private long _began;
+
+    // The board's own number for its present run, and how many runs the recording has had, the unwanted included.
+    private long? _runHeard;
+    private int _runsHeard;
     private bool _rebooted;
     private bool _restarted;
     private StatusMessage? _statusInRun;
@@ -76,6 +80,9 @@ internal sealed class RunRecording
     /// <summary>The faults of every run up to this one.</summary>
     public List<(int Run, FaultMessage Fault)> Faults { get; } = [];
 
+    /// <summary>Those of the whole recording.</summary>
+    public Interruptions Interruptions { get; } = new();
+
     /// <summary>A writer that feeds this recording, and another writer if there is one.</summary>
     public TextWriter Tap(TextWriter? also) => new Tee(Scanner, also);
 
@@ -100,13 +107,24 @@ internal sealed class RunRecording
         before != null
         && (
             status.Total < before.Total
-            || (before.State, status.State) is ("idle" or "faulted", "running" or "calibrating") or ("calibrating", "running")
+            || (before.State, status.State) is ("idle" or "faulted", "running" or "calibrating" or "returning") or ("calibrating" or "recovering" or "returning", "running")
         );
 
-    private void NoteReboot() => (_rebooted, Rebooted) = (true, Rebooted || (!_restarted && View.Arrival != null));
+    private void NoteReboot()
+    {
+        (_rebooted, Rebooted) = (true, Rebooted || (!_restarted && View.Arrival != null));
+        Interruptions.Rebooted(_runsHeard);
+        _runHeard = null;
+    }
 
     private void Receive(Message message)
     {
+        if (message is PositionMessage { Run: var run } && run != _runHeard)
+        {
+            (_runHeard, _runsHeard) = (run, _runsHeard + 1);
+        }
+
+        Interruptions.Hear(_runsHeard, message);
         _restarted |= message is StatusMessage status && BeginsRun(_statusInRun, status);
         bool newRun = message is PositionMessage position && (_rebooted || position.Run != View.Arrival?.Run);
         bool over = newRun || _rebooted || _restarted;
@@ -191,7 +209,7 @@ internal sealed class RunRecording
                 break;
             case StatusMessage status when View.Arrival != null:
                 _statusInRun = status;
-                EndedAfter ??= status.State is "holding" or "faulted" or "idle" ? Seconds : null;
+                EndedAfter ??= status.State is "holding" or "faulted" or "idle" or "recovering" ? Seconds : null;
                 break;
             case FaultMessage fault:
                 NoteFault(View.Run, fault);
