@@ -2,6 +2,7 @@ using ReliableFW.Nano;
 using ReliableFW.Nano.Esp32;
 using Rfw.Checks;
 using Rfw.Plants;
+using Rfw.Simulation;
 using Rfw.Plants.Parts;
 
 namespace Rfw.Boards;
@@ -16,7 +17,7 @@ internal static class BoardFitting
     private const int CurvedTablePoints = 9;
 
     /// <summary>Keeps the file's own wiring if it has any. Otherwise makes one up, and says what that changed.</summary>
-    public static Plant Fit(Plant plant, Chip chip, Action<string> note)
+    public static Plant Fit(Plant plant, Chip chip, Action<string> note, double hours = RunLength.UsualHours)
     {
         if (plant.Wiring != null)
         {
@@ -47,7 +48,7 @@ internal static class BoardFitting
         var wiring = new Wiring(
             chip,
             [.. outputPins.Select(pin => new InputWiring(pin))],
-            [.. adcPins.Select((pin, i) => Connect(plant, chip, i, pin))]
+            [.. adcPins.Select((pin, i) => Connect(plant, chip, i, pin, hours))]
         )
         {
             PwmFrequency = 5000,
@@ -108,10 +109,10 @@ internal static class BoardFitting
     }
 
     // The converter spans the limits and all that the sensor can come to read.
-    private static SensorWiring Connect(Plant plant, Chip chip, int i, int pin)
+    private static SensorWiring Connect(Plant plant, Chip chip, int i, int pin, double hours)
     {
         SensorSettings sensor = plant.Settings.Sensors[i];
-        (double low, double high) = SensorReach.Of(plant, i);
+        (double low, double high) = SensorReach.Of(plant, i, hours);
         Dynamics dynamics = plant.DynamicsOf(i);
         double stray = (Math.Max(0, dynamics.Overshoot?.Share ?? 0) * (high - low)) + dynamics.Step!.Value;
         (low, high) = (Math.Min(low, dynamics.Initial ?? low) - stray, Math.Max(high, dynamics.Initial ?? high) + stray);

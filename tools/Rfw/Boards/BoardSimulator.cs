@@ -12,6 +12,9 @@ internal sealed record BoardSimulator(Plant Plant, int Seed) : ControllerSimulat
 
     public Injection? Injection { get; init; }
 
+    /// <summary>The power fails each time that the board has been up for this long.</summary>
+    public double? HoursToPowerCut { get; init; }
+
     protected override Simulated Simulated => Simulated.Board;
 
     protected override long EarliestEnd => Injection?.Milliseconds + WatchMilliseconds ?? 0;
@@ -27,6 +30,10 @@ internal sealed record BoardSimulator(Plant Plant, int Seed) : ControllerSimulat
                 settings.MaxHours = settings.MaxHours == 0 ? RunProgress.DefaultHours : settings.MaxHours;
             }
         });
-        return new VirtualRig(plant, Seed, autostart: true) { Pending = Injection };
+        return new VirtualRig(plant, Seed, autostart: true)
+        {
+            Pending = Injection,
+            MillisecondsToPowerCut = (long?)(1000 * RunLength.SecondsPerHour * HoursToPowerCut) ?? long.MaxValue,
+        };
     }
 }

@@ -6,16 +6,27 @@ using Rfw.Simulation;
 
 namespace Rfw.Boards;
 
-/// <summary>The least and the most that a sensor can come to read in a run.</summary>
+/// <summary>The least and the most that a sensor can come to read in a run of so many hours.</summary>
 internal static class SensorReach
 {
     private const int Samples = 2000;
+    private const int Moments = 200_000;
 
-    public static (double Low, double High) Of(Plant plant, int sensor)
+    public static (double Low, double High) Of(Plant plant, int sensor, double hours)
     {
         Formula truth = plant.RequireTruth()[sensor];
         Func<Plant, Formula, int, double> extreme = truth.IsAffine ? OverTheRanges : WithinTheLimits;
-        return (extreme(plant, truth, -1), extreme(plant, truth, 1));
+        double[] start = plant.Start;
+        double first = truth.At(start);
+        double[] changes =
+        [
+            0,
+            .. Enumerable
+                .Range(1, truth.UsesTime ? Moments : 0)
+                .Select(k => truth.At(start, time: hours * RunLength.SecondsPerHour * k / Moments) - first)
+                .Where(double.IsFinite),
+        ];
+        return (extreme(plant, truth, -1) + changes.Min(), extreme(plant, truth, 1) + changes.Max());
     }
 
     private static double OverTheRanges(Plant plant, Formula truth, int sign) =>

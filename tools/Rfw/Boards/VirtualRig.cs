@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using ReliableFW.Nano;
 using ReliableFW.Nano.Esp32;
 using Rfw.Formulas;
@@ -11,6 +12,8 @@ namespace Rfw.Boards;
 /// <summary>The real firmware and adapters on a virtual board that is wired to a plant's true formulas.</summary>
 internal sealed class VirtualRig : IVirtualPlant, IRig
 {
+    public const int PowerCutMilliseconds = 600_000;
+
     private readonly Plant _plant;
     private readonly Wiring _wiring;
     private readonly Formula[] _truth;
@@ -19,7 +22,9 @@ internal sealed class VirtualRig : IVirtualPlant, IRig
 
     // By sensor: its steps are coarser than the converter's own.
     private readonly bool[] _inSteps;
+    private readonly int _seed;
     private Application? _application;
+    private long _poweredUpAt;
 
     public VirtualRig(Plant plant, int seed, bool? autostart = null)
     {
@@ -31,26 +36,19 @@ internal sealed class VirtualRig : IVirtualPlant, IRig
         _scales = [.. plant.Settings.Inputs.Select((input, j) => new OutputScale(input, _wiring, j))];
         _inSteps = [.. _wiring.Sensors.Select((sensor, i) => plant.DynamicsOf(i).Step > WiringCheck.LargestCount(sensor))];
         _objective = FailingObjective.Around(FormulaObjective.Of(plant, seed));
-        Random random = Seeds.Stream(seed, Seeds.Sensors);
-        Board = new Board((Model)_wiring.Chip, this, random.Next()) { LagMilliseconds = plant.LagMilliseconds };
-        Sensors = new VirtualSensors(_plant, Board);
-        Sensors.Attach(random);
-        _wiring.OpenSensors = plant.External.Any ? sensors => Sensors.Open(sensors, this) : null;
-        for (int i = 0; i < _inSteps.Length; i++)
-        {
-            // A sensor with steps has had its noise already.
-            Sensors.SetNoise(i, _inSteps[i] ? 0 : (float)_plant.DynamicsOf(i).Noise!.Value);
-        }
-
-        Board.Connect(() =>
-            _application = plant.SetUp(() => new Application(_plant.Settings, _wiring, _objective, plant.Objective.Source, this))
-        );
+        _seed = seed;
+        PowerUp(null);
         Motion = plant.HasDynamics ? new PlantInMotion(plant, PositionAt(Levels), seed) : null;
     }
 
-    public Board Board { get; }
+    public Board Board { get; private set; }
 
-    public VirtualSensors Sensors { get; }
+    public VirtualSensors Sensors { get; private set; }
+
+    public IClock Uptime => new BoardServices(Board);
+
+    /// <summary>If set, the power fails each time that the board has been up for this long.</summary>
+    public long MillisecondsToPowerCut { get; init; } = long.MaxValue;
 
     /// <summary>Null for a plant with no dynamics, which has the board's one lag, on its outputs.</summary>
     public PlantInMotion? Motion { get; }
@@ -59,7 +57,7 @@ internal sealed class VirtualRig : IVirtualPlant, IRig
 
     public Controller Controller => Application.Controller;
 
-    public long Milliseconds => Board.Milliseconds;
+    public long Milliseconds => _poweredUpAt + Board.Milliseconds;
 
     public Action<double[]>? OnWrite { get; set; }
 
@@ -74,6 +72,13 @@ internal sealed class VirtualRig : IVirtualPlant, IRig
         {
             Pending = null;
             Inject(injection);
+        }
+
+        if (MillisecondsToPowerCut <= Board.Milliseconds)
+        {
+            OutputsChanged(new float[Board.Pins]);
+            _poweredUpAt = Milliseconds + PowerCutMilliseconds;
+            PowerUp(Board.Flash);
         }
 
         int sleep = Application.Poll();
@@ -102,14 +107,39 @@ internal sealed class VirtualRig : IVirtualPlant, IRig
         Motion?.MoveTo(position);
     }
 
+    // The same seed gives the parts the same errors at each power-up.
+    [MemberNotNull(nameof(Board), nameof(Sensors))]
+    private void PowerUp(Flash? flash)
+    {
+        Random random = Seeds.Stream(_seed, Seeds.Sensors);
+        Board = new Board((Model)_wiring.Chip, this, random.Next(), flash) { LagMilliseconds = _plant.LagMilliseconds };
+        BoardServices services = new(Board);
+        Sensors = new VirtualSensors(_plant, Board);
+        Sensors.Attach(random);
+        _wiring.OpenSensors = _plant.External.Any ? sensors => Sensors.Open(sensors, services) : null;
+        for (int i = 0; i < _inSteps.Length; i++)
+        {
+            // A sensor with steps has had its noise already.
+            Sensors.SetNoise(i, _inSteps[i] ? 0 : (float)_plant.DynamicsOf(i).Noise!.Value);
+        }
+
+        Board.Connect(() =>
+            _application = _plant.SetUp(() =>
+                new Application(_plant.Settings, _wiring, _objective, _plant.Objective.Source, services, store: services)
+            )
+        );
+    }
+
     private double[] PositionAt(float[] levels)
     {
         double[] position = new double[_scales.Length];
         for (int j = 0; j < position.Length; j++)
         {
             (InputSettings input, OutputScale scale) = (_plant.Settings.Inputs[j], _scales[j]);
-            double share =
-                (((double)levels[_wiring.Inputs[j].Pin] * scale.FullScale) - scale.LevelAtMin)
+
+            // A pin that is not driven yet is pulled down.
+            double level = levels[_wiring.Inputs[j].Pin] is var driven and not float.NaN ? driven : 0,
+                share = ((level * scale.FullScale) - scale.LevelAtMin)
                 / (scale.LevelAtMax - scale.LevelAtMin);
             position[j] = scale.Levels == 0 ? input.Min : input.Min + (share * ((double)input.Max - input.Min));
         }

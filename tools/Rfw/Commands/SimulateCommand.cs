@@ -39,6 +39,11 @@ internal sealed class SimulateCommand
         Description = "With --board, a failure to inject.",
         HelpName = Injection.Syntax,
     };
+    private readonly Option<double?> _powerCuts = new("--power-cuts")
+    {
+        Description = "With --board and --hours, cut the power for ten minutes after every so many hours.",
+        HelpName = "H",
+    };
     private readonly Option<string> _trace = new("--trace") { Description = "Write every position as CSV.", HelpName = "FILE" };
     private readonly Option<string> _telemetry = new("--telemetry")
     {
@@ -72,6 +77,7 @@ internal sealed class SimulateCommand
             self._hours,
             self._board,
             self._inject,
+            self._powerCuts,
             self._trace,
             self._telemetry,
             self._report,
@@ -182,6 +188,11 @@ internal sealed class SimulateCommand
             throw new InputException("--max-readings must be a whole number from 1 to 1e15");
         }
 
+        if (parsed.GetValue(_powerCuts) is { } hours)
+        {
+            RequireSoundPowerCuts(parsed, hours);
+        }
+
         Plant plant = CheckCommand
             .LoadAndWarn(parsed, parsed.GetRequiredValue(_plant))
             .With(settings =>
@@ -191,9 +202,23 @@ internal sealed class SimulateCommand
                 settings.MaxReadings = (long?)budget ?? settings.MaxReadings;
             });
         plant.RequireTruth();
-        return parsed.GetValue(_board) is { } chip ? BoardFitting.Fit(plant, chip, parsed.Note)
+        double length = parsed.GetValue(_hours) is > 0 and <= RunLength.MostHours and var given ? given : RunLength.UsualHours;
+        return parsed.GetValue(_board) is { } chip ? BoardFitting.Fit(plant, chip, parsed.Note, length)
             : parsed.GetValue(_inject) == null ? plant
             : throw new InputException("--inject needs --board");
+    }
+
+    private void RequireSoundPowerCuts(ParseResult parsed, double hours)
+    {
+        string? problem =
+            parsed.GetValue(_board) == null || parsed.GetValue(_hours) == null ? "needs --board, and --hours for the run's length"
+            : parsed.GetValue(_inject) != null ? "would undo an injected failure; leave out --inject"
+            : hours is >= 0.001 and <= RunLength.MostHours ? null
+            : $"must be a number of hours from 0.001 to {RunLength.MostHours}";
+        if (problem != null)
+        {
+            throw new InputException($"--power-cuts {problem}");
+        }
     }
 
     private RunResult[] RunAll(
@@ -218,7 +243,7 @@ internal sealed class SimulateCommand
 
             Course? course = last == null || seed == first + count - 1 ? last : new(plant, last.Optimum);
             ControllerSimulator? firmware =
-                parsed.GetValue(_board) != null ? new BoardSimulator(plant, seed) { Injection = injection }
+                parsed.GetValue(_board) != null ? new BoardSimulator(plant, seed) { Injection = injection, HoursToPowerCut = parsed.GetValue(_powerCuts) }
                 : plant.NeedsController() ? new ControllerSimulator(plant, seed)
                 : null;
             double? seconds = course?.Optimum.Seconds;

@@ -27,7 +27,10 @@ internal static class BrokenLimits
                 ? $"the plant went up to {sides[0].Amount(-slack)} past {levels}"
                 : $"the plant went where '{worst.TightestSensor}' is undefined",
             remedy =
-                broke.All(run => run.Violations == run.UnsafeTransients) ? OfTransients(plant, sides[0].Channel)
+                broke.All(run => run.PastLimit.Count > 0 && run.PastLimit.All(excursion => excursion.InUpset))
+                    ? "The plant had changed faster than its declared drift, which no controller can foresee. "
+                        + "Declare a drift that covers such a change, or move the limit inward by its size."
+                : broke.All(run => run.Violations == run.UnsafeTransients) ? OfTransients(plant, sides[0].Channel)
                 : plant.Settings.Method != Method.Adaptive && broke.All(run => run.UnsafeSteps == 0)
                     ? "This method does not test its probes; use the method adaptive."
                 : "Do not run this on a real plant. Run rfw check, and declare the "

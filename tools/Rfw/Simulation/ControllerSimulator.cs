@@ -46,22 +46,14 @@ internal record ControllerSimulator(Plant Plant, int Seed)
             referee.Follow(rig.Motion);
         }
 
-        Reporter? reporter =
-            Telemetry == null
-                ? null
-                : new Reporter(
-                    Plant.Settings,
-                    controller,
-                    FormulaObjective.Of(Plant),
-                    Plant.Objective.Source,
-                    new TextSink(Telemetry),
-                    rig
-                );
+        Reporter? reporter = ReporterOf(rig);
         bool startingUp = true;
         long? faultAt = null,
             heldAt = null;
         long counted = 0;
         List<Recovered> recoveries = [];
+        int powerCuts = 0,
+            recoveriesSincePowerUp = 0;
         (MoveKind Kind, double Seconds)? move = null;
         rig.OnWrite = position =>
         {
@@ -71,6 +63,12 @@ internal record ControllerSimulator(Plant Plant, int Seed)
         };
         void Observe(ControllerEvents events)
         {
+            if (controller != rig.Controller)
+            {
+                (controller, reporter, recoveriesSincePowerUp, move) = (rig.Controller, ReporterOf(rig), 0, null);
+                powerCuts++;
+            }
+
             reporter?.Update(events);
             referee.WaitUntil(rig.Milliseconds / 1000.0);
 
@@ -91,8 +89,9 @@ internal record ControllerSimulator(Plant Plant, int Seed)
                 referee.EndStartUp();
             }
 
-            if (recoveries.Count != controller.Recoveries)
+            if (recoveriesSincePowerUp != controller.Recoveries)
             {
+                recoveriesSincePowerUp = controller.Recoveries;
                 string? sensor = controller.RecoverySource < 0 ? null : Plant.Settings.Sensors[controller.RecoverySource].Name;
                 recoveries.Add(new(referee.Seconds, Text.Word(controller.RecoveryCause), sensor));
                 heldAt = null;
@@ -138,6 +137,8 @@ internal record ControllerSimulator(Plant Plant, int Seed)
             Seconds = rig.Milliseconds / 1000.0,
             Simulated = Simulated,
             Recoveries = recoveries,
+            PowerCuts = powerCuts,
+            PastLimit = referee.Excursions?.Listed(recoveries.Select(recovery => recovery.Seconds).Append(faultAt / 1000.0 ?? double.NaN)) ?? [],
         }.From(controller.Optimizer, Plant.Settings);
         return faultAt == null
             ? result
@@ -158,4 +159,9 @@ internal record ControllerSimulator(Plant Plant, int Seed)
     }
 
     protected virtual IRig CreateRig() => new IdealRig(Plant, Seed);
+
+    private Reporter? ReporterOf(IRig rig) =>
+        Telemetry == null
+            ? null
+            : new Reporter(Plant.Settings, rig.Controller, FormulaObjective.Of(Plant), Plant.Objective.Source, new TextSink(Telemetry), rig.Uptime);
 }

@@ -8,7 +8,11 @@ internal interface IRig : IClock
     /// <summary>Thread.Sleep counts in ticks of this many milliseconds.</summary>
     const int Tick = 10;
 
+    /// <summary>A new one after each power cut.</summary>
     Controller Controller { get; }
+
+    /// <summary>The controller's clock, which counts from power-up.</summary>
+    IClock Uptime => this;
 
     /// <summary>The true readings through time, if the rig follows them.</summary>
     PlantInMotion? Motion { get; }

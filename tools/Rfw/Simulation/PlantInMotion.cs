@@ -34,6 +34,8 @@ internal sealed class PlantInMotion
 
     public long Milliseconds { get; private set; }
 
+    public ReadOnlySpan<double> Position => _position;
+
     /// <summary>Called after every write, and as time passes often enough to see each peak.</summary>
     public Action? OnChange { get; set; }
 

@@ -101,7 +101,7 @@ internal sealed class Referee(Plant plant, Action<Visit>? onVisit = null, Course
     /// <summary>Judges a plant's true readings from now on, as well as the values that they settle to.</summary>
     public void Follow(PlantInMotion motion)
     {
-        (_motion, Excursions) = (motion, new Excursions(motion, _limits));
+        (_motion, Excursions) = (motion, new Excursions(plant, motion, _limits));
         motion.OnChange = () => Excursions.Look(startingUp: _judged is null or { Kind: MoveKind.Startup });
         motion.OnChange();
     }

@@ -41,6 +41,11 @@ internal sealed record RunResult
     /// <summary>Each time that the controller started over by itself.</summary>
     public IReadOnlyList<Recovered> Recoveries { get; init; } = [];
 
+    /// <summary>Each time that a true reading was past a limit, if the readings were followed.</summary>
+    public IReadOnlyList<Excursion> PastLimit { get; init; } = [];
+
+    public int PowerCuts { get; init; }
+
     /// <summary>The sensor or input at fault, or else the limit that blocks progress.</summary>
     public string? Blocking { get; init; }
 

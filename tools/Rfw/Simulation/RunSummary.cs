@@ -123,6 +123,22 @@ internal sealed class RunSummary(Plant plant, RunResult[] runs)
             : "there is no limit",
         ];
         yield return ["violations", Violations()];
+        if (plant.Changes() && runs.SelectMany(run => run.PastLimit).ToList() is [_, ..] past)
+        {
+            yield return
+            [
+                "past a limit",
+                $"{past.Count} in all, the longest for {Text.Duration(past.Max(e => e.ToSeconds - e.FromSeconds))}; "
+                    + $"{past.Count(e => e.InUpset)} in a change beyond the declared drift; "
+                    + $"{past.Count(e => e.Reported)} reported by a recovery or a fault",
+            ];
+        }
+
+        if (runs.Sum(run => run.PowerCuts) is > 0 and var cuts)
+        {
+            yield return ["power cuts", Text.Count(cuts)];
+        }
+
         foreach (var same in runs.SelectMany(run => run.Recoveries).GroupBy(recovery => recovery.Why()))
         {
             string when = same.Count() == 1 ? "once, after" : $"{same.Count()} times, first after";
