@@ -7,10 +7,13 @@ namespace Rfw.Monitoring;
 internal sealed class Session : IDisposable
 {
     private const int RetryMilliseconds = 200;
+    private const int BufferSize = 4096;
 
     private readonly Func<IConnection> _connect;
     private readonly FileStream? _record;
-    private readonly byte[] _buffer = new byte[4096];
+    private readonly byte[] _received = new byte[BufferSize];
+    private readonly byte[] _buffer = new byte[BufferSize + PacketHeaders.MostHeld];
+    private readonly PacketHeaders _headers = new();
     private readonly Stopwatch _sinceLine = Stopwatch.StartNew();
     private IConnection? _connection;
 
@@ -63,7 +66,7 @@ internal sealed class Session : IDisposable
         }
         else
         {
-            Use(connection => count = connection.Read(_buffer));
+            Use(connection => count = _headers.Remove(_received.AsSpan(0, connection.Read(_received)), _buffer));
         }
 
         // Boot noise becomes question marks, so that a recording is safe to print.
