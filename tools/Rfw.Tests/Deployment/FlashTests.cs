@@ -50,7 +50,7 @@ public class FlashTests : Scratch
         using Workbench bench = Bench();
         string other = "ESP32_REV0\n  mscorlib v100.22.0.4, checksum 0x00000001\n";
         bench.Set("runtime", other);
-        bench.Set("latest", other);
+        bench.Set("runtime-1.17.0.257", other);
         Fails("has no mscorlib with checksum 0x", Flash(bench));
         Fails("E9005", Flash(bench, "--runtime", "1.17.0.1"));
         Assert.Equal((2, 0), (bench.Count("--update"), bench.Count("--deploy")));

@@ -53,7 +53,8 @@ internal sealed class Workbench : IDisposable, IVirtualPlant, IClock, ReliableFW
         Set("calls", "");
         Set("version", "2.5.162");
         Set("chip", chip);
-        Set("latest", RuntimeFor(chip));
+        Set("runtime-1.17.0.257", RuntimeFor(chip));
+        Set("latest", "ESP32_REV3\n  mscorlib v100.22.0.4, checksum 0x00000002\n");
         _running = Task.Factory.StartNew(Run, TaskCreationOptions.LongRunning);
     }
 

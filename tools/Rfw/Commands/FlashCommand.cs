@@ -31,7 +31,7 @@ internal sealed class FlashCommand
     private readonly Option<bool> _yes = new("--yes") { Description = "Do not ask whether the outputs may move." };
     private readonly Option<string> _runtime = new("--runtime")
     {
-        Description = "Install this version of the runtime. By default the latest is installed, if the board's does not match.",
+        Description = $"Install this version of the runtime. By default {RuntimeInstaller.PinnedVersion} is installed, if the board's does not match.",
         HelpName = "VERSION",
     };
     private readonly Option<string> _target = new("--target")

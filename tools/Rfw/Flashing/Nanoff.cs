@@ -70,7 +70,7 @@ internal sealed partial class Nanoff(string program, string port)
     }
 
     // At its normal verbosity this step moves the console's cursor, which can fail while the output is captured.
-    public void InstallRuntime(string? target, string? version) =>
+    public void InstallRuntime(string? target, string version) =>
         Require(
             "install the runtime. It downloads one, so check the network, --target and --runtime",
             [
@@ -79,8 +79,9 @@ internal sealed partial class Nanoff(string program, string port)
                 "--update",
                 "--verbosity",
                 "minimal",
+                "--fwversion",
+                version,
                 .. target == null ? [] : (string[])["--target", target],
-                .. version == null ? [] : (string[])["--fwversion", version],
             ]
         );
 

@@ -7,12 +7,15 @@ namespace Rfw.Flashing;
 /// <summary>Sees that the board is the image's chip, and has a runtime that can load the image.</summary>
 internal sealed partial class RuntimeInstaller(Nanoff nanoff, FirmwareImage image, TextWriter output)
 {
+    /// <summary>A release whose native checksums are those of the pinned packages. The latest will not always be one.</summary>
+    public const string PinnedVersion = "1.17.0.257";
+
     // A runtime that has just been reset or installed takes a moment to answer.
     private const int Tries = 3;
     private const int PauseMilliseconds = 1000;
 
     /// <param name="target">A runtime's target to install in any case, or null for nanoff's choice if one is needed.</param>
-    /// <param name="version">A runtime's version to install in any case, or null for the latest if one is needed.</param>
+    /// <param name="version">A runtime's version to install in any case, or null for the pinned one if one is needed.</param>
     public void Ensure(string? target, string? version)
     {
         Runtime? runtime = AskPatiently();
@@ -21,8 +24,8 @@ internal sealed partial class RuntimeInstaller(Nanoff nanoff, FirmwareImage imag
         string? reason = (target ?? version) != null ? "A runtime was named" : Lack(runtime);
         if (reason != null)
         {
-            output.WriteLine($"{reason}. Installing the runtime, which takes a few minutes.");
-            nanoff.InstallRuntime(target, version);
+            output.WriteLine($"{reason}. Installing runtime {version ?? PinnedVersion}, which takes a few minutes.");
+            nanoff.InstallRuntime(target, version ?? PinnedVersion);
         }
 
         // Both asking the boot ROM and installing reset the board.
