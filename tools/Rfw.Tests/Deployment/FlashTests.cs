@@ -1,3 +1,6 @@
+using System.Text.RegularExpressions;
+using ReliableFW.Nano;
+
 namespace Tests;
 
 public class FlashTests : Scratch
@@ -9,7 +12,8 @@ public class FlashTests : Scratch
         (int code, string output, string error) = Rfw(Flash(bench));
         Assert.True(code == 0, error);
         Assert.Contains("heater on GPIO 18 goes to 20 %", error);
-        Assert.Contains("No runtime answers. Installing", output);
+        Assert.Contains("(a new board has none), so a run that is under way is not stopped", error);
+        Assert.Contains("No runtime answers. Installing runtime 1.17.0.257", output);
         Assert.Contains($"Confirmed: the board runs 'my-plant', digest {Digest()}, and is idle.", output);
 
         Build("max = 70", "max = 69");
@@ -26,7 +30,52 @@ public class FlashTests : Scratch
         (int code, string output, string error) = Rfw("flash", In("fw"), "--port", bench.Usb, "--nanoff", bench.Nanoff, "--yes");
         Assert.True(code == 0, error);
         Assert.Contains("a run begins at once", error);
+        Assert.Contains("the USB console takes no commands, so a run that is under way is not stopped", error);
         Assert.Contains("Confirmed", output);
+    }
+
+    [SkippableTheory]
+    [InlineData(true, false)]
+    [InlineData(false, true)]
+    [InlineData(true, true)]
+    public void TheConsoleConfirmsAnImageInDebuggerModeAndAtAPicosSpeed(bool debuggerMode, bool slow)
+    {
+        using Workbench bench = Bench(hasRuntime: true);
+        Build("autostart = false", "autostart = true");
+        Build("com2_", "# com2_");
+        (bench.DebuggerMode, bench.SlowConsole) = (debuggerMode, slow);
+        string[] flash = ["flash", In("fw"), "--port", bench.Usb, "--nanoff", bench.Nanoff, "--yes"];
+        if (slow)
+        {
+            Fails("at 921600 baud (0 lines", [.. flash, "--baud", "921600", "--wait", "1"]);
+        }
+
+        Assert.Contains($"digest {Digest()},", Succeeds(flash));
+    }
+
+    [SkippableFact]
+    public void ARunIsStoppedAndItsOutputsAreParkedBeforeADeployment()
+    {
+        using Workbench bench = Running();
+        (int code, string output, string error) = Rfw(Flash(bench));
+        Assert.True(code == 0, error);
+        Assert.Contains("The board is running now", error);
+        Assert.Contains("Stopped: the outputs are at their fallback position", output);
+        Assert.True(SpinWait.SpinUntil(() => bench.Halted != null, TimeSpan.FromSeconds(30)));
+        Assert.Equal((ControllerState.Idle, true), bench.Halted);
+    }
+
+    [SkippableFact]
+    public void ABoardThatWillNotStopIsFlashedOnlyWithNoStop()
+    {
+        using Workbench bench = Running();
+        bench.HearsCommands = false;
+        Fails("does not obey stop, and is still running", Flash(bench, "--wait", "1"));
+        Assert.Equal(1, bench.Count("--deploy"));
+
+        Build("max = 70", "max = 69");
+        Assert.Contains("--no-stop was given, so a run that is under way is not stopped", Rfw(Flash(bench, "--no-stop")).Error);
+        Assert.Equal(ControllerState.Running, bench.Halted?.State);
     }
 
     [SkippableFact]
@@ -160,6 +209,16 @@ public class FlashTests : Scratch
             bench.Set("runtime", Workbench.RuntimeFor(chip));
         }
 
+        return bench;
+    }
+
+    // The wait after a move outlasts the test, so the run neither ends nor faults on the bench's constant readings.
+    private Workbench Running()
+    {
+        Workbench bench = Bench(hasRuntime: true);
+        Write("plant.toml", Regex.Replace(File.ReadAllText(In("plant.toml")), @"(?m)^settle_ms = \d+", "settle_ms = 3000000"));
+        Build("autostart = false", "autostart = true");
+        Assert.Contains("and is running", Succeeds(Flash(bench)));
         return bench;
     }
 

@@ -1,4 +1,6 @@
 using System.Reflection;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using ReliableFW.Nano;
 using ReliableFW.Nano.Esp32;
 using ReliableFW.Nano.Firmware;
@@ -67,6 +69,18 @@ internal sealed class Workbench : IDisposable, IVirtualPlant, IClock, ReliableFW
     /// <summary>While false, a deployment leaves the board as it was.</summary>
     public bool Boots { get; set; } = true;
 
+    /// <summary>While false, the wire to the board's com2_rx is off.</summary>
+    public bool HearsCommands { get; set; } = true;
+
+    /// <summary>The console's text comes in the debugger's packets.</summary>
+    public bool DebuggerMode { get; set; }
+
+    /// <summary>The console runs at 115,200 baud, as a PICO's does, and is noise to a listener at any other speed.</summary>
+    public bool SlowConsole { get; set; }
+
+    /// <summary>The firmware's state, and whether it was at rest, when the last deployment halted it.</summary>
+    public (ControllerState State, bool AtRest)? Halted { get; private set; }
+
     public string[] Calls => File.ReadAllLines(Path.Combine(_folder, "calls"));
 
     public long Milliseconds => _board.Milliseconds;
@@ -102,7 +116,8 @@ internal sealed class Workbench : IDisposable, IVirtualPlant, IClock, ReliableFW
 
     public bool Write(byte[] line, int length)
     {
-        _usb.Write(line, length);
+        byte[] sent = DebuggerMode ? DebuggerConsole.WriteLine(line[..(length - 2)]) : line[..length];
+        _usb.Write(SlowConsole && !ListensSlowly() ? Array.ConvertAll(sent, value => (byte)(value << 3)) : sent, sent.Length);
         return true;
     }
 
@@ -115,21 +130,39 @@ internal sealed class Workbench : IDisposable, IVirtualPlant, IClock, ReliableFW
         _com2.Dispose();
     }
 
+    [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "_descriptor")]
+    private static extern ref int DescriptorOf(PseudoTerminal terminal);
+
+    [DllImport("libc")]
+    private static extern int tcgetattr(int descriptor, [Out] byte[] mode);
+
+    [DllImport("libc")]
+    private static extern int cfgetospeed([In] byte[] mode);
+
+    // Older Linux libraries give a code for the speed.
+    private bool ListensSlowly()
+    {
+        byte[] mode = new byte[256];
+        return tcgetattr(DescriptorOf(_usb), mode) == 0 && cfgetospeed(mode) is 0x1002 or 115200;
+    }
+
     private void Run()
     {
         string deployed = Path.Combine(_folder, "deployed");
         for (byte[] buffer = new byte[256]; !_powerOff.IsCancellationRequested; Thread.Sleep(1))
         {
+            // Like a wire, it keeps nothing for firmware that has yet to boot.
+            byte[] commands = buffer[.._com2.Read(buffer)];
             if (Boots && File.Exists(deployed))
             {
                 string project = Path.GetDirectoryName(File.ReadAllText(deployed));
                 File.Delete(deployed);
+                Halted = _firmware == null ? null : (_firmware.Controller.State, _firmware.Controller.Activity == Activity.None);
                 Boot(project);
             }
-
-            if (_firmware != null)
+            else if (_firmware != null)
             {
-                Array.ForEach(buffer[.._com2.Read(buffer)], value => _board.Com2.Receive(value));
+                Array.ForEach(HearsCommands ? commands : [], value => _board.Com2.Receive(value));
                 _firmware.Poll();
                 _console?.Update(_firmware.Events);
                 _board.Advance(10);

@@ -22,13 +22,14 @@ internal sealed class FlashCommand
     };
     private readonly Option<int> _baud = Cli.Ranged(
         "--baud",
-        "The telemetry's speed, if not com2_baud or the console's 921600.",
+        "The telemetry's speed, if not com2_baud, or the console's 921600 or 115200.",
         0,
         300,
         4_000_000
     );
     private readonly Option<int> _wait = Cli.Ranged("--wait", "How many seconds to wait for the telemetry.", 30, 1, 600);
     private readonly Option<bool> _yes = new("--yes") { Description = "Do not ask whether the outputs may move." };
+    private readonly Option<bool> _noStop = new("--no-stop") { Description = "Do not stop a run that is under way first." };
     private readonly Option<string> _runtime = new("--runtime")
     {
         Description = $"Install this version of the runtime. By default {RuntimeInstaller.PinnedVersion} is installed, if the board's does not match.",
@@ -57,6 +58,7 @@ internal sealed class FlashCommand
             self._baud,
             self._wait,
             self._yes,
+            self._noStop,
             self._runtime,
             self._target,
             self._nanoff,
@@ -67,13 +69,15 @@ internal sealed class FlashCommand
 
     private static void Warn(ParseResult parsed, FirmwareImage image)
     {
-        parsed.Note(
-            "warning: the outputs can move. The board resets, its pins float, and the firmware that it has now may run again."
-        );
+        parsed.Note("warning: the outputs can move, and no limit is watched while the board is flashed.");
+        parsed.Note("A PWM output should keep its last duty, but a hard reset leaves it undriven, and may start the old firmware again.");
         parsed.Note($"Then '{image.PlantName}' starts:");
         Array.ForEach(image.Outputs, output => parsed.Note($"  {output}"));
         parsed.Note(image.Autostart ? "and, with autostart, a run begins at once." : "and it waits for a start command.");
     }
+
+    private static void WarnOfNoStop(ParseResult parsed, string why) =>
+        parsed.Note($"warning: {why}, so a run that is under way is not stopped. A heater that is on would stay on.");
 
     private static void RequireConsent(TextWriter output)
     {
@@ -108,16 +112,45 @@ internal sealed class FlashCommand
 
         // Even opening a port can reset a board, so the warning comes first.
         Warn(parsed, image);
+        var patience = TimeSpan.FromSeconds(parsed.GetValue(_wait));
+        RunningPlant? running = confirmation.IsCom2 && !parsed.GetValue(_noStop) ? new(confirmation.Connect, patience, output) : null;
+        string? state = running?.AskState();
+        if (state != null)
+        {
+            parsed.Note($"The board is {state} now. Its outputs are sent to their fallback position first.");
+        }
+        else
+        {
+            WarnOfNoStop(
+                parsed,
+                running != null ? $"no firmware answers on {confirmation.Port} (a new board has none)"
+                    : confirmation.IsCom2 ? "--no-stop was given"
+                    : "the USB console takes no commands"
+            );
+        }
+
         if (!parsed.GetValue(_yes))
         {
             RequireConsent(output);
         }
 
-        new SerialConnection(confirmation.Port, confirmation.Baud).Dispose();
+        confirmation.Connect().Dispose();
+        if (state != null)
+        {
+            output.WriteLine(
+                running!.Stop()
+                    ? "Stopped: the outputs are at their fallback position."
+                    : throw new BuildException($"the board no longer answers on {confirmation.Port}, so it was not flashed; try again")
+            );
+        }
+
         new RuntimeInstaller(nanoff, image, output).Ensure(target, version);
+
+        // nanoff may have reset the board, and firmware with autostart has then begun a new run.
+        running?.Stop();
         nanoff.Deploy(Path.Combine(folder, FirmwareImage.FileName));
         output.WriteLine($"Deployed. Listening on {confirmation.Port}.");
-        PlantView board = confirmation.Await(image, TimeSpan.FromSeconds(parsed.GetValue(_wait)));
+        PlantView board = confirmation.Await(image, patience);
         output.WriteLine(
             $"Confirmed: the board runs '{board.Plant!.Name}', digest {image.Digest}, and is {board.Status!.State}."
         );

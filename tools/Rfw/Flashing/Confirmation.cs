@@ -7,18 +7,17 @@ namespace Rfw.Flashing;
 
 /// <summary>Listens for the image's own digest, since an image that fails to load is silent.</summary>
 /// <param name="Port">Where the telemetry arrives.</param>
-/// <param name="Baud">That port's speed.</param>
+/// <param name="Baud">That port's speed, or null to try each that a console can have.</param>
 /// <param name="IsCom2">The USB console takes no commands: what is written there goes to the debugger.</param>
-internal sealed record Confirmation(string Port, int Baud, bool IsCom2)
+internal sealed record Confirmation(string Port, int? Baud, bool IsCom2)
 {
-    private const int ConsoleBaud = 921600;
     private const int RetryMilliseconds = 200;
 
     public static Confirmation For(FirmwareImage image, string boardPort, string? telemetryPort, int? baud) =>
         (telemetryPort == boardPort ? null : telemetryPort, image.Com2Baud, image.UsbConsole) switch
         {
             ({ } port, { } com2, _) => new(port, baud ?? com2, IsCom2: true),
-            (var port, _, true) => new(port ?? boardPort, baud ?? ConsoleBaud, IsCom2: false),
+            (var port, _, true) => new(port ?? boardPort, baud, IsCom2: false),
             (null, not null, false) => throw new InputException(
                 "this plant reports on COM2 alone, so name that serial adapter's port with --telemetry; --port is the board's own"
             ),
@@ -26,6 +25,8 @@ internal sealed record Confirmation(string Port, int Baud, bool IsCom2)
                 "this plant sends no telemetry, so nothing could show that it runs; set usb_console = true or COM2's pins, and build again"
             ),
         };
+
+    public IConnection Connect() => Baud is { } baud ? new SerialConnection(Port, baud) : new ConsoleConnection(Port);
 
     /// <summary>Returns the board's view of itself, once it has reported the image's digest and its state.</summary>
     public PlantView Await(FirmwareImage image, TimeSpan patience)
@@ -55,7 +56,8 @@ internal sealed record Confirmation(string Port, int Baud, bool IsCom2)
             view.Plant is { } other && other.Digest != image.Digest
                 ? $"{Port} reports '{other.Name}' with digest {other.Digest}, not this image's {image.Digest}. Either the old firmware "
                     + "still runs, so reset the board and flash again, or that port belongs to another board."
-                : $"the image was deployed, but {Port} did not report it in {patience.TotalSeconds} s at {Baud} baud ({session.Scanner.Tally}). "
+                : $"the image was deployed, but {Port} did not report it in {patience.TotalSeconds} s "
+                    + $"at {string.Join(" or ", Baud is { } baud ? [baud] : ConsoleConnection.Speeds)} baud ({session.Scanner.Tally}). "
                     + (
                         IsCom2
                             ? "Check that the adapter's RX goes to com2_tx, its TX to com2_rx, and ground to ground. "
@@ -72,7 +74,7 @@ internal sealed record Confirmation(string Port, int Baud, bool IsCom2)
         {
             try
             {
-                return new Session(() => new SerialConnection(Port, Baud));
+                return new Session(Connect);
             }
             catch (IOException error)
             {

@@ -56,6 +56,8 @@ internal sealed class SerialConnection : IConnection
             return count;
         });
 
+    public void ChangeSpeed(int baud) => Guard(() => _port.BaudRate = baud);
+
     public void Dispose()
     {
         try
