@@ -7,9 +7,7 @@ internal sealed class LocalStrategy : Strategy
         " with curvature, drift, a response, overshoot or resolution, a measured cost or known limits, or with no limit on a sensor";
 
     private readonly LocalEvidence _evidence;
-    private readonly LocalBounds _copy;
-    private readonly RunProgress _progress;
-    private readonly Tempo? _tempo;
+    private readonly Workspace _work;
 
     public LocalStrategy(Settings settings, PlantSpec plant, RunProgress progress, IObjective objective)
     {
@@ -22,14 +20,11 @@ internal sealed class LocalStrategy : Strategy
         SettingsCheck.Require(settings.Radius == ConfidenceRadius.Mixed, "Radius", null, "must be left at mixed" + Why);
         SettingsCheck.Require(plant.Inputs <= Settings.MaxCurvedInputs, "Inputs", null, "must number at most 12" + Why);
         Lease = plant.Drifts ? new Lease(plant) : null;
-        _progress = progress;
-        _tempo = plant.Drifts ? new Tempo(plant) : null;
         _evidence = new LocalEvidence(settings, plant, objective as IMeasuredObjective, Lease);
-        _copy = new LocalBounds(plant, settings.Limits, progress.Model);
-        LocalModel model = new(plant);
+        _work = new Workspace(settings, plant, progress, objective);
         Proposal proposal = new(plant.Inputs);
-        StartUp = new LocalStartUp(plant, progress, _copy, model.Centre, _tempo, proposal);
-        Planner = new LocalPlanner(settings, plant, progress, objective, _copy, model, _tempo, proposal);
+        StartUp = new LocalStartUp(_work, proposal);
+        Planner = new LocalPlanner(_work, settings.Seed, proposal);
     }
 
     public override Evidence Evidence => _evidence;
@@ -43,22 +38,23 @@ internal sealed class LocalStrategy : Strategy
     // The gate's lease will begin when the planning is done, so the planners look that much further ahead.
     public override void Brief()
     {
+        Timing timing = _work.Progress.Timing;
         long until = 0;
         if (_evidence.Transient is { } transient)
         {
-            transient.CopyTo(_copy.Transient!);
-            _progress.Timing.Response = transient.LongestResponse;
+            transient.CopyTo(_work.Bounds.Transient!);
+            timing.Response = transient.LongestResponse;
         }
 
-        if (_tempo != null)
+        if (_work.Tempo is { } tempo)
         {
-            _tempo.Set(_progress.Timing, _progress.BatchUnit);
-            _tempo.Now = Lease!.Now;
-            Lease.Seconds = _tempo.LeaseSeconds;
-            Lease.MoveSeconds = _tempo.MoveSeconds;
-            until = Lease.Horizon + (long)_progress.Timing.Planning;
+            tempo.Set(timing, _work.Progress.BatchUnit);
+            tempo.Now = Lease!.Now;
+            Lease.Seconds = tempo.LeaseSeconds;
+            Lease.MoveSeconds = tempo.MoveSeconds;
+            until = Lease.Horizon + (long)timing.Planning;
         }
 
-        _evidence.CopyTo(_copy.Sensors, until);
+        _evidence.CopyTo(_work.Bounds.Sensors, until);
     }
 }

@@ -12,8 +12,7 @@ internal sealed class BarrierDescent : Job
     /// <summary>What further steps should gain, in units of η. Along a curved limit each is short, so this may be most of the whole.</summary>
     public float Unfinished;
 
-    private readonly PlantSpec _plant;
-    private readonly LocalModel _model;
+    private readonly Workspace _work;
     private readonly NewtonStep _newton;
     private readonly BarrierValue _value;
     private readonly BarrierPoint _trial;
@@ -27,13 +26,13 @@ internal sealed class BarrierDescent : Job
     private Stage _stage;
     private int _stepsLeft;
 
-    public BarrierDescent(PlantSpec plant, LocalModel model, CostExpansion cost)
+    public BarrierDescent(Workspace work)
     {
-        _plant = plant;
-        _model = model;
-        Ellipsoid = new Ellipsoid(plant, model, cost);
-        _newton = new NewtonStep(plant, model, Ellipsoid);
-        _value = new BarrierValue(plant, model, cost);
+        PlantSpec plant = work.Plant;
+        _work = work;
+        Ellipsoid = new Ellipsoid(work);
+        _newton = new NewtonStep(plant, work.Model, Ellipsoid);
+        _value = new BarrierValue(work);
         _trial = new BarrierPoint(plant);
         _origin = new float[plant.Inputs + 1];
     }
@@ -53,10 +52,10 @@ internal sealed class BarrierDescent : Job
         _best = point;
         _weight = weight;
         point.Clear();
-        if (_plant.HasCoarseInput)
+        if (_work.Plant.HasCoarseInput)
         {
-            Scalar.Copy(_model.Lower, _newton.Lower);
-            Scalar.Copy(_model.Upper, _newton.Upper);
+            Scalar.Copy(_work.Model.Lower, _newton.Lower);
+            Scalar.Copy(_work.Model.Upper, _newton.Upper);
         }
 
         _stage = Descend();
@@ -67,7 +66,7 @@ internal sealed class BarrierDescent : Job
     public Job BeginRounding()
     {
         _stage = Stage.Done;
-        if (_plant.HasCoarseInput)
+        if (_work.Plant.HasCoarseInput)
         {
             Scalar.Clear(_origin);
             Scalar.Copy(_best.Move, _newton.End);
@@ -124,7 +123,8 @@ internal sealed class BarrierDescent : Job
     private Stage Aim()
     {
         Unfinished = _newton.Decrement;
-        bool worthwhile = LocalTuning.LeastNewtonGain < Unfinished || Ellipsoid.Indefinite || _stepsLeft == LocalTuning.NewtonSteps;
+        bool worthwhile =
+            LocalTuning.LeastNewtonGain < Unfinished || Ellipsoid.Indefinite || _stepsLeft == LocalTuning.NewtonSteps;
         if (_stepsLeft-- == 0 || !worthwhile)
         {
             return Stage.Done;
@@ -139,13 +139,17 @@ internal sealed class BarrierDescent : Job
         _share = share;
         Scalar.Advance(_trial.Move, _newton.End, -1, _origin);
         Scalar.Advance(_trial.Move, _origin, share, _trial.Move);
-        for (int j = 0; j < _plant.Inputs; j++)
+        for (int j = 0; j < _work.Plant.Inputs; j++)
         {
-            InputSpec input = _plant.Input(j);
+            InputSpec input = _work.Plant.Input(j);
             float move =
-                share == 1 && next == Stage.Judge ? _newton.End[j] : Scalar.Clamp(_trial.Move[j], _newton.Lower[j], _newton.Upper[j]);
+                share == 1 && next == Stage.Judge
+                    ? _newton.End[j]
+                    : Scalar.Clamp(_trial.Move[j], _newton.Lower[j], _newton.Upper[j]);
             bool rounds = next == Stage.JudgeLevels && input.Coarse;
-            _trial.Move[j] = rounds ? input.Scale(input.Snap(input.Unscale(_model.Centre[j] + move))) - _model.Centre[j] : move;
+            _trial.Move[j] = rounds
+                ? input.Scale(input.Snap(input.Unscale(_work.Model.Centre[j] + move))) - _work.Model.Centre[j]
+                : move;
         }
 
         Await(_value.Begin(_trial, _best));
@@ -181,9 +185,9 @@ internal sealed class BarrierDescent : Job
             return Try(LocalTuning.ReachPrecision * _share, Stage.JudgeLevels);
         }
 
-        for (int j = 0; j < _plant.Inputs; j++)
+        for (int j = 0; j < _work.Plant.Inputs; j++)
         {
-            if (_plant.Input(j).Coarse)
+            if (_work.Plant.Input(j).Coarse)
             {
                 _newton.Lower[j] = _newton.Upper[j] = _best.Move[j];
             }

@@ -6,21 +6,17 @@ internal sealed class BarrierValue : Loop
     /// <summary>The line to it from the point before keeps enough of every slack. If not, it is left unfinished.</summary>
     public bool Inside;
 
-    private readonly PlantSpec _plant;
-    private readonly LocalModel _model;
-    private readonly CostExpansion _cost;
+    private readonly Workspace _work;
 
     // The terms of the step to the point from the one before.
     private readonly float[] _stepTerms;
     private BarrierPoint _point = null!;
     private BarrierPoint? _before;
 
-    public BarrierValue(PlantSpec plant, LocalModel model, CostExpansion cost)
+    public BarrierValue(Workspace work)
     {
-        _plant = plant;
-        _model = model;
-        _cost = cost;
-        _stepTerms = new float[model.Terms.Count];
+        _work = work;
+        _stepTerms = new float[work.Model.Terms.Count];
     }
 
     /// <param name="point">Has its move, and gets the rest.</param>
@@ -29,31 +25,33 @@ internal sealed class BarrierValue : Loop
     {
         _point = point;
         _before = before;
-        _model.Consider(point.Move);
+        _work.Model.Consider(point.Move);
         float[] step = point.Move;
         if (before != null)
         {
-            Scalar.Advance(step = _model.ScratchRow, point.Move, -1, before.Move);
+            Scalar.Advance(step = _work.Model.ScratchRow, point.Move, -1, before.Move);
         }
 
-        _model.Terms.Evaluate(step, _stepTerms);
-        point.Cost = _cost.Change(point.Move);
+        _work.Model.Terms.Evaluate(step, _stepTerms);
+        point.Cost = _work.Cost.Change(point.Move);
         point.Barrier = 0;
         Inside = Scalar.IsFinite(point.Cost);
-        return BeginLoop(_plant.Channels, 2 * _stepTerms.Length + 10);
+        return BeginLoop(_work.Plant.Channels, 2 * _stepTerms.Length + 10);
     }
 
     protected override void Turn(int index)
     {
-        if (!Inside || !_model.IsLimited(index))
+        if (!Inside || !_work.Model.IsLimited(index))
         {
             return;
         }
 
-        float change = _point.Changes[index] = _model.Change(index),
+        float change = _point.Changes[index] = _work.Model.Change(index),
             before = _before == null ? 0 : _before.Changes[index],
-            bend = Scalar.Dot(_model.Quadratics[index], _stepTerms, _model.Terms.Products),
-            share = Share(_model.SlacksBelow[index], change, before, bend) * Share(_model.SlacksAbove[index], -change, -before, -bend);
+            bend = Scalar.Dot(_work.Model.Quadratics[index], _stepTerms, _work.Model.Terms.Products),
+            share =
+                Share(_work.Model.SlacksBelow[index], change, before, bend)
+                * Share(_work.Model.SlacksAbove[index], -change, -before, -bend);
         _point.Barrier -= Inside ? Scalar.Log(share) : 0;
     }
 

@@ -3,35 +3,14 @@ namespace ReliableFW.Nano;
 /// <summary>Sizes a batch by the slack that it must resolve, by the cost's noise, and by what a move costs in time.</summary>
 internal sealed class BatchSize
 {
-    private readonly PlantSpec _plant;
-    private readonly RunProgress _progress;
-    private readonly StationBound _bound;
-    private readonly LocalModel _model;
-    private readonly CostExpansion _cost;
-    private readonly CentralPath _path;
-    private readonly Tempo? _tempo;
+    private readonly Workspace _work;
     private readonly float _moveReadings;
 
-    public BatchSize(
-        Settings settings,
-        PlantSpec plant,
-        RunProgress progress,
-        StationBound bound,
-        LocalModel model,
-        CostExpansion cost,
-        CentralPath path,
-        Tempo? tempo
-    )
+    public BatchSize(Workspace work, Settings settings)
     {
-        _plant = plant;
-        _progress = progress;
-        _bound = bound;
-        _model = model;
-        _cost = cost;
-        _path = path;
-        _tempo = tempo;
+        _work = work;
         _moveReadings = Scalar.Min(
-            progress.Timing.Wait / Scalar.Max(1, settings.SampleMilliseconds),
+            work.Progress.Timing.Wait / Scalar.Max(1, settings.SampleMilliseconds),
             LocalTuning.MostMoveReadings
         );
     }
@@ -39,26 +18,28 @@ internal sealed class BatchSize
     /// <summary>The readings to take at the end of a move; none if there is no move and no more are of use.</summary>
     public float For(float[] move)
     {
-        if (_plant.Sensors == 0)
+        if (_work.Plant.Sensors == 0)
         {
             return 0;
         }
 
         // Until little is shown to be left, a safe step may still gain, so the cost alone never holds the plant for long.
         float forCost = ForCost(move),
-            longest = _path.Proved ? Scalar.Huge : LocalTuning.LongestBatchMilliseconds / Scalar.Max(1, _progress.Timing.Sample),
+            longest = _work.Path.Proved
+                ? Scalar.Huge
+                : LocalTuning.LongestBatchMilliseconds / Scalar.Max(1, _work.Progress.Timing.Sample),
             forLimits = Balanced(LimitsRatio(move)),
             needed = Scalar.Max(forLimits, Scalar.Min(forCost, longest)),
-            batch = _path.Need == Need.Poll ? needed : Scalar.Min(needed, _progress.Readings);
-        batch = Scalar.Max(batch, Scalar.Max(LocalTuning.LeastBatch, _progress.CheapReadings));
-        bool stays = Scalar.Largest(move, _plant.Inputs) == 0;
-        if (_tempo != null)
+            batch = _work.Path.Need == Need.Poll ? needed : Scalar.Min(needed, _work.Progress.Readings);
+        batch = Scalar.Max(batch, Scalar.Max(LocalTuning.LeastBatch, _work.Progress.CheapReadings));
+        bool stays = Scalar.Largest(move, _work.Plant.Inputs) == 0;
+        if (_work.Tempo != null)
         {
-            return stays ? _tempo.BestBatch : Scalar.Min(batch, _tempo.BestBatch);
+            return stays ? _work.Tempo.BestBatch : Scalar.Min(batch, _work.Tempo.BestBatch);
         }
 
         // A position's new batch replaces its old one, so it must be much the larger to be of use.
-        float taken = _bound.Stations.Readings[_bound.Stations.Latest];
+        float taken = _work.Bounds.Sensors.Stations.Readings[_work.Bounds.Sensors.Stations.Latest];
         return !stays ? batch
             : taken <= 2 * needed ? Scalar.Max(batch, 2 * taken)
             : WasUnsettled() ? batch
@@ -75,14 +56,14 @@ internal sealed class BatchSize
     private float LimitsRatio(float[] move)
     {
         float ratio = 0;
-        _model.Consider(move);
-        for (int i = 0; i < _plant.Sensors; i++)
+        _work.Model.Consider(move);
+        for (int i = 0; i < _work.Plant.Sensors; i++)
         {
-            if (_model.IsLimited(i))
+            if (_work.Model.IsLimited(i))
             {
-                float least = LocalTuning.LeastFloorShare * _model.Floors[i] + Scalar.Tiny * _plant.Noise(i),
-                    slack = Scalar.Max(_model.Slack(i, _model.Change(i)), least);
-                ratio = Scalar.Max(ratio, _bound.Radius * _plant.Noise(i) / (LocalTuning.SlackShare * slack));
+                float least = LocalTuning.LeastFloorShare * _work.Model.Floors[i] + Scalar.Tiny * _work.Plant.Noise(i),
+                    slack = Scalar.Max(_work.Model.Slack(i, _work.Model.Change(i)), least);
+                ratio = Scalar.Max(ratio, _work.Bounds.Sensors.Radius * _work.Plant.Noise(i) / (LocalTuning.SlackShare * slack));
             }
         }
 
@@ -92,18 +73,18 @@ internal sealed class BatchSize
     // A longer move shows a slope with fewer readings. A poll must show its own change clearly, and a proof needs ever more.
     private float ForCost(float[] move)
     {
-        float change = Scalar.Abs(_cost.Change(move)),
-            radii = Scalar.Max(Scalar.Max(1, _path.Error.ProbeRadii), Scalar.Sqrt(2 * change / _path.Weight)),
-            readings = Balanced(_cost.Noise / (LocalTuning.CostShare * _path.Weight * radii));
-        if (_path.Need == Need.Poll)
+        float change = Scalar.Abs(_work.Cost.Change(move)),
+            radii = Scalar.Max(Scalar.Max(1, _work.Path.Error.ProbeRadii), Scalar.Sqrt(2 * change / _work.Path.Weight)),
+            readings = Balanced(_work.Cost.Noise / (LocalTuning.CostShare * _work.Path.Weight * radii));
+        if (_work.Path.Need == Need.Poll)
         {
-            float error = LocalTuning.PollNoise * Scalar.Max(change, _path.Poll!.Change),
-                ratio = Scalar.Min(_cost.Noise / (error + Scalar.Tiny), Scalar.Huge);
+            float error = LocalTuning.PollNoise * Scalar.Max(change, _work.Path.Poll!.Change),
+                ratio = Scalar.Min(_work.Cost.Noise / (error + Scalar.Tiny), Scalar.Huge);
             return Scalar.Max(readings, ratio * ratio);
         }
 
-        return _path.Need == Need.Proof
-            ? Scalar.Max(readings, (float)_progress.Readings / (_plant.Inputs + 1))
+        return _work.Path.Need == Need.Proof
+            ? Scalar.Max(readings, (float)_work.Progress.Readings / (_work.Plant.Inputs + 1))
             : readings;
     }
 
@@ -111,9 +92,12 @@ internal sealed class BatchSize
     private bool WasUnsettled()
     {
         bool unsettled = false;
-        for (int i = 0; _plant.Lags && i < _plant.Sensors; i++)
+        for (int i = 0; _work.Plant.Lags && i < _work.Plant.Sensors; i++)
         {
-            unsettled |= _model.IsLimited(i) && _bound.ReadingError(i) < _bound.Stations.Unsettled(_bound.Stations.Latest, i);
+            unsettled |=
+                _work.Model.IsLimited(i)
+                && _work.Bounds.Sensors.ReadingError(i)
+                    < _work.Bounds.Sensors.Stations.Unsettled(_work.Bounds.Sensors.Stations.Latest, i);
         }
 
         return unsettled;

@@ -30,12 +30,8 @@ internal sealed class CentralPath : Job
     /// <summary>The most that is plausibly left would do for an end, and any polls have passed.</summary>
     public bool Proved;
 
-    private readonly PlantSpec _plant;
-    private readonly RunProgress _progress;
-    private readonly CostExpansion _cost;
-    private readonly BarrierDescent _descent;
+    private readonly Workspace _work;
     private readonly GapEstimate _gap;
-    private readonly TrustRegion? _trust;
     private Stage _stage;
     private bool _last;
     private bool _cut;
@@ -54,24 +50,13 @@ internal sealed class CentralPath : Job
     private int _probes;
     private int _rests;
 
-    public CentralPath(
-        PlantSpec plant,
-        RunProgress progress,
-        LocalModel model,
-        CostExpansion cost,
-        QuadraticFit fit,
-        BarrierDescent descent,
-        TrustRegion? trust
-    )
+    public CentralPath(Workspace work)
     {
-        _plant = plant;
-        _progress = progress;
-        _cost = cost;
-        _descent = descent;
-        _trust = trust;
-        _gap = new GapEstimate(plant, progress, model, cost, descent);
-        Error = new ModelError(plant, model, cost, fit, descent);
-        Poll = fit.FitsCost && !plant.Drifts ? new Poll(plant, progress, Error) : null;
+        PlantSpec plant = work.Plant;
+        _work = work;
+        _gap = new GapEstimate(work);
+        Error = new ModelError(work);
+        Poll = work.Fit.FitsCost && !plant.Drifts ? new Poll(plant, work.Progress, Error) : null;
         Target = new BarrierPoint(plant);
     }
 
@@ -87,22 +72,23 @@ internal sealed class CentralPath : Job
     private bool Exhausted => Weight <= Scalar.Max(Scalar.Epsilon * _scale, Scalar.Tiny);
 
     // Steady errors cost far more than anything that is left to win.
-    private bool AtFloor => _progress.Gap - _gap.Floor <= LocalTuning.MinorShare * _gap.Floor;
+    private bool AtFloor => _work.Progress.Gap - _gap.Floor <= LocalTuning.MinorShare * _gap.Floor;
 
     // The margins for a ramp's corners and a coarse step rest on the limits' slopes. Probes can narrow those only while there is slack.
     private bool VagueSlopes =>
-        !_plant.Drifts
-        && Scalar.Max(LocalTuning.MinorShare * Weight, _progress.Wanted(_progress.Gain)) < _gap.Floor - _progress.Unavoidable;
+        !_work.Plant.Drifts
+        && Scalar.Max(LocalTuning.MinorShare * Weight, _work.Progress.Wanted(_work.Progress.Gain))
+            < _gap.Floor - _work.Progress.Unavoidable;
 
-    private bool HeldByTrust => _trust != null && _trust.Holds(Target.Move);
+    private bool HeldByTrust => _work.Trust != null && _work.Trust.Holds(Target.Move);
 
-    private bool Accurate => _progress.IsAccurate(_progress.Gain);
+    private bool Accurate => _work.Progress.IsAccurate(_work.Progress.Gain);
 
     // η is as low as a drifting plant's reserves allow.
     private bool Following => Weight < LocalTuning.FollowingBand * _gap.DriftPrice;
 
     // η as a run would set it if it began here.
-    private float FreshWeight => Scalar.Max(LocalTuning.FirstWeight * _cost.Scale, Scalar.Tiny);
+    private float FreshWeight => Scalar.Max(LocalTuning.FirstWeight * _work.Cost.Scale, Scalar.Tiny);
 
     public void Restart()
     {
@@ -121,7 +107,7 @@ internal sealed class CentralPath : Job
     /// <summary>Steps have stalled, so the barrier's price is no longer worth paying, if that is much of the gap.</summary>
     public void NoteStall()
     {
-        if (LocalTuning.MinorShare * _progress.Gap < _gap.Price - _gap.Floor)
+        if (LocalTuning.MinorShare * _work.Progress.Gap < _gap.Price - _gap.Floor)
         {
             _ceiling = Weight /= LocalTuning.WeightCut;
         }
@@ -136,9 +122,9 @@ internal sealed class CentralPath : Job
             _ceiling = float.MaxValue;
         }
 
-        _scale = Scalar.Clamp(_cost.Scale, Scalar.Min(Weight, _scale), _scale);
-        _progress.LeastGain = Scalar.Max(_cost.Noise / 2, LocalTuning.ShortestMove * _scale / LocalTuning.FirstWeight);
-        _progress.MostGain = _cost.GainThatCounts;
+        _scale = Scalar.Clamp(_work.Cost.Scale, Scalar.Min(Weight, _scale), _scale);
+        _work.Progress.LeastGain = Scalar.Max(_work.Cost.Noise / 2, LocalTuning.ShortestMove * _scale / LocalTuning.FirstWeight);
+        _work.Progress.MostGain = _work.Cost.GainThatCounts;
         _last = last;
         _cut = false;
         _stage = Descend();
@@ -158,31 +144,31 @@ internal sealed class CentralPath : Job
 
     private Stage Descend()
     {
-        Await(_descent.Begin(Target, Weight));
+        Await(_work.Descent.Begin(Target, Weight));
         return Stage.Price;
     }
 
     private Stage Price()
     {
         _gap.Update(Target, Weight);
-        Extrapolated = LocalTuning.CentralGain < _descent.Unfinished || _descent.Ellipsoid.Indefinite || HeldByTrust;
-        Await(_descent.BeginRounding());
+        Extrapolated = LocalTuning.CentralGain < _work.Descent.Unfinished || _work.Descent.Ellipsoid.Indefinite || HeldByTrust;
+        Await(_work.Descent.BeginRounding());
         return Stage.Appraise;
     }
 
     private Stage Appraise()
     {
-        float promised = Target.Gain(Weight) + _descent.Unfinished;
+        float promised = Target.Gain(Weight) + _work.Descent.Unfinished;
         _gap.AllowForRounding(Target);
-        _progress.Gap = _gap.Gap;
-        Proved &= _progress.Improvement < _mostGain && Poll is not { Due: true };
+        _work.Progress.Gap = _gap.Gap;
+        Proved &= _work.Progress.Improvement < _mostGain && Poll is not { Due: true };
         bool worthwhile = LocalTuning.CentralGain <= promised;
         if (!worthwhile && !_cut && Weight < _gap.DriftPrice)
         {
             Weight = Scalar.Min(_gap.DriftPrice, LocalTuning.FollowingBand * Weight);
         }
 
-        if (!worthwhile || _last || (!_plant.Drifts && (AtFloor || Accurate)))
+        if (!worthwhile || _last || (!_work.Plant.Drifts && (AtFloor || Accurate)))
         {
             Await(Error.Begin(Weight, _gap.Noise));
             return Stage.Decide;
@@ -201,8 +187,9 @@ internal sealed class CentralPath : Job
     private Stage Decide()
     {
         BoundGap();
-        bool doubtful = LocalTuning.DoubtPerInput * _plant.Inputs < Error.Expected || (VagueSlopes && _probes < _plant.Inputs),
-            mayProbe = _probes < LocalTuning.DoubtProbes * _plant.Inputs,
+        bool doubtful =
+                LocalTuning.DoubtPerInput * _work.Plant.Inputs < Error.Expected || (VagueSlopes && _probes < _work.Plant.Inputs),
+            mayProbe = _probes < LocalTuning.DoubtProbes * _work.Plant.Inputs,
             lowest = AtFloor || Exhausted,
             ending = lowest || Accurate;
         if (_last)
@@ -210,15 +197,16 @@ internal sealed class CentralPath : Job
             return End(Need.End);
         }
 
-        if (_plant.Drifts && (ending || Following))
+        if (_work.Plant.Drifts && (ending || Following))
         {
-            int patience = LocalTuning.Patience * _plant.Inputs;
+            int patience = LocalTuning.Patience * _work.Plant.Inputs;
             _rests = doubtful && _rests == patience ? 0 : (int)Scalar.Min(_rests + 1, patience);
             return End(_rests == 0 ? Need.Probe : Need.Rest);
         }
 
         // A proof is sought as soon as the model says that little is left, while batches are still short.
-        bool proving = !Proved && !_plant.Drifts && (ending || RunProgress.IsNegligible(_progress.Gap, _progress.Gain));
+        bool proving =
+            !Proved && !_work.Plant.Drifts && (ending || RunProgress.IsNegligible(_work.Progress.Gap, _work.Progress.Gain));
         if (proving && Poll is { Due: true })
         {
             return End(Need.Poll);
@@ -246,11 +234,11 @@ internal sealed class CentralPath : Job
     {
         ModelGap = _gap.Gap;
         MostGap = Scalar.Max(ModelGap, HeldByTrust ? _gap.Price + Weight * Error.Decrement : 0) + Weight * Error.Most;
-        MostGap = Proved ? Scalar.Clamp(_mostGain - _progress.Improvement, ModelGap, MostGap) : MostGap;
-        _mostGain = Proved ? _mostGain : _progress.Improvement + MostGap;
-        _progress.Gap = MostGap;
-        Proved = Poll is not { Due: true } && _progress.Verdict(_progress.Gain, Status.Running) != Status.Running;
-        _progress.Gap = Scalar.Min(ModelGap + Weight * Error.Expected, MostGap);
+        MostGap = Proved ? Scalar.Clamp(_mostGain - _work.Progress.Improvement, ModelGap, MostGap) : MostGap;
+        _mostGain = Proved ? _mostGain : _work.Progress.Improvement + MostGap;
+        _work.Progress.Gap = MostGap;
+        Proved = Poll is not { Due: true } && _work.Progress.Verdict(_work.Progress.Gain, Status.Running) != Status.Running;
+        _work.Progress.Gap = Scalar.Min(ModelGap + Weight * Error.Expected, MostGap);
     }
 
     private Stage End(Need need)

@@ -6,9 +6,6 @@ internal sealed class CostExpansion : Job
     // A noisy gradient is averaged over about this many draws at most.
     private const int MostDraws = 1000000;
 
-    /// <summary>The gradient at the centre.</summary>
-    public readonly float[] Gradient;
-
     /// <summary>By rows, and symmetric.</summary>
     public readonly float[] Hessian;
 
@@ -36,8 +33,7 @@ internal sealed class CostExpansion : Job
     /// <summary>The most gain that the cost's size here bears out. A huge cost at the start must not loosen a relative accuracy.</summary>
     public float GainThatCounts;
 
-    private readonly PlantSpec _plant;
-    private readonly LocalModel _model;
+    private readonly Workspace _work;
     private readonly Storm _storm;
     private readonly float[] _previous;
     private Stage _stage;
@@ -46,13 +42,12 @@ internal sealed class CostExpansion : Job
     private int _input;
     private float _step;
 
-    public CostExpansion(Settings settings, PlantSpec plant, RunProgress progress, IObjective objective, LocalModel model)
+    public CostExpansion(Workspace work, Settings settings, IObjective objective)
     {
-        _plant = plant;
-        _model = model;
-        Measured = objective is IMeasuredObjective formula ? new MeasuredCost(plant, formula, model) : null;
-        _storm = new Storm(Measured ?? objective, plant, progress, settings);
-        Gradient = _storm.Estimate;
+        PlantSpec plant = work.Plant;
+        _work = work;
+        Measured = objective is IMeasuredObjective formula ? new MeasuredCost(work, formula) : null;
+        _storm = new Storm(Measured ?? objective, plant, work.Progress, settings);
         Hessian = new float[plant.Inputs * plant.Inputs];
         Sampled = new float[plant.Inputs];
         _previous = new float[plant.Inputs + 1];
@@ -66,6 +61,9 @@ internal sealed class CostExpansion : Job
         Measure,
         Done,
     }
+
+    /// <summary>The gradient at the centre.</summary>
+    public float[] Gradient => _storm.Estimate;
 
     /// <summary>The gradient at the centre under the model's present draw. Differences from it are free of the draw's noise.</summary>
     public float[] Drawn => _storm.Latest;
@@ -87,7 +85,7 @@ internal sealed class CostExpansion : Job
 
     public void Restart()
     {
-        _plant.ScaledStart(_previous);
+        _work.Plant.ScaledStart(_previous);
         Scalar.Clear(Gradient);
         _draws = 0;
     }
@@ -118,15 +116,15 @@ internal sealed class CostExpansion : Job
     /// <summary>The same at the end of a move.</summary>
     public Job BeginSample(float[] move)
     {
-        Scalar.Advance(_model.ScratchZ, _model.Centre, 1, move);
-        return BeginSampleAt(_model.ScratchZ);
+        Scalar.Advance(_work.Model.ScratchZ, _work.Model.Centre, 1, move);
+        return BeginSampleAt(_work.Model.ScratchZ);
     }
 
     /// <summary>Whether a move gains more than some least. The cost must just have been sampled at its end.</summary>
     public bool Gains(float[] move, float least)
     {
         float value = Value,
-            end = Scalar.Dot(Sampled, move, _plant.Inputs);
+            end = Scalar.Dot(Sampled, move, _work.Plant.Inputs);
         return value == 0 && _storm.Model.Value == 0
             ? !_storm.Noisy && end < 0 && least < -(_storm.Slope(move) + end) / 2
             : least + LocalTuning.ValueRounding * Scalar.Abs(value) < value - _storm.Model.Value;
@@ -148,7 +146,7 @@ internal sealed class CostExpansion : Job
     {
         Gain = -SlopeFromPrevious() / 2;
         _drawsLeft = _storm.Noisy ? LocalTuning.DrawsPerRound : 1;
-        Await(_storm.Begin(_model.Centre, _previous, Rho()));
+        Await(_storm.Begin(_work.Model.Centre, _previous, Rho()));
         return Stage.Draw;
     }
 
@@ -162,7 +160,8 @@ internal sealed class CostExpansion : Job
         }
 
         Failed = _stage == Stage.Draw && _storm.Failed;
-        _stage = Failed ? Stage.Done
+        _stage =
+            Failed ? Stage.Done
             : _stage == Stage.Draw ? Draw()
             : _stage == Stage.Difference ? Difference()
             : Measure();
@@ -173,26 +172,26 @@ internal sealed class CostExpansion : Job
 
     private float SlopeFromPrevious()
     {
-        Scalar.Advance(_model.ScratchZ, _model.Centre, -1, _previous);
-        return _storm.Slope(_model.ScratchZ);
+        Scalar.Advance(_work.Model.ScratchZ, _work.Model.Centre, -1, _previous);
+        return _storm.Slope(_work.Model.ScratchZ);
     }
 
     private Stage Draw()
     {
         Gain -= SlopeFromPrevious() / 2;
-        Scalar.Copy(_model.Centre, _previous);
+        Scalar.Copy(_work.Model.Centre, _previous);
         _draws += _draws < MostDraws ? 1 : 0;
         if (--_drawsLeft > 0)
         {
-            Await(_storm.Begin(_model.Centre, _model.Centre, Rho()));
+            Await(_storm.Begin(_work.Model.Centre, _work.Model.Centre, Rho()));
             return Stage.Draw;
         }
 
         Measured?.NoteSensitivities();
         Noise = 0;
-        for (int i = 0; Measured != null && i < _plant.Sensors; i++)
+        for (int i = 0; Measured != null && i < _work.Plant.Sensors; i++)
         {
-            float noise = Scalar.Min(Sensitivity(i) * _plant.Noise(i), Scalar.Huge);
+            float noise = Scalar.Min(Sensitivity(i) * _work.Plant.Noise(i), Scalar.Huge);
             Noise += noise * noise;
         }
 
@@ -206,15 +205,15 @@ internal sealed class CostExpansion : Job
 
     private Stage Shift()
     {
-        _step = Shift(_plant, _model.Centre, _input, _model.ScratchZ);
-        Await(BeginSampleAt(_model.ScratchZ));
+        _step = Shift(_work.Plant, _work.Model.Centre, _input, _work.Model.ScratchZ);
+        Await(BeginSampleAt(_work.Model.ScratchZ));
         return Stage.Difference;
     }
 
     // Where the cost is undefined a step away, that row is left out.
     private Stage Difference()
     {
-        int inputs = _plant.Inputs;
+        int inputs = _work.Plant.Inputs;
         for (int b = 0; b < inputs && !SampleFailed; b++)
         {
             float half = (Sampled[b] - Drawn[b]) / (2 * _step);
@@ -227,20 +226,21 @@ internal sealed class CostExpansion : Job
             return Shift();
         }
 
-        Scalar.Scale(_model.ScratchZ, 0.5f, _model.Centre);
-        Await(BeginSampleAt(_model.ScratchZ));
+        Scalar.Scale(_work.Model.ScratchZ, 0.5f, _work.Model.Centre);
+        Await(BeginSampleAt(_work.Model.ScratchZ));
         return Stage.Measure;
     }
 
     // The slope halfway back to the start gives a quadratic's whole gain, and only the tame part of a pole's.
     private Stage Measure()
     {
-        int inputs = _plant.Inputs;
+        int inputs = _work.Plant.Inputs;
         float slope = Scalar.Largest(Gradient, inputs),
             halfway = SampleFailed ? 0 : Scalar.Largest(Sampled, inputs);
         Scale = Scalar.Max(slope * Scalar.Sqrt(inputs), LocalTuning.ShortMove * Scalar.Largest(Hessian, Hessian.Length));
         GainThatCounts =
-            LocalTuning.MostGain * Scalar.Max(slope, halfway) * Scalar.Largest(_model.Centre, inputs) + LocalTuning.NoisesThatCount * Noise;
+            LocalTuning.MostGain * Scalar.Max(slope, halfway) * Scalar.Largest(_work.Model.Centre, inputs)
+            + LocalTuning.NoisesThatCount * Noise;
         return Stage.Done;
     }
 }

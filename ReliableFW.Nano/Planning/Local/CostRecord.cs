@@ -9,12 +9,8 @@ internal sealed class CostRecord : Job
     /// <summary>No batch has yet differed from the others by more than noise explains.</summary>
     public bool Flat;
 
-    private readonly PlantSpec _plant;
-    private readonly RunProgress _progress;
+    private readonly Workspace _work;
     private readonly SamplePool _pool;
-    private readonly CostExpansion _cost;
-    private readonly Tempo? _tempo;
-    private readonly Incumbent? _best;
     private readonly float[] _z;
     private readonly float _sign;
     private int _left;
@@ -28,28 +24,16 @@ internal sealed class CostRecord : Job
     // What a lag, a sensor's steps and drift may put between two batches.
     private float _bias;
 
-    public CostRecord(
-        PlantSpec plant,
-        RunProgress progress,
-        SamplePool pool,
-        CostExpansion cost,
-        Incumbent? best,
-        Tempo? tempo,
-        bool maximize
-    )
+    public CostRecord(Workspace work, SamplePool pool, bool maximize)
     {
-        _plant = plant;
-        _progress = progress;
+        _work = work;
         _pool = pool;
-        _cost = cost;
-        _tempo = tempo;
         _sign = maximize ? -1 : 1;
-        _best = best;
-        _z = new float[plant.Inputs + 1];
+        _z = new float[work.Plant.Inputs + 1];
     }
 
     /// <summary>The fall in cost since the start, by the fit here.</summary>
-    public float Gain => _start - _cost.Value;
+    public float Gain => _start - _work.Cost.Value;
 
     /// <summary>How far the latest cost may be from another, of some variance, with no real difference.</summary>
     public float Error(float otherVariance) => LocalTuning.SureErrors * Scalar.Sqrt(_hereVariance + otherVariance) + _bias;
@@ -64,10 +48,12 @@ internal sealed class CostRecord : Job
     /// <param name="weight">η, by which a lagging plant's rests are sized.</param>
     public Job Begin(float weight)
     {
-        _bias = _plant.Lags ? LocalTuning.UnsettledCost * weight : 0;
-        for (int i = 0; i < _plant.Sensors; i++)
+        _bias = _work.Plant.Lags ? LocalTuning.UnsettledCost * weight : 0;
+        for (int i = 0; i < _work.Plant.Sensors; i++)
         {
-            _bias += _cost.Sensitivity(i) * (_plant.Resolution(i) + (_tempo == null ? 0 : _plant.Drift(i) * _tempo.LeaseSeconds));
+            _bias +=
+                _work.Cost.Sensitivity(i)
+                * (_work.Plant.Resolution(i) + (_work.Tempo == null ? 0 : _work.Plant.Drift(i) * _work.Tempo.LeaseSeconds));
         }
 
         _left = _pool.Added;
@@ -84,10 +70,10 @@ internal sealed class CostRecord : Job
 
         int station = --_left == 0 ? _pool.Latest : _pool.Added - 1 - _left;
         _pool.CopyPosition(station, _z);
-        _progress.CalledModel = _progress.Model.Calling = true;
-        float cost = _sign * _cost.Measured!.ValueAt(_pool, station, _z),
-            error = _cost.Noise / Scalar.Sqrt(_pool.Readings[station]) + LocalTuning.ValueRounding * Scalar.Abs(cost);
-        _progress.Model.Calling = false;
+        _work.Progress.CalledModel = _work.Progress.Model.Calling = true;
+        float cost = _sign * _work.Cost.Measured!.ValueAt(_pool, station, _z),
+            error = _work.Cost.Noise / Scalar.Sqrt(_pool.Readings[station]) + LocalTuning.ValueRounding * Scalar.Abs(cost);
+        _work.Progress.Model.Calling = false;
         if (Scalar.IsWithin(cost, -Scalar.Huge, Scalar.Huge))
         {
             Note(cost, Scalar.Max(error * error, Scalar.Tiny * Scalar.Tiny));
@@ -110,6 +96,6 @@ internal sealed class CostRecord : Job
             _levelVariance = share * variance;
         }
 
-        _best?.Note(_z, cost - _start, Error(0));
+        _work.Best?.Note(_z, cost - _start, Error(0));
     }
 }

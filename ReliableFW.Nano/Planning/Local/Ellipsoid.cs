@@ -16,9 +16,7 @@ internal sealed class Ellipsoid : Job
     public readonly float[] Gradient;
     public readonly Triangle Factor;
 
-    private readonly PlantSpec _plant;
-    private readonly LocalModel _model;
-    private readonly CostExpansion _cost;
+    private readonly Workspace _work;
     private readonly float[] _smooth;
 
     // One row a channel: its slopes at the point.
@@ -35,11 +33,10 @@ internal sealed class Ellipsoid : Job
     // How much of each limit's term has gone into the smooth part; 0 while that is positive by itself.
     private float _summed;
 
-    public Ellipsoid(PlantSpec plant, LocalModel model, CostExpansion cost)
+    public Ellipsoid(Workspace work)
     {
-        _plant = plant;
-        _model = model;
-        _cost = cost;
+        PlantSpec plant = work.Plant;
+        _work = work;
         Gradient = new float[plant.Inputs];
         Factor = new Triangle(plant.Inputs);
         _smooth = new float[plant.Inputs * plant.Inputs];
@@ -67,14 +64,14 @@ internal sealed class Ellipsoid : Job
         _point = point;
         _withRanges = withRanges;
         _shift = _summed = _next = 0;
-        Scalar.Scale(_smooth, 1 / weight, _cost.Hessian);
+        Scalar.Scale(_smooth, 1 / weight, _work.Cost.Hessian);
         float[] smooth = _smooth,
             move = point.Move;
         for (int inputs = Gradient.Length, a = 0; a < inputs; a++)
         {
             int row = a * inputs;
             smooth[row + a] += point.Damping(a);
-            float slope = _cost.Gradient[a] / weight;
+            float slope = _work.Cost.Gradient[a] / weight;
             for (int b = 0; b < inputs; b++)
             {
                 slope += smooth[row + b] * move[b];
@@ -105,15 +102,15 @@ internal sealed class Ellipsoid : Job
 
     private Stage EachChannel(Stage then)
     {
-        for (int left = PerSlice(3 * _smooth.Length + 20); left > 0 && _next < _plant.Channels; left--, _next++)
+        for (int left = PerSlice(3 * _smooth.Length + 20); left > 0 && _next < _work.Plant.Channels; left--, _next++)
         {
-            if (_model.IsLimited(_next))
+            if (_work.Model.IsLimited(_next))
             {
                 AddLimits(_next);
             }
         }
 
-        if (_next < _plant.Channels)
+        if (_next < _work.Plant.Channels)
         {
             return _stage;
         }
@@ -124,17 +121,17 @@ internal sealed class Ellipsoid : Job
 
     private void AddLimits(int channel)
     {
-        float[] row = _model.ScratchRow;
+        float[] row = _work.Model.ScratchRow;
         float change = _point.Changes[channel],
-            below = _model.SlacksBelow[channel],
-            above = _model.SlacksAbove[channel];
+            below = _work.Model.SlacksBelow[channel],
+            above = _work.Model.SlacksAbove[channel];
 
         // The reciprocals of the two slacks at the point.
         below = below == 0 ? 0 : 1 / Scalar.Max(below + change, Scalar.Tiny);
         above = above == 0 ? 0 : 1 / Scalar.Max(above - change, Scalar.Tiny);
         if (_stage == Stage.AddBends)
         {
-            _model.Terms.Slopes(_model.Quadratics[channel], _point.Move, row);
+            _work.Model.Terms.Slopes(_work.Model.Quadratics[channel], _point.Move, row);
             System.Array.Copy(row, 0, _slopes, channel * row.Length, row.Length);
             float pull = above - below;
             Scalar.Advance(Gradient, Gradient, pull, row);
@@ -145,7 +142,7 @@ internal sealed class Ellipsoid : Job
                 pull = Scalar.Clamp(pull, -most, most);
             }
 
-            _model.Terms.AddHessian(_model.Quadratics[channel], pull, _smooth);
+            _work.Model.Terms.AddHessian(_work.Model.Quadratics[channel], pull, _smooth);
             return;
         }
 
@@ -196,8 +193,8 @@ internal sealed class Ellipsoid : Job
     // The input is at an end of its range, and the function falls that way.
     private bool IsPressed(int j)
     {
-        InputSpec input = _plant.Input(j);
-        float place = _model.Centre[j] + _point.Move[j];
+        InputSpec input = _work.Plant.Input(j);
+        float place = _work.Model.Centre[j] + _point.Move[j];
         return (0 < Gradient[j] ? place - input.Lowest : input.Highest - place) <= input.SnapError;
     }
 
@@ -207,7 +204,7 @@ internal sealed class Ellipsoid : Job
         {
             if (IsPressed(_next))
             {
-                Stiffen(_next, _plant.Input(_next).Held ? Pinned : Gradient[_next]);
+                Stiffen(_next, _work.Plant.Input(_next).Held ? Pinned : Gradient[_next]);
                 _next++;
                 return Stage.AbsorbRanges;
             }
@@ -218,7 +215,7 @@ internal sealed class Ellipsoid : Job
 
     private void Stiffen(int input, float root)
     {
-        float[] row = _model.ScratchRow;
+        float[] row = _work.Model.ScratchRow;
         Scalar.Clear(row);
         row[input] = root;
         Gradient[input] = 0;

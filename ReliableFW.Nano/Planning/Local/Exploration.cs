@@ -6,21 +6,16 @@ namespace ReliableFW.Nano;
 /// </summary>
 internal sealed class Exploration
 {
-    private readonly PlantSpec _plant;
-    private readonly LocalModel _model;
+    private readonly Workspace _work;
     private int _goal;
 
     // How far the goal was when it was last aimed at.
     private float _distance;
 
-    public Exploration(PlantSpec plant, LocalModel model)
-    {
-        _plant = plant;
-        _model = model;
-    }
+    public Exploration(Workspace work) => _work = work;
 
     /// <summary>Every goal has been tried.</summary>
-    public bool Over => LocalTuning.Patience * (_plant.Inputs + 1) < _goal;
+    public bool Over => LocalTuning.Patience * (_work.Plant.Inputs + 1) < _goal;
 
     public void Restart()
     {
@@ -39,8 +34,8 @@ internal sealed class Exploration
         }
 
         _distance = distance;
-        _model.Confine(move);
-        Scalar.Scale(move, _model.ShareKeepingSlack(move), move);
+        _work.Model.Confine(move);
+        Scalar.Scale(move, _work.Model.ShareKeepingSlack(move), move);
     }
 
     private static int NextPrime(int after)
@@ -61,7 +56,7 @@ internal sealed class Exploration
     // Each input's place is the goal's number, with its digits in a prime base mirrored about the point.
     private float Toward(float[] move)
     {
-        for (int j = 0, prime = 2; j < _plant.Inputs; j++, prime = NextPrime(prime))
+        for (int j = 0, prime = 2; j < _work.Plant.Inputs; j++, prime = NextPrime(prime))
         {
             float place = 0,
                 unit = 1;
@@ -71,10 +66,10 @@ internal sealed class Exploration
                 place += digits % prime * unit;
             }
 
-            InputSpec input = _plant.Input(j);
-            move[j] = input.Lowest + place * (input.Highest - input.Lowest) - _model.Centre[j];
+            InputSpec input = _work.Plant.Input(j);
+            move[j] = input.Lowest + place * (input.Highest - input.Lowest) - _work.Model.Centre[j];
         }
 
-        return Scalar.Sqrt(Scalar.Dot(move, move, _plant.Inputs));
+        return Scalar.Sqrt(Scalar.Dot(move, move, _work.Plant.Inputs));
     }
 }

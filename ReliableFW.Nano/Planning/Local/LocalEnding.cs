@@ -15,46 +15,18 @@ internal sealed class LocalEnding : Job
     /// <summary>The move leads back to the best position that was measured.</summary>
     public bool GoesBack;
 
-    private readonly PlantSpec _plant;
-    private readonly RunProgress _progress;
-    private readonly LocalModel _model;
-    private readonly CostExpansion _cost;
-    private readonly CentralPath _path;
-    private readonly LocalStep _step;
-    private readonly SafeReach _reach;
-    private readonly CostRecord? _record;
-    private readonly Incumbent? _best;
+    private readonly Workspace _work;
     private readonly LookAround _look;
-    private float[] _move = null!;
     private Stage _stage;
     private bool _mayGoOn;
 
     // A look has found more to gain than the gap, though the run must end.
     private bool _wayOn;
 
-    public LocalEnding(
-        PlantSpec plant,
-        RunProgress progress,
-        LocalModel model,
-        CostExpansion cost,
-        CentralPath path,
-        LocalStep step,
-        SafeReach reach,
-        CostRecord? record,
-        Incumbent? best,
-        LookAround look
-    )
+    public LocalEnding(Workspace work, int seed)
     {
-        _plant = plant;
-        _progress = progress;
-        _model = model;
-        _cost = cost;
-        _path = path;
-        _step = step;
-        _reach = reach;
-        _record = record;
-        _best = best;
-        _look = look;
+        _work = work;
+        _look = new LookAround(work, seed);
     }
 
     private enum Stage
@@ -66,22 +38,21 @@ internal sealed class LocalEnding : Job
         Done,
     }
 
-    private bool IsLastMove => _progress.OutOfBudget || _progress.OutOfWaypoints;
+    private bool IsLastMove => _work.Progress.OutOfBudget || _work.Progress.OutOfWaypoints;
 
-    private bool IsFlat => _record == null ? _cost.Scale == 0 && _progress.Improvement == 0 : _record.Flat;
+    private bool IsFlat => _work.Record == null ? _work.Cost.Scale == 0 && _work.Progress.Improvement == 0 : _work.Record.Flat;
 
     public void Restart() => _look.Restart();
 
+    /// <summary>Writes the round's move, which passes.</summary>
     /// <param name="mayGoOn">The run could still make use of a way on.</param>
-    /// <param name="move">Gets the move, which passes.</param>
-    public Job Begin(bool mayGoOn, float[] move)
+    public Job Begin(bool mayGoOn)
     {
-        _move = move;
         _mayGoOn = mayGoOn;
         Outcome = Status.Running;
         GoesBack = _wayOn = false;
         Begun();
-        _stage = mayGoOn || _record == null ? Then(_look.Begin(_progress.Gap, move), Stage.WeighLook) : ReturnToBest();
+        _stage = mayGoOn || _work.Record == null ? Then(_look.Begin(_work.Progress.Gap), Stage.WeighLook) : ReturnToBest();
         return this;
     }
 
@@ -113,36 +84,36 @@ internal sealed class LocalEnding : Job
 
         if (!_look.ToNeighbour)
         {
-            _path.Reopen();
+            _work.Path.Reopen();
         }
 
-        return Then(_reach.Begin(_move), Stage.Finish);
+        return Then(_work.Reach.Begin(_work.Move), Stage.Finish);
     }
 
     // A fitted cost takes no last step of the model's, since no reading would check it.
     private Stage ReturnToBest()
     {
-        if (_best == null || _best.Regret == 0)
+        if (_work.Best == null || _work.Best.Regret == 0)
         {
             Conclude(0);
-            return _record == null ? Then(_step.Begin(_path.Weight, _path.Target, _move), Stage.WeighLastStep) : Stage.Finish;
+            return _work.Record == null ? Then(_work.Step.Begin(), Stage.WeighLastStep) : Stage.Finish;
         }
 
-        Scalar.Advance(_move, _best.Position, -1, _model.Centre);
-        return Then(_reach.Begin(_move), Stage.WeighReturn);
+        Scalar.Advance(_work.Move, _work.Best.Position, -1, _work.Model.Centre);
+        return Then(_work.Reach.Begin(_work.Move), Stage.WeighReturn);
     }
 
     // While there is time, the best position is read again, and the run goes on from there.
     private Stage WeighReturn()
     {
-        GoesBack = 0 < _reach.Share && (_reach.Share == 1 || !IsLastMove);
+        GoesBack = 0 < _work.Reach.Share && (_work.Reach.Share == 1 || !IsLastMove);
         if (!GoesBack)
         {
-            Conclude(_best!.Regret);
+            Conclude(_work.Best!.Regret);
         }
         else if (IsLastMove)
         {
-            _progress.Improvement += _best!.Regret;
+            _work.Progress.Improvement += _work.Best!.Regret;
             Conclude(RunProgress.Unknown);
         }
 
@@ -152,52 +123,61 @@ internal sealed class LocalEnding : Job
     // A last step that only wins slack is of no use.
     private Stage WeighLastStep()
     {
-        float gain = Scalar.Max(0, -_cost.Change(_move));
-        Scalar.Scale(_move, gain == 0 ? 0 : 1, _move);
-        _progress.Improvement += gain;
-        _progress.Gap = _progress.Gap == RunProgress.Unknown ? _progress.Gap : Scalar.Max(_progress.Gap - gain, _progress.Unavoidable);
+        float gain = Scalar.Max(0, -_work.Cost.Change(_work.Move));
+        Scalar.Scale(_work.Move, gain == 0 ? 0 : 1, _work.Move);
+        _work.Progress.Improvement += gain;
+        _work.Progress.Gap =
+            _work.Progress.Gap == RunProgress.Unknown
+                ? _work.Progress.Gap
+                : Scalar.Max(_work.Progress.Gap - gain, _work.Progress.Unavoidable);
         return Stage.Done;
     }
 
     // The verdict rests on the most that is plausibly left, which is at least what has been measured elsewhere.
     private void Conclude(float regret)
     {
-        Scalar.Scale(_move, GoesBack ? 1 : 0, _move);
-        float gap = _progress.Gap,
-            most = IsFlat || _wayOn || _path.Poll is { Due: true } ? RunProgress.Unknown : Scalar.Max(_path.MostGap, regret);
+        Scalar.Scale(_work.Move, GoesBack ? 1 : 0, _work.Move);
+        float gap = _work.Progress.Gap,
+            most = IsFlat || _wayOn || _work.Path.Poll is { Due: true }
+                ? RunProgress.Unknown
+                : Scalar.Max(_work.Path.MostGap, regret);
         bool known =
-            RunProgress.IsNegligible(most, _progress.Gain) || (most / KnownWithin <= _path.ModelGap && !_path.Extrapolated);
+            RunProgress.IsNegligible(most, _work.Progress.Gain)
+            || (most / KnownWithin <= _work.Path.ModelGap && !_work.Path.Extrapolated);
 
-        _progress.Gap = most;
-        Outcome = _progress.OutOfBudget ? Status.BudgetSpent : _progress.Verdict(_progress.Gain, Cause());
-        _progress.Gap = known || Outcome == Status.Converged ? gap : RunProgress.Unknown;
+        _work.Progress.Gap = most;
+        Outcome = _work.Progress.OutOfBudget ? Status.BudgetSpent : _work.Progress.Verdict(_work.Progress.Gain, Cause());
+        _work.Progress.Gap = known || Outcome == Status.Converged ? gap : RunProgress.Unknown;
     }
 
     private Status Cause()
     {
-        if (_progress.OutOfWaypoints || IsFlat)
+        if (_work.Progress.OutOfWaypoints || IsFlat)
         {
-            return _progress.OutOfWaypoints ? Status.WayBackFull : Status.NoSlope;
+            return _work.Progress.OutOfWaypoints ? Status.WayBackFull : Status.NoSlope;
         }
 
-        if (_progress.NearlyOutOfBudget && _path.Need != Need.End)
+        if (_work.Progress.NearlyOutOfBudget && _work.Path.Need != Need.End)
         {
             return Status.BudgetSpent;
         }
 
-        int channel = _step.CutBy < 0 ? _progress.Blocking.Sensor() : _step.CutBy;
-        if (channel < 0 || _step.CutByCost)
+        int channel = _work.Step.CutBy < 0 ? _work.Progress.Blocking.Sensor() : _work.Step.CutBy;
+        if (channel < 0 || _work.Step.CutByCost)
         {
-            return _path.MostGap <= LocalTuning.ValueRounding * Scalar.Abs(_cost.Value) ? Status.PrecisionFloor : Status.Stalled;
+            return _work.Path.MostGap <= LocalTuning.ValueRounding * Scalar.Abs(_work.Cost.Value)
+                ? Status.PrecisionFloor
+                : Status.Stalled;
         }
 
         // A limit has held the steps back. Steady errors are the cause if they take most of its slack.
-        float value = _model.Value(channel),
-            slack = _model.Slack(channel, 0);
-        _progress.Blocking = _plant.Nearer(channel, value);
-        return slack < _model.DeclaredFloor(channel) ? Status.ToleranceFloor
+        float value = _work.Model.Value(channel),
+            slack = _work.Model.Slack(channel, 0);
+        _work.Progress.Blocking = _work.Plant.Nearer(channel, value);
+        return slack < _work.Model.DeclaredFloor(channel) ? Status.ToleranceFloor
             : slack < LocalTuning.ValueRounding * Scalar.Abs(value) ? Status.PrecisionFloor
-            : _plant.Curvature(channel) != 0 && (0 <= _step.CutBy || slack < _model.Floors[channel]) ? Status.TooCurved
+            : _work.Plant.Curvature(channel) != 0 && (0 <= _work.Step.CutBy || slack < _work.Model.Floors[channel])
+                ? Status.TooCurved
             : Status.Stalled;
     }
 }

@@ -6,74 +6,36 @@ namespace ReliableFW.Nano;
 /// </summary>
 internal sealed class LocalPlanner : Planner
 {
-    private readonly PlantSpec _plant;
-    private readonly RunProgress _progress;
-    private readonly LocalModel _model;
-    private readonly QuadraticFit _fit;
+    private readonly Workspace _work;
     private readonly ModelUpdate _update;
-    private readonly CostExpansion _cost;
-    private readonly CentralPath _path;
-    private readonly SafeReach _reach;
-    private readonly LocalStep _step;
     private readonly ProbeChoice _probes;
-    private readonly BatchSize _batches;
     private readonly Headway _headway;
     private readonly LocalEnding _ending;
 
-    // Null if the plant drifts, since an old cost then says nothing.
-    private readonly Incumbent? _best;
-
     // Each is null unless the plant has what it is for: a fitted cost, coarse inputs, drift or a lag.
-    private readonly CostRecord? _record;
-    private readonly TrustRegion? _trust;
     private readonly Exploration? _exploration;
     private readonly OpenLevels? _levels;
     private readonly Reserves? _reserves;
     private readonly RestChoice? _rests;
 
-    // From the centre to where the round proposes to go.
-    private readonly float[] _move;
     private Stage _stage;
     private Status _outcome;
     private bool _refused;
     private bool _goingBack;
 
-    public LocalPlanner(
-        Settings settings,
-        PlantSpec plant,
-        RunProgress progress,
-        IObjective objective,
-        LocalBounds bounds,
-        LocalModel model,
-        Tempo? tempo,
-        Proposal proposal
-    )
+    public LocalPlanner(Workspace work, int seed, Proposal proposal)
         : base(proposal)
     {
-        _plant = plant;
-        _progress = progress;
-        _model = model;
-        SamplePool pool = new(plant, progress, bounds.Sensors.Stations, model, tempo);
-        _fit = new QuadraticFit(plant, model, objective as IMeasuredObjective, pool);
-        _update = new ModelUpdate(plant, bounds, model);
-        _cost = new CostExpansion(settings, plant, progress, objective, model);
-        _best = plant.Drifts ? null : new Incumbent(plant.Inputs);
-        _record = _fit.FitsCost ? new CostRecord(plant, progress, pool, _cost, _best, tempo, settings.Maximize) : null;
-        _exploration = _fit.FitsCost ? new Exploration(plant, model) : null;
-        _trust = _fit.FitsCost ? new TrustRegion(plant, model, _cost, _fit) : null;
-        BarrierDescent descent = new(plant, model, _cost);
-        _path = new CentralPath(plant, progress, model, _cost, _fit, descent, _trust);
-        _reach = new SafeReach(plant, bounds, model);
-        _step = new LocalStep(plant, model, _cost, descent, _reach);
-        _batches = new BatchSize(settings, plant, progress, bounds.Sensors, model, _cost, _path, tempo);
-        _probes = new ProbeChoice(plant, bounds.Sensors, model, descent, _reach, _batches);
+        PlantSpec plant = work.Plant;
+        _work = work;
+        _update = new ModelUpdate(work);
+        _probes = new ProbeChoice(work);
+        _exploration = work.Fit.FitsCost ? new Exploration(work) : null;
         _headway = new Headway(plant.Inputs);
-        LookAround look = new(plant, model, _cost, _fit, settings.Seed);
-        _ending = new LocalEnding(plant, progress, model, _cost, _path, _step, _reach, _record, _best, look);
-        _levels = plant.HasCoarseInput && plant.Sensors != 0 ? new OpenLevels(plant, bounds.Sensors, model) : null;
-        _reserves = tempo == null ? null : new Reserves(plant, model, bounds.Sensors.Stations, tempo);
-        _rests = plant.Lags ? new RestChoice(plant, bounds.Transient!, model, _cost) : null;
-        _move = new float[plant.Inputs + 1];
+        _ending = new LocalEnding(work, seed);
+        _levels = plant.HasCoarseInput && plant.Sensors != 0 ? new OpenLevels(work) : null;
+        _reserves = plant.Drifts ? new Reserves(work) : null;
+        _rests = plant.Lags ? new RestChoice(work) : null;
     }
 
     private enum Stage
@@ -95,28 +57,28 @@ internal sealed class LocalPlanner : Planner
         Proposed,
     }
 
-    private bool Exploring => _record is { Flat: true } && !_exploration!.Over;
+    private bool Exploring => _work.Record is { Flat: true } && !_exploration!.Over;
 
     // A probe loses on the cost, and too little of the budget is left to use what it shows.
-    private bool TooLateToProbe => _record != null && !_plant.Drifts && _progress.NearlyOutOfBudget;
+    private bool TooLateToProbe => _work.Record != null && !_work.Plant.Drifts && _work.Progress.NearlyOutOfBudget;
 
     // The run must end, whatever is left to gain.
     private bool MustEnd =>
-        _progress.OutOfBudget
-        || _progress.OutOfWaypoints
+        _work.Progress.OutOfBudget
+        || _work.Progress.OutOfWaypoints
         || _headway.Stalled
-        || (!_plant.Drifts && _record is { Flat: true } && !Exploring);
+        || (!_work.Plant.Drifts && _work.Record is { Flat: true } && !Exploring);
 
     public override void Restart()
     {
-        _fit.Restart();
-        _cost.Restart();
-        _path.Restart();
+        _work.Fit.Restart();
+        _work.Cost.Restart();
+        _work.Path.Restart();
         _headway.Restart();
         _ending.Restart();
-        _best?.Restart(_plant);
-        _record?.Restart();
-        _trust?.Restart();
+        _work.Best?.Restart(_work.Plant);
+        _work.Record?.Restart();
+        _work.Trust?.Restart();
         _exploration?.Restart();
         _levels?.Restart();
         _reserves?.Restart();
@@ -126,7 +88,7 @@ internal sealed class LocalPlanner : Planner
     {
         _refused = _goingBack = false;
         _outcome = Status.Running;
-        _stage = Then(_fit.Begin(), Stage.CompleteModel);
+        _stage = Then(_work.Fit.Begin(), Stage.CompleteModel);
         return this;
     }
 
@@ -137,19 +99,19 @@ internal sealed class LocalPlanner : Planner
             return;
         }
 
-        _plant.Snap(Proposal.Position, Proposal.Position);
-        Scalar.Advance(_move, Proposal.Position, -1, _model.Centre);
-        Scalar.Copy(Proposal.Position, _model.Centre);
+        _work.Plant.Snap(Proposal.Position, Proposal.Position);
+        Scalar.Advance(_work.Move, Proposal.Position, -1, _work.Model.Centre);
+        Scalar.Copy(Proposal.Position, _work.Model.Centre);
         if (!_goingBack)
         {
-            _trust?.Expect(_move, LocalTuning.CentralGain * _path.Weight);
+            _work.Trust?.Expect(_work.Move, LocalTuning.CentralGain * _work.Path.Weight);
         }
     }
 
     // Half the move, and failing that, none.
     public override void Refused(Limit limit)
     {
-        Scalar.Scale(_move, _refused ? 0 : 0.5f, _move);
+        Scalar.Scale(_work.Move, _refused ? 0 : 0.5f, _work.Move);
         _refused = true;
         TakeBatch();
     }
@@ -161,7 +123,7 @@ internal sealed class LocalPlanner : Planner
         {
             // 1. Fit a quadratic to each sensor, known limit and the cost.
             Stage.CompleteModel => Then(_update.Begin(), Stage.ExpandCost),
-            Stage.ExpandCost => Then(_cost.Begin(), Stage.RecordCost),
+            Stage.ExpandCost => Then(_work.Cost.Begin(), Stage.RecordCost),
 
             // 2. Judge the last move by the measured cost, and take it back if it did harm.
             Stage.RecordCost => RecordCost(),
@@ -172,16 +134,16 @@ internal sealed class LocalPlanner : Planner
 
             // 4. If a way that the plant may need is closing, take it now: a coarse input's single step, or the way out of a drift.
             Stage.KeepWaysOpen => KeepWaysOpen(),
-            Stage.WeighLevels => _levels!.Choose(_move) ? Probe() : Stage.Aim,
-            Stage.WeighWayOut => _reserves!.CallsFor(_reach.Share) ? TakeBatch() : Stage.Aim,
+            Stage.WeighLevels => _levels!.Choose(_work.Move) ? Probe() : Stage.Aim,
+            Stage.WeighWayOut => _reserves!.CallsFor(_work.Reach.Share) ? TakeBatch() : Stage.Aim,
 
             // 5. Aim a step or a probe, and cut it to the longest that passes. If too little of a step does, probe where that helps most.
             Stage.Aim => Aim(),
             Stage.WeighStep => WeighStep(),
 
             // A probe, like a step, must go where the cost is defined.
-            Stage.CheckProbe => Then(_cost.BeginSample(_move), Stage.WeighProbe),
-            Stage.WeighProbe => _cost.SampleFailed ? HalveProbe() : TakeBatch(),
+            Stage.CheckProbe => Then(_work.Cost.BeginSample(_work.Move), Stage.WeighProbe),
+            Stage.WeighProbe => _work.Cost.SampleFailed ? HalveProbe() : TakeBatch(),
             Stage.WeighEnding => WeighEnding(),
 
             // 6. Size the batch, and the rest before it.
@@ -198,29 +160,33 @@ internal sealed class LocalPlanner : Planner
 
     private Stage RecordCost()
     {
-        if (_cost.Failed)
+        if (_work.Cost.Failed)
         {
             Proposal.Go(Target.Stay, MoveKind.Step, 0, Status.ModelFailed);
             return Stage.Proposed;
         }
 
-        return _record == null ? JudgeMove() : Then(_record.Begin(_path.Weight), Stage.JudgeMove);
+        return _work.Record == null ? JudgeMove() : Then(_work.Record.Begin(_work.Path.Weight), Stage.JudgeMove);
     }
 
     private Stage JudgeMove()
     {
-        _progress.Rounds++;
-        _progress.Improvement = _record == null ? _progress.Improvement + _cost.Gain : _record.Gain;
-        if (_record == null)
+        _work.Progress.Rounds++;
+        _work.Progress.Improvement = _work.Record == null ? _work.Progress.Improvement + _work.Cost.Gain : _work.Record.Gain;
+        if (_work.Record == null)
         {
-            _best?.Note(_model.Centre, -_progress.Improvement, LocalTuning.PollShare * Scalar.Abs(_progress.Improvement) + _cost.Noise);
+            _work.Best?.Note(
+                _work.Model.Centre,
+                -_work.Progress.Improvement,
+                LocalTuning.PollShare * Scalar.Abs(_work.Progress.Improvement) + _work.Cost.Noise
+            );
         }
 
-        bool rejected = _trust != null && _trust.Rejects(_record!);
+        bool rejected = _work.Trust != null && _work.Trust.Rejects(_work.Record!);
         BoundMoves();
-        _path.Poll?.Judge(_trust!.Surprise);
+        _work.Path.Poll?.Judge(_work.Trust!.Surprise);
         _reserves?.Update();
-        if (MustEnd || !(rejected || (_progress.NearlyOutOfBudget && _best is { Regret: > 0 })))
+        if (MustEnd || !(rejected || (_work.Progress.NearlyOutOfBudget && _work.Best is { Regret: > 0 })))
         {
             return SetWeight();
         }
@@ -228,106 +194,110 @@ internal sealed class LocalPlanner : Planner
         // The best position may be several moves away, so the way there begins before the budget is spent.
         if (rejected)
         {
-            Scalar.Scale(_move, -1, _trust!.Move);
+            Scalar.Scale(_work.Move, -1, _work.Trust!.Move);
         }
         else
         {
-            Scalar.Advance(_move, _best!.Position, -1, _model.Centre);
+            Scalar.Advance(_work.Move, _work.Best!.Position, -1, _work.Model.Centre);
         }
 
-        return Then(_reach.Begin(_move), Stage.WeighTakingBack);
+        return Then(_work.Reach.Begin(_work.Move), Stage.WeighTakingBack);
     }
 
     // A cost that is not fitted is trusted over the whole ranges.
     private void BoundMoves()
     {
-        _trust?.Bound();
-        for (int j = 0; _trust == null && j < _plant.Inputs; j++)
+        _work.Trust?.Bound();
+        for (int j = 0; _work.Trust == null && j < _work.Plant.Inputs; j++)
         {
-            _model.Allow(j, 1);
+            _work.Model.Allow(j, 1);
         }
     }
 
     private Stage WeighTakingBack()
     {
-        _goingBack = _reach.Share != 0;
+        _goingBack = _work.Reach.Share != 0;
         return _goingBack ? TakeBatch() : SetWeight();
     }
 
-    private Stage SetWeight() => Then(_path.Begin(MustEnd), MustEnd ? Stage.Aim : Stage.KeepWaysOpen);
+    private Stage SetWeight() => Then(_work.Path.Begin(MustEnd), MustEnd ? Stage.Aim : Stage.KeepWaysOpen);
 
     private Stage KeepWaysOpen()
     {
         if (_reserves != null)
         {
-            return WayOut.Aim(_plant, _model, _move) ? Then(_reach.Begin(_move), Stage.WeighWayOut) : Stage.Aim;
+            return WayOut.Aim(_work.Plant, _work.Model, _work.Move)
+                ? Then(_work.Reach.Begin(_work.Move), Stage.WeighWayOut)
+                : Stage.Aim;
         }
 
-        if (!Exploring && _headway.Count(_progress, _path.Proved))
+        if (!Exploring && _headway.Count(_work.Progress, _work.Path.Proved))
         {
-            _path.NoteStall();
+            _work.Path.NoteStall();
         }
 
-        return _levels == null || _path.Need == Need.End || TooLateToProbe ? Stage.Aim : Then(_levels.Begin(), Stage.WeighLevels);
+        return _levels == null || _work.Path.Need == Need.End || TooLateToProbe
+            ? Stage.Aim
+            : Then(_levels.Begin(), Stage.WeighLevels);
     }
 
     private Stage Aim()
     {
         if (_reserves is { HoldsStart: true } && !MustEnd && !_update.Blocked)
         {
-            _reserves.AimAtStart(_move);
-            return Then(_reach.Begin(_move), Stage.TakeBatch);
+            _reserves.AimAtStart(_work.Move);
+            return Then(_work.Reach.Begin(_work.Move), Stage.TakeBatch);
         }
 
         // The first few steps on a cost that seems flat go by whatever slope the noise leaves.
-        if (Exploring && !MustEnd && (_path.Need == Need.End || 2 * (_plant.Inputs + 1) < _progress.Rounds))
+        if (Exploring && !MustEnd && (_work.Path.Need == Need.End || 2 * (_work.Plant.Inputs + 1) < _work.Progress.Rounds))
         {
-            _path.Reopen();
-            _exploration!.Aim(_move);
+            _work.Path.Reopen();
+            _exploration!.Aim(_work.Move);
             return Probe();
         }
 
-        switch (_reserves != null && _update.Blocked && !MustEnd ? Need.Step : _path.Need)
+        switch (_reserves != null && _update.Blocked && !MustEnd ? Need.Step : _work.Path.Need)
         {
             case Need.Step:
-                return Then(_step.Begin(_path.Weight, _path.Target, _move), Stage.WeighStep);
+                return Then(_work.Step.Begin(), Stage.WeighStep);
             case Need.End:
             case Need.Poll or Need.Probe or Need.Proof when TooLateToProbe:
-                return Then(_ending.Begin(!MustEnd && !TooLateToProbe, _move), Stage.WeighEnding);
+                return Then(_ending.Begin(!MustEnd && !TooLateToProbe), Stage.WeighEnding);
             case Need.Nothing:
                 Proposal.Go(Target.Stay, MoveKind.Step);
                 return Stage.Proposed;
             case Need.Rest:
-                Scalar.Clear(_move);
+                Scalar.Clear(_work.Move);
                 return TakeBatch();
             case Need.Poll:
-                _path.Poll!.Aim(_move);
+                _work.Path.Poll!.Aim(_work.Move);
                 return Probe();
             default:
-                _path.Error.AimProbe(_path.Need == Need.Proof, _move);
+                _work.Path.Error.AimProbe(_work.Path.Need == Need.Proof, _work.Move);
                 return Probe();
         }
     }
 
     private Stage WeighStep()
     {
-        _path.NoteAim(_step.AimGain);
-        if (_step.DeniedBy < 0)
+        _work.Path.NoteAim(_work.Step.AimGain);
+        if (_work.Step.DeniedBy < 0)
         {
             return TakeBatch();
         }
 
-        _progress.Refusals++;
-        _progress.Blocking = _plant.Nearer(_step.DeniedBy, _model.Value(_step.DeniedBy));
-        return Then(_probes.Begin(_step, _path.Weight, _move), Stage.CheckProbe);
+        _work.Progress.Refusals++;
+        _work.Progress.Blocking = _work.Plant.Nearer(_work.Step.DeniedBy, _work.Model.Value(_work.Step.DeniedBy));
+        return Then(_probes.Begin(), Stage.CheckProbe);
     }
 
-    private Stage Probe() => Then(_reach.Begin(_move), Stage.CheckProbe);
+    private Stage Probe() => Then(_work.Reach.Begin(_work.Move), Stage.CheckProbe);
 
     private Stage HalveProbe()
     {
-        bool tooShort = Scalar.Largest(_move, _plant.Inputs) < LocalTuning.ShortestMove;
-        Scalar.Scale(_move, tooShort ? 0 : 0.5f, _move);
+        bool tooShort = Scalar.Largest(_work.Move, _work.Plant.Inputs) < LocalTuning.ShortestMove;
+        Scalar.Scale(_work.Move, tooShort ? 0 : 0.5f, _work.Move);
         return tooShort ? TakeBatch() : Probe();
     }
 
@@ -341,11 +311,17 @@ internal sealed class LocalPlanner : Planner
     // A move that lowers the cost is a step, whatever called for it.
     private Stage TakeBatch()
     {
-        float readings = _outcome == Status.Running ? _batches.For(_move) : 0;
-        MoveKind kind = _outcome != Status.Running || _goingBack || _cost.Change(_move) < 0 ? MoveKind.Step : MoveKind.Probe;
-        Scalar.Advance(Proposal.Position, _model.Centre, 1, _move);
-        Proposal.Go(Scalar.Largest(_move, _plant.Inputs) == 0 ? Target.Stay : Target.Position, kind, readings, _outcome);
-        Proposal.Rest = _rests == null ? 0 : _rests.For(_move, Proposal.Position, _path.Weight);
+        float readings = _outcome == Status.Running ? _work.Batches.For(_work.Move) : 0;
+        MoveKind kind =
+            _outcome != Status.Running || _goingBack || _work.Cost.Change(_work.Move) < 0 ? MoveKind.Step : MoveKind.Probe;
+        Scalar.Advance(Proposal.Position, _work.Model.Centre, 1, _work.Move);
+        Proposal.Go(
+            Scalar.Largest(_work.Move, _work.Plant.Inputs) == 0 ? Target.Stay : Target.Position,
+            kind,
+            readings,
+            _outcome
+        );
+        Proposal.Rest = _rests == null ? 0 : _rests.For(_work.Move, Proposal.Position, _work.Path.Weight);
         return Stage.Proposed;
     }
 }

@@ -10,36 +10,15 @@ internal sealed class LocalStartUp : Planner
     private const float Clear = 2.2f;
     private const float MostGrowth = 8;
 
-    private readonly PlantSpec _plant;
-    private readonly RunProgress _progress;
-    private readonly LocalBounds _bounds;
-    private readonly Tempo? _tempo;
-    private readonly float[] _centre;
+    private readonly Workspace _work;
     private Stage _stage;
     private int _input;
     private float _batch;
 
-    /// <param name="plant">The limits and probes.</param>
-    /// <param name="progress">The budget.</param>
-    /// <param name="bounds">The planners' copy of the evidence.</param>
-    /// <param name="centre">Gets the z of each position taken.</param>
-    /// <param name="tempo">Null if nothing drifts.</param>
-    /// <param name="proposal">Where its proposals go.</param>
-    public LocalStartUp(
-        PlantSpec plant,
-        RunProgress progress,
-        LocalBounds bounds,
-        float[] centre,
-        Tempo? tempo,
-        Proposal proposal
-    )
+    public LocalStartUp(Workspace work, Proposal proposal)
         : base(proposal)
     {
-        _plant = plant;
-        _progress = progress;
-        _bounds = bounds;
-        _centre = centre;
-        _tempo = tempo;
+        _work = work;
     }
 
     private enum Stage
@@ -53,10 +32,10 @@ internal sealed class LocalStartUp : Planner
 
     public override void Restart()
     {
-        _plant.ScaledStart(_centre);
+        _work.Plant.ScaledStart(_work.Model.Centre);
         _stage = Stage.Arrive;
         _input = 0;
-        _batch = _plant.Sensors == 0 ? 0 : LocalTuning.LeastBatch;
+        _batch = _work.Plant.Sensors == 0 ? 0 : LocalTuning.LeastBatch;
     }
 
     public override Job BeginRound() => Begun();
@@ -66,22 +45,22 @@ internal sealed class LocalStartUp : Planner
         bool stays = Proposal.Target == Target.Position && _stage == Stage.PassHere;
         if (!stays)
         {
-            Locate(Proposal.Target == Target.Probe ? Proposal.ProbeInput : -1, Proposal.ProbeUp, _centre);
+            Locate(Proposal.Target == Target.Probe ? Proposal.ProbeInput : -1, Proposal.ProbeUp, _work.Model.Centre);
         }
     }
 
     // With the slopes known, the start needs room for a ramp's corners too, which more readings may find.
     public override void Refused(Limit limit)
     {
-        _progress.Blocking = limit;
+        _work.Progress.Blocking = limit;
         if (_stage == Stage.PassHere)
         {
             _stage = Stage.PassAtStart;
-            _plant.ScaledStart(Proposal.Position);
+            _work.Plant.ScaledStart(Proposal.Position);
             Proposal.GoTo(Proposal.Position, true, MoveKind.Startup, _batch);
-            Proposal.Rest = LocalTuning.StartRest * _progress.Timing.Response;
+            Proposal.Rest = LocalTuning.StartRest * _work.Progress.Timing.Response;
         }
-        else if (limit.Sensor() >= _plant.Sensors || _plant.Sensors == 0 || OutOfPatience())
+        else if (limit.Sensor() >= _work.Plant.Sensors || _work.Plant.Sensors == 0 || OutOfPatience())
         {
             End(Status.StartNotShownSafe);
         }
@@ -89,20 +68,20 @@ internal sealed class LocalStartUp : Planner
         {
             _input = 0;
             ReadStart(MostGrowth);
-            Proposal.Rest = LocalTuning.LongestRest * _progress.Timing.Response;
+            Proposal.Rest = LocalTuning.LongestRest * _work.Progress.Timing.Response;
         }
     }
 
     protected override bool Step()
     {
-        if (_progress.OutOfReadings && _plant.Sensors != 0)
+        if (_work.Progress.OutOfReadings && _work.Plant.Sensors != 0)
         {
             End(Status.BudgetSpent);
         }
         else if (_stage == Stage.Arrive)
         {
             ReadStart(1);
-            Proposal.Rest = LocalTuning.StartRest * _progress.Timing.Response;
+            Proposal.Rest = LocalTuning.StartRest * _work.Progress.Timing.Response;
         }
         else if (_stage != Stage.ClearStart || (StartHasSettled() && StartIsClear()))
         {
@@ -117,23 +96,23 @@ internal sealed class LocalStartUp : Planner
     private void ReadStart(float growth)
     {
         _stage = Stage.ClearStart;
-        float patience = _progress.PatientReadings - _progress.Readings;
+        float patience = _work.Progress.PatientReadings - _work.Progress.Readings;
         _batch = 0 < patience ? Scalar.Min(growth * _batch, Scalar.Max(patience, _batch)) : growth * _batch;
         Proposal.Go(Target.Centre, MoveKind.Startup, _batch);
     }
 
     private void ProbeOrPass()
     {
-        if (_input == _plant.Inputs || _plant.Sensors == 0)
+        if (_input == _work.Plant.Inputs || _work.Plant.Sensors == 0)
         {
             _stage = Stage.PassHere;
-            Proposal.GoTo(_centre, true, MoveKind.Startup);
+            Proposal.GoTo(_work.Model.Centre, true, MoveKind.Startup);
             return;
         }
 
         // Toward the middle of the range, unless only the other way keeps the known limits.
         _stage = Stage.Probe;
-        InputSpec input = _plant.Input(_input);
+        InputSpec input = _work.Plant.Input(_input);
         float start = input.Scale(input.Snap(input.Start));
         bool up = start - input.Lowest < 0.5f;
         if (!KeepsKnownLimits(up) && KeepsKnownLimits(!up) && Proposal.Position[_input] != start)
@@ -142,24 +121,24 @@ internal sealed class LocalStartUp : Planner
         }
 
         Proposal.GoToProbe(2 * _input++ + (up ? 0 : 1), MoveKind.Startup, _batch);
-        Proposal.Rest = LocalTuning.StartRest * _progress.Timing.Response;
+        Proposal.Rest = LocalTuning.StartRest * _work.Progress.Timing.Response;
     }
 
     // If not, it proposes to read it again after a longer rest.
     private bool StartHasSettled()
     {
-        Stations stations = _bounds.Sensors.Stations;
+        Stations stations = _work.Bounds.Sensors.Stations;
         float rest = 0;
-        for (int i = 0; _plant.Lags && i < _plant.Sensors; i++)
+        for (int i = 0; _work.Plant.Lags && i < _work.Plant.Sensors; i++)
         {
-            float distance = _plant.Distance(i, stations.Mean(stations.Latest, i)),
-                allowed = LocalTuning.StartUnsettledShare * Scalar.Max(distance, _plant.Noise(i));
+            float distance = _work.Plant.Distance(i, stations.Mean(stations.Latest, i)),
+                allowed = LocalTuning.StartUnsettledShare * Scalar.Max(distance, _work.Plant.Noise(i));
 
             // Only a slope that is known well can show that a sensor which reads in steps has stuck.
-            allowed = _plant.Resolution(i) == 0 ? allowed : Scalar.Min(allowed, _plant.Tolerance(i));
-            if (_plant.LimitCount(i) != 0 && allowed < stations.Unsettled(stations.Latest, i))
+            allowed = _work.Plant.Resolution(i) == 0 ? allowed : Scalar.Min(allowed, _work.Plant.Tolerance(i));
+            if (_work.Plant.LimitCount(i) != 0 && allowed < stations.Unsettled(stations.Latest, i))
             {
-                rest = Scalar.Max(rest, _bounds.Transient!.RestFor(i, _bounds.Transient.Effect(i), allowed / 2));
+                rest = Scalar.Max(rest, _work.Bounds.Transient!.RestFor(i, _work.Bounds.Transient.Effect(i), allowed / 2));
             }
         }
 
@@ -175,33 +154,35 @@ internal sealed class LocalStartUp : Planner
     // If not, it proposes more readings or an end.
     private bool StartIsClear()
     {
-        StationBound bound = _bounds.Sensors;
+        StationBound bound = _work.Bounds.Sensors;
         float growth = 0;
-        for (int i = 0; i < _plant.Channels; i++)
+        for (int i = 0; i < _work.Plant.Channels; i++)
         {
             float value,
-                steady = 2 * _plant.Tolerance(i) + _plant.Drift(i) * (bound.Ahead + bound.Stations.Age(bound.Stations.Latest)),
+                steady =
+                    2 * _work.Plant.Tolerance(i)
+                    + _work.Plant.Drift(i) * (bound.Ahead + bound.Stations.Age(bound.Stations.Latest)),
                 noise = 0;
-            if (i < _plant.Sensors)
+            if (i < _work.Plant.Sensors)
             {
                 value = bound.Stations.Mean(bound.Stations.Latest, i);
-                noise = _plant.Noise(i) * bound.Stations.Errors[bound.Stations.Latest];
+                noise = _work.Plant.Noise(i) * bound.Stations.Errors[bound.Stations.Latest];
                 steady += bound.Stations.Unsettled(bound.Stations.Latest, i);
             }
             else
             {
-                _plant.ScaledStart(Proposal.Position);
-                _bounds.Formulas!.Bound(i, Proposal.Position, out value, out steady);
+                _work.Plant.ScaledStart(Proposal.Position);
+                _work.Bounds.Formulas!.Bound(i, Proposal.Position, out value, out steady);
             }
 
-            Limit limit = _plant.Nearer(i, value);
-            float slack = _plant.Slack(limit, value);
+            Limit limit = _work.Plant.Nearer(i, value);
+            float slack = _work.Plant.Slack(limit, value);
             if (steady + Clear * noise <= slack)
             {
                 continue;
             }
 
-            _progress.Blocking = limit;
+            _work.Progress.Blocking = limit;
             if (slack < -steady - noise || noise == 0 || (OutOfPatience() && slack < steady + noise))
             {
                 End(slack < -steady - noise ? Status.StartUnsafe : Status.StartNotShownSafe);
@@ -221,14 +202,14 @@ internal sealed class LocalStartUp : Planner
     }
 
     private bool OutOfPatience() =>
-        _progress.PatientReadings <= _progress.Readings || (_tempo != null && _tempo.BestBatch <= _batch);
+        _work.Progress.PatientReadings <= _work.Progress.Readings || (_work.Tempo != null && _work.Tempo.BestBatch <= _batch);
 
     private bool KeepsKnownLimits(bool up)
     {
         Locate(_input, up, Proposal.Position);
-        for (int i = _plant.Sensors; i < _plant.Channels; i++)
+        for (int i = _work.Plant.Sensors; i < _work.Plant.Channels; i++)
         {
-            if (_bounds.Room(i, Proposal.Position, 0) < 0)
+            if (_work.Bounds.Room(i, Proposal.Position, 0) < 0)
             {
                 return false;
             }
@@ -240,10 +221,10 @@ internal sealed class LocalStartUp : Planner
     // Writes the z of a probe or, for input -1, of the start.
     private void Locate(int input, bool up, float[] z)
     {
-        _plant.ScaledStart(z);
+        _work.Plant.ScaledStart(z);
         if (input >= 0)
         {
-            InputSpec spec = _plant.Input(input);
+            InputSpec spec = _work.Plant.Input(input);
             z[input] = spec.Scale(spec.ProbeFrom(spec.Snap(spec.Start), up));
         }
     }

@@ -12,30 +12,19 @@ internal sealed class LocalStep : Job
     /// <summary>The sensor whose uncertain slopes cut the step too short to take, or -1 if it should be taken.</summary>
     public int DeniedBy;
 
-    private readonly PlantSpec _plant;
-    private readonly LocalModel _model;
-    private readonly CostExpansion _cost;
-    private readonly BarrierDescent _descent;
-    private readonly SafeReach _reach;
+    private readonly Workspace _work;
     private readonly BarrierPoint _aim;
-    private BarrierPoint _target = null!;
-    private float[] _move = null!;
     private Stage _stage;
-    private float _weight;
     private float _idealShare;
 
     // In the objective's unit, for the step as it now stands.
     private float _promised;
     private int _halvings;
 
-    public LocalStep(PlantSpec plant, LocalModel model, CostExpansion cost, BarrierDescent descent, SafeReach reach)
+    public LocalStep(Workspace work)
     {
-        _plant = plant;
-        _model = model;
-        _cost = cost;
-        _descent = descent;
-        _reach = reach;
-        _aim = new BarrierPoint(plant, damped: true);
+        _work = work;
+        _aim = new BarrierPoint(work.Plant, damped: true);
     }
 
     private enum Stage
@@ -52,17 +41,12 @@ internal sealed class LocalStep : Job
     /// <summary>The cost was worse than its quadratic, or undefined, at the last step's first length.</summary>
     public bool CutByCost { get; private set; }
 
-    /// <param name="weight">η.</param>
-    /// <param name="target">The model's best move.</param>
-    /// <param name="move">Gets the step that passes, which may be none.</param>
-    public Job Begin(float weight, BarrierPoint target, float[] move)
+    /// <summary>Writes the round's move: the step toward the path's target that passes, which may be none.</summary>
+    public Job Begin()
     {
-        _move = move;
-        _weight = weight;
-        _target = target;
         _halvings = 0;
         CutByCost = false;
-        target.CopyTo(_aim);
+        _work.Path.Target.CopyTo(_aim);
         _stage = Stage.Aim;
         return Begun();
     }
@@ -90,9 +74,9 @@ internal sealed class LocalStep : Job
     {
         float share = IdealShare(),
             bends = 0;
-        for (int i = 0; i < _plant.Channels; i++)
+        for (int i = 0; i < _work.Plant.Channels; i++)
         {
-            bends += _model.IsLimited(i) ? _plant.Bend(i, _aim.Move) / _model.Slack(i, 0) : 0;
+            bends += _work.Model.IsLimited(i) ? _work.Plant.Bend(i, _aim.Move) / _work.Model.Slack(i, 0) : 0;
         }
 
         if (share == 1 || bends < Scalar.Tiny)
@@ -101,38 +85,38 @@ internal sealed class LocalStep : Job
         }
 
         // At most, each slack pays for the whole of its declared bend.
-        float damping = 2 * Scalar.Clamp(_target.Gain(_weight) * (1 / share - 1) / bends, 0, 1);
+        float damping = 2 * Scalar.Clamp(_work.Path.Target.Gain(_work.Path.Weight) * (1 / share - 1) / bends, 0, 1);
         _aim.Undamp();
-        for (int i = 0; i < _plant.Channels; i++)
+        for (int i = 0; i < _work.Plant.Channels; i++)
         {
-            for (int j = 0; _model.IsLimited(i) && j < _plant.Inputs; j++)
+            for (int j = 0; _work.Model.IsLimited(i) && j < _work.Plant.Inputs; j++)
             {
-                _aim.Damp(j, damping * _plant.Curvature(i, j) / _model.Slack(i, 0));
+                _aim.Damp(j, damping * _work.Plant.Curvature(i, j) / _work.Model.Slack(i, 0));
             }
         }
 
-        Await(_descent.Begin(_aim, _weight));
+        Await(_work.Descent.Begin(_aim, _work.Path.Weight));
         return Stage.Round;
     }
 
     private Stage Round()
     {
-        Await(_descent.BeginRounding());
+        Await(_work.Descent.BeginRounding());
         return Stage.CutToBounds;
     }
 
     private Stage CutToBounds()
     {
         // A shorter aim may have been rounded to nothing.
-        if (Scalar.Largest(_aim.Move, _plant.Inputs) == 0)
+        if (Scalar.Largest(_aim.Move, _work.Plant.Inputs) == 0)
         {
-            _target.CopyTo(_aim);
+            _work.Path.Target.CopyTo(_aim);
         }
 
         _idealShare = IdealShare();
-        AimGain = -_aim.Cost / _weight - _aim.Barrier;
-        Scalar.Copy(_aim.Move, _move);
-        Await(_reach.Begin(_move));
+        AimGain = -_aim.Cost / _work.Path.Weight - _aim.Barrier;
+        Scalar.Copy(_aim.Move, _work.Move);
+        Await(_work.Reach.Begin(_work.Move));
         return Stage.Appraise;
     }
 
@@ -140,17 +124,21 @@ internal sealed class LocalStep : Job
     private float IdealShare()
     {
         float share = 1;
-        for (int i = 0; i < _plant.Channels; i++)
+        for (int i = 0; i < _work.Plant.Channels; i++)
         {
-            float rate = _model.Rate(i, _aim.Move),
-                bend = _plant.Bend(i, _aim.Move),
-                slack = _model.SlacksAbove[i];
-            for (int side = 0; side < 2; side++, rate = -rate, slack = _model.SlacksBelow[i])
+            float rate = _work.Model.Rate(i, _aim.Move),
+                bend = _work.Plant.Bend(i, _aim.Move),
+                slack = _work.Model.SlacksAbove[i];
+            for (int side = 0; side < 2; side++, rate = -rate, slack = _work.Model.SlacksBelow[i])
             {
                 if (slack != 0 && slack < (rate + bend * share) * share)
                 {
                     float r = rate / slack;
-                    share = Scalar.Clamp(2 / Scalar.Max(r + Scalar.Sqrt(r * r + 4 * bend / slack), Scalar.Tiny), Scalar.Tiny, share);
+                    share = Scalar.Clamp(
+                        2 / Scalar.Max(r + Scalar.Sqrt(r * r + 4 * bend / slack), Scalar.Tiny),
+                        Scalar.Tiny,
+                        share
+                    );
                 }
             }
         }
@@ -160,40 +148,46 @@ internal sealed class LocalStep : Job
 
     private Stage Appraise()
     {
-        bool denied = _halvings == 0 && _reach.Share < LocalTuning.AcceptedShare * _idealShare && _reach.CutBy < _plant.Sensors;
-        CutBy = _halvings == 0 ? _reach.CutBy : CutBy;
-        DeniedBy = denied ? _reach.CutBy : _halvings == 0 ? -1 : DeniedBy;
-        if (_reach.Share == 0)
+        bool denied =
+            _halvings == 0
+            && _work.Reach.Share < LocalTuning.AcceptedShare * _idealShare
+            && _work.Reach.CutBy < _work.Plant.Sensors;
+        CutBy = _halvings == 0 ? _work.Reach.CutBy : CutBy;
+        DeniedBy =
+            denied ? _work.Reach.CutBy
+            : _halvings == 0 ? -1
+            : DeniedBy;
+        if (_work.Reach.Share == 0)
         {
             // What passed of a step may gain nothing once it is put on the inputs' levels.
-            DeniedBy = _plant.HasCoarseInput && CutBy < _plant.Sensors ? CutBy : DeniedBy;
+            DeniedBy = _work.Plant.HasCoarseInput && CutBy < _work.Plant.Sensors ? CutBy : DeniedBy;
             return Stage.Done;
         }
 
-        Await(_descent.BeginStraight(_move));
+        Await(_work.Descent.BeginStraight(_work.Move));
         return Stage.CheckBarrier;
     }
 
     // The straight way to the aim may graze a limit that the descent went round.
     private Stage CheckBarrier()
     {
-        _promised = _weight * _descent.StraightGain(_weight);
+        _promised = _work.Path.Weight * _work.Descent.StraightGain(_work.Path.Weight);
         if (_promised <= 0)
         {
             return Halve();
         }
 
-        Await(_cost.BeginSample(_move));
+        Await(_work.Cost.BeginSample(_work.Move));
         return Stage.CheckCost;
     }
 
     // A cost that is undefined at the end, or far worse than its quadratic, gets a shorter step.
     private Stage CheckCost()
     {
-        int inputs = _plant.Inputs;
-        float turn = Scalar.Dot(_cost.Sampled, _move, inputs) - Scalar.Dot(_cost.Drawn, _move, inputs),
-            change = Scalar.Dot(_cost.Gradient, _move, inputs) + turn / 2;
-        if (!_cost.SampleFailed && change - _cost.Change(_move) <= LocalTuning.LostGain * _promised)
+        int inputs = _work.Plant.Inputs;
+        float turn = Scalar.Dot(_work.Cost.Sampled, _work.Move, inputs) - Scalar.Dot(_work.Cost.Drawn, _work.Move, inputs),
+            change = Scalar.Dot(_work.Cost.Gradient, _work.Move, inputs) + turn / 2;
+        if (!_work.Cost.SampleFailed && change - _work.Cost.Change(_work.Move) <= LocalTuning.LostGain * _promised)
         {
             return Stage.Done;
         }
@@ -204,8 +198,8 @@ internal sealed class LocalStep : Job
 
     private Stage Halve()
     {
-        Scalar.Scale(_move, ++_halvings <= LocalTuning.CostHalvings ? 0.5f : 0, _move);
-        Await(_reach.Begin(_move));
+        Scalar.Scale(_work.Move, ++_halvings <= LocalTuning.CostHalvings ? 0.5f : 0, _work.Move);
+        Await(_work.Reach.Begin(_work.Move));
         return Stage.Appraise;
     }
 }

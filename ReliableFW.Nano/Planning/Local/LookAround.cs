@@ -10,110 +10,106 @@ internal sealed class LookAround : Job
     public bool Found;
     public bool ToNeighbour;
 
-    private readonly PlantSpec _plant;
-    private readonly LocalModel _model;
-    private readonly CostExpansion _cost;
-    private readonly QuadraticFit _fit;
+    private readonly Workspace _work;
 
     // Where the coarse inputs stood at the last look, if there are any; and a bit for each neighbour that has been tried from there.
     private readonly float[]? _levels;
     private int _tried;
-    private float[] _move = null!;
     private float _least;
     private int _looks;
     private int _random;
 
-    public LookAround(PlantSpec plant, LocalModel model, CostExpansion cost, QuadraticFit fit, int seed)
+    public LookAround(Workspace work, int seed)
     {
-        _plant = plant;
-        _model = model;
-        _cost = cost;
-        _fit = fit;
+        PlantSpec plant = work.Plant;
+        _work = work;
         _levels = plant.HasCoarseInput ? new float[plant.Inputs] : null;
         _random = ParkMiller.First(seed);
     }
 
     public void Restart() => _tried = 0;
 
+    /// <summary>Writes the round's move, which the local model takes to be within the limits.</summary>
     /// <param name="least">A random move's gain counts only if it is more than this.</param>
-    /// <param name="move">Gets the move, which the local model takes to be within the limits.</param>
-    public Job Begin(float least, float[] move)
+    public Job Begin(float least)
     {
         for (int j = 0; _levels != null && j < _levels.Length; j++)
         {
-            _tried = _plant.Input(j).Coarse && _levels[j] != _model.Centre[j] ? 0 : _tried;
-            _levels[j] = _model.Centre[j];
+            _tried = _work.Plant.Input(j).Coarse && _levels[j] != _work.Model.Centre[j] ? 0 : _tried;
+            _levels[j] = _work.Model.Centre[j];
         }
 
         _least = least;
-        _move = move;
         _looks = -1;
         return Begun();
     }
 
     protected override bool Step()
     {
-        Found = 0 <= _looks && Scalar.Largest(_move, _plant.Inputs) != 0 && !_cost.SampleFailed && IsWorthMaking();
-        if (Found || ++_looks == LocalTuning.LooksPerInput * _plant.Inputs)
+        Found = 0 <= _looks && Scalar.Largest(_work.Move, _work.Plant.Inputs) != 0 && !_work.Cost.SampleFailed && IsWorthMaking();
+        if (Found || ++_looks == LocalTuning.LooksPerInput * _work.Plant.Inputs)
         {
             return true;
         }
 
-        ToNeighbour = _looks < 2 * _plant.Inputs;
+        ToNeighbour = _looks < 2 * _work.Plant.Inputs;
         if (ToNeighbour)
         {
-            _model.Neighbour(_looks, _move);
+            _work.Model.Neighbour(_looks, _work.Move);
         }
         else
         {
             AimAtRandom();
         }
 
-        float[] end = _model.ScratchZ;
-        _model.Confine(_move);
-        Scalar.Advance(end, _model.Centre, 1, _move);
-        _plant.Snap(end, end);
-        Scalar.Advance(_move, end, -1, _model.Centre);
-        _model.Consider(_move);
-        for (int i = 0; i < _plant.Channels; i++)
+        float[] end = _work.Model.ScratchZ;
+        _work.Model.Confine(_work.Move);
+        Scalar.Advance(end, _work.Model.Centre, 1, _work.Move);
+        _work.Plant.Snap(end, end);
+        Scalar.Advance(_work.Move, end, -1, _work.Model.Centre);
+        _work.Model.Consider(_work.Move);
+        for (int i = 0; i < _work.Plant.Channels; i++)
         {
             // The tangent counts too, lest the move leap an island.
-            float kept = ToNeighbour ? 0 : _model.Slack(i, 0) / 2,
-                slack = Scalar.Min(_model.Slack(i, _model.Change(i)), _model.Slack(i, _model.Rate(i, _move)));
-            if (slack < kept && _model.IsLimited(i))
+            float kept = ToNeighbour ? 0 : _work.Model.Slack(i, 0) / 2,
+                slack = Scalar.Min(
+                    _work.Model.Slack(i, _work.Model.Change(i)),
+                    _work.Model.Slack(i, _work.Model.Rate(i, _work.Move))
+                );
+            if (slack < kept && _work.Model.IsLimited(i))
             {
-                Scalar.Clear(_move);
+                Scalar.Clear(_work.Move);
                 break;
             }
         }
 
-        Await(_cost.BeginSampleAt(end));
+        Await(_work.Cost.BeginSampleAt(end));
         return false;
     }
 
     // A measured cost is read once at each neighbour that could be better, for all that the fit can tell.
     private bool IsWorthMaking()
     {
-        if (!ToNeighbour || !_fit.FitsCost)
+        if (!ToNeighbour || !_work.Fit.FitsCost)
         {
-            return _cost.Gains(_move, ToNeighbour ? 0 : _least);
+            return _work.Cost.Gains(_work.Move, ToNeighbour ? 0 : _least);
         }
 
-        float error = _cost.Noise * (Scalar.Sqrt(_fit.Variance(_move, true, true)) + _fit.Twist(_move));
+        float error = _work.Cost.Noise * (Scalar.Sqrt(_work.Fit.Variance(_work.Move, true, true)) + _work.Fit.Twist(_work.Move));
         bool untried = (_tried & (1 << _looks)) == 0;
         _tried |= 1 << _looks;
-        return untried && _cost.Gains(_move, -LocalTuning.SureErrors * error);
+        return untried && _work.Cost.Gains(_work.Move, -LocalTuning.SureErrors * error);
     }
 
     // Each input moves in half of the looks, so that those held by a limit can stay.
     private void AimAtRandom()
     {
         float radius = LocalTuning.LongMove / (2 << _looks % LocalTuning.LookRadii);
-        for (int j = 0; j < _plant.Inputs; j++)
+        for (int j = 0; j < _work.Plant.Inputs; j++)
         {
             _random = ParkMiller.Next(_random);
             float draw = 4f * _random / ParkMiller.Modulus - 1;
-            _move[j] = draw < 1 ? radius * draw : 0;
+            _work.Move[j] = draw < 1 ? radius * draw : 0;
         }
     }
 }

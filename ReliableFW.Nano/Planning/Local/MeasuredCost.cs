@@ -6,9 +6,8 @@ internal sealed class MeasuredCost : IObjective, IObjectiveValue
     /// <summary>The size of the cost's slope along each sensor, as it was last noted.</summary>
     public readonly float[] Sensitivities;
 
-    private readonly PlantSpec _plant;
+    private readonly Workspace _work;
     private readonly IMeasuredObjective _formula;
-    private readonly LocalModel _model;
     private readonly bool[] _used;
 
     // The inputs and then the sensors; and the formula's slope along each of them.
@@ -17,11 +16,11 @@ internal sealed class MeasuredCost : IObjective, IObjectiveValue
     private readonly float[] _move;
     private readonly float[] _slopes;
 
-    public MeasuredCost(PlantSpec plant, IMeasuredObjective formula, LocalModel model)
+    public MeasuredCost(Workspace work, IMeasuredObjective formula)
     {
-        _plant = plant;
+        PlantSpec plant = work.Plant;
+        _work = work;
         _formula = formula;
-        _model = model;
         _used = new bool[plant.Sensors];
         int used = 0;
         for (int i = 0; i < plant.Sensors; i++)
@@ -43,15 +42,15 @@ internal sealed class MeasuredCost : IObjective, IObjectiveValue
     {
         for (int i = 0; i < _used.Length; i++)
         {
-            Sensitivities[i] = _used[i] ? Scalar.Abs(_partials[_plant.Inputs + i]) : 0;
+            Sensitivities[i] = _used[i] ? Scalar.Abs(_partials[_work.Plant.Inputs + i]) : 0;
         }
     }
 
     /// <summary>The formula at a station, which is at z, with its own means.</summary>
     public float ValueAt(SamplePool pool, int station, float[] z)
     {
-        _plant.Unscale(z, _point);
-        System.Array.Copy(pool.Means, station * _used.Length, _point, _plant.Inputs, _used.Length);
+        _work.Plant.Unscale(z, _point);
+        System.Array.Copy(pool.Means, station * _used.Length, _point, _work.Plant.Inputs, _used.Length);
         return _formula.Value(_point);
     }
 
@@ -63,7 +62,7 @@ internal sealed class MeasuredCost : IObjective, IObjectiveValue
 
     public void Gradient(float[] position, float[] gradient)
     {
-        int inputs = _plant.Inputs;
+        int inputs = _work.Plant.Inputs;
         Predict(position);
         _formula.Gradient(_point, _partials);
         Scalar.Clear(gradient);
@@ -71,30 +70,30 @@ internal sealed class MeasuredCost : IObjective, IObjectiveValue
         {
             if (_used[i])
             {
-                _model.Terms.Slopes(_model.Quadratics[i], _move, _slopes);
+                _work.Model.Terms.Slopes(_work.Model.Quadratics[i], _move, _slopes);
                 Scalar.Advance(gradient, gradient, _partials[inputs + i], _slopes);
             }
         }
 
         for (int j = 0; j < inputs; j++)
         {
-            gradient[j] = _partials[j] + gradient[j] / _plant.Input(j).Range;
+            gradient[j] = _partials[j] + gradient[j] / _work.Plant.Input(j).Range;
         }
     }
 
     private void Predict(float[] position)
     {
-        int inputs = _plant.Inputs;
+        int inputs = _work.Plant.Inputs;
         for (int j = 0; j < inputs; j++)
         {
             _point[j] = position[j];
-            _move[j] = _plant.Input(j).Held ? 0 : _plant.Input(j).Scale(position[j]) - _model.Centre[j];
+            _move[j] = _work.Plant.Input(j).Held ? 0 : _work.Plant.Input(j).Scale(position[j]) - _work.Model.Centre[j];
         }
 
-        _model.Consider(_move);
+        _work.Model.Consider(_move);
         for (int i = 0; i < _used.Length; i++)
         {
-            _point[inputs + i] = _used[i] ? _model.Value(i) + _model.Change(i) : 0;
+            _point[inputs + i] = _used[i] ? _work.Model.Value(i) + _work.Model.Change(i) : 0;
         }
     }
 }

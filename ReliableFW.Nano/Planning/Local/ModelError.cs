@@ -16,12 +16,7 @@ internal sealed class ModelError : Job
     /// <summary>The length of the shortest of the axes' best probes, in radii.</summary>
     public float ProbeRadii;
 
-    private readonly PlantSpec _plant;
-    private readonly LocalModel _model;
-    private readonly CostExpansion _cost;
-    private readonly QuadraticFit _fit;
-    private readonly BarrierDescent _descent;
-    private readonly float[] _axis;
+    private readonly Workspace _work;
     private float _noise;
     private int _next;
 
@@ -31,15 +26,9 @@ internal sealed class ModelError : Job
     private float _mostExpected;
     private float _mostPlausible;
 
-    public ModelError(PlantSpec plant, LocalModel model, CostExpansion cost, QuadraticFit fit, BarrierDescent descent)
-    {
-        _plant = plant;
-        _model = model;
-        _cost = cost;
-        _fit = fit;
-        _descent = descent;
-        _axis = model.ScratchZ;
-    }
+    public ModelError(Workspace work) => _work = work;
+
+    private float[] Axis => _work.Model.ScratchZ;
 
     /// <param name="weight">η.</param>
     /// <param name="noise">The standard deviation of one reading of all that is priced, in units of η.</param>
@@ -48,7 +37,7 @@ internal sealed class ModelError : Job
         _noise = noise;
         Expected = Most = Decrement = _mostExpected = _mostPlausible = _next = 0;
         ProbeRadii = Scalar.Huge;
-        Await(_descent.BeginEllipsoidAtCentre(weight));
+        Await(_work.Descent.BeginEllipsoidAtCentre(weight));
         return this;
     }
 
@@ -63,14 +52,14 @@ internal sealed class ModelError : Job
     public void AimPoll(int axis, float change, float[] move)
     {
         SetAxis(axis);
-        float slope = Scalar.Abs(Scalar.Dot(_cost.Gradient, _axis, _plant.Inputs)),
-            bend = Scalar.Abs(_cost.Change(_axis) - Scalar.Dot(_cost.Gradient, _axis, _plant.Inputs));
+        float slope = Scalar.Abs(Scalar.Dot(_work.Cost.Gradient, Axis, _work.Plant.Inputs)),
+            bend = Scalar.Abs(_work.Cost.Change(Axis) - Scalar.Dot(_work.Cost.Gradient, Axis, _work.Plant.Inputs));
         AimEitherWay(2 * change / Scalar.Max(slope + Scalar.Sqrt(slope * slope + 4 * bend * change), Scalar.Tiny), move);
     }
 
     private void AimEitherWay(float radii, float[] move)
     {
-        radii *= Scalar.Dot(_axis, _descent.Ellipsoid.Gradient, _plant.Inputs) < 0 ? 1 : -1;
+        radii *= Scalar.Dot(Axis, _work.Descent.Ellipsoid.Gradient, _work.Plant.Inputs) < 0 ? 1 : -1;
         float otherWay = Aim(-radii, move);
         if (Aim(radii, move) < otherWay)
         {
@@ -81,23 +70,23 @@ internal sealed class ModelError : Job
     protected override bool Step()
     {
         SetAxis(_next);
-        float longest = LocalTuning.LongMove / Scalar.Max(Scalar.Largest(_axis, _plant.Inputs), Scalar.Tiny),
-            slope = Scalar.Abs(Scalar.Dot(_axis, _descent.Ellipsoid.Gradient, _plant.Inputs)),
-            slopeError = _noise * Scalar.Sqrt(_fit.Variance(_axis, true, false)),
-            bendError = _noise * Scalar.Sqrt(_fit.Variance(_axis, false, true)),
-            leastBend = _descent.Ellipsoid.Indefinite ? 0 : Scalar.Max(0, 1 - 2 * LocalTuning.SureErrors * bendError),
+        float longest = LocalTuning.LongMove / Scalar.Max(Scalar.Largest(Axis, _work.Plant.Inputs), Scalar.Tiny),
+            slope = Scalar.Abs(Scalar.Dot(Axis, _work.Descent.Ellipsoid.Gradient, _work.Plant.Inputs)),
+            slopeError = _noise * Scalar.Sqrt(_work.Fit.Variance(Axis, true, false)),
+            bendError = _noise * Scalar.Sqrt(_work.Fit.Variance(Axis, false, true)),
+            leastBend = _work.Descent.Ellipsoid.Indefinite ? 0 : Scalar.Max(0, 1 - 2 * LocalTuning.SureErrors * bendError),
             promised = Gain(slope, 1, longest),
             expected = Gain(slopeError + bendError, 1, longest),
             plausible = Gain(slope + LocalTuning.SureErrors * slopeError, leastBend, longest) - promised;
         Decrement += promised;
         Expected += expected;
         Most = Scalar.Sqrt(Most * Most + plausible * plausible);
-        ProbeRadii = _plant.Input(_next).Held ? ProbeRadii : Scalar.Min(ProbeRadii, Scalar.Min(BestRadii(), longest));
+        ProbeRadii = _work.Plant.Input(_next).Held ? ProbeRadii : Scalar.Min(ProbeRadii, Scalar.Min(BestRadii(), longest));
         _mostExpectedAxis = _mostExpected <= expected ? _next : _mostExpectedAxis;
         _mostPlausibleAxis = _mostPlausible <= plausible ? _next : _mostPlausibleAxis;
         _mostExpected = Scalar.Max(_mostExpected, expected);
         _mostPlausible = Scalar.Max(_mostPlausible, plausible);
-        return ++_next == _plant.Inputs;
+        return ++_next == _work.Plant.Inputs;
     }
 
     // The most of slope·t - bend·t²/2, for t up to some longest.
@@ -109,33 +98,33 @@ internal sealed class ModelError : Job
 
     private void SetAxis(int index)
     {
-        Scalar.Clear(_axis);
-        _axis[index] = 1;
-        _descent.Ellipsoid.Factor.Unwhiten(_axis);
-        Scalar.Scale(_axis, Scalar.AreWithin(_axis, Scalar.Huge) ? 1 : 0, _axis);
+        Scalar.Clear(Axis);
+        Axis[index] = 1;
+        _work.Descent.Ellipsoid.Factor.Unwhiten(Axis);
+        Scalar.Scale(Axis, Scalar.AreWithin(Axis, Scalar.Huge) ? 1 : 0, Axis);
     }
 
     // A longer probe needs fewer readings, until the third-order error is as large as the noise that a batch may have.
     private float BestRadii() =>
-        !_fit.FitsCost
+        !_work.Fit.FitsCost
             ? LocalTuning.ProbeLength
-            : Scalar.Sqrt(LocalTuning.CostShare / Scalar.Max(_noise * _fit.Twist(_axis), Scalar.Tiny));
+            : Scalar.Sqrt(LocalTuning.CostShare / Scalar.Max(_noise * _work.Fit.Twist(Axis), Scalar.Tiny));
 
     // Returns the variance that a reading there would take away.
     private float Aim(float radii, float[] move)
     {
-        Scalar.Scale(move, radii, _axis);
+        Scalar.Scale(move, radii, Axis);
         float share = 1;
-        for (int j = 0; j < _plant.Inputs; j++)
+        for (int j = 0; j < _work.Plant.Inputs; j++)
         {
-            float radius = Scalar.Max(-_model.Lower[j], _model.Upper[j]);
+            float radius = Scalar.Max(-_work.Model.Lower[j], _work.Model.Upper[j]);
             share = radius != 0 && radius < share * Scalar.Abs(move[j]) ? radius / Scalar.Abs(move[j]) : share;
         }
 
         Scalar.Scale(move, share, move);
-        _model.Confine(move);
-        Scalar.Scale(move, _model.ShareKeepingSlack(move), move);
-        _model.ReachALevel(move);
-        return _fit.Variance(move, true, true);
+        _work.Model.Confine(move);
+        Scalar.Scale(move, _work.Model.ShareKeepingSlack(move), move);
+        _work.Model.ReachALevel(move);
+        return _work.Fit.Variance(move, true, true);
     }
 }

@@ -6,40 +6,36 @@ internal sealed class ModelUpdate : Loop
     /// <summary>Some limit's bound leaves no room at the centre.</summary>
     public bool Blocked;
 
-    private readonly PlantSpec _plant;
-    private readonly LocalBounds _bounds;
-    private readonly LocalModel _model;
+    private readonly Workspace _work;
 
-    public ModelUpdate(PlantSpec plant, LocalBounds bounds, LocalModel model)
-    {
-        _plant = plant;
-        _bounds = bounds;
-        _model = model;
-    }
+    public ModelUpdate(Workspace work) => _work = work;
 
     // A known limit takes a turn for its slopes, and one for each row of its Hessian.
     public Job Begin()
     {
         Blocked = false;
-        _bounds.CoverAllCorners();
-        return BeginLoop(_plant.Sensors + (_plant.Channels - _plant.Sensors) * (_plant.Inputs + 1), 20 * _plant.Inputs);
+        _work.Bounds.CoverAllCorners();
+        return BeginLoop(
+            _work.Plant.Sensors + (_work.Plant.Channels - _work.Plant.Sensors) * (_work.Plant.Inputs + 1),
+            20 * _work.Plant.Inputs
+        );
     }
 
     protected override void Turn(int index)
     {
-        if (index < _plant.Sensors)
+        if (index < _work.Plant.Sensors)
         {
             UpdateSensor(index);
             return;
         }
 
-        int channel = _plant.Sensors + (index - _plant.Sensors) / (_plant.Inputs + 1),
-            input = (index - _plant.Sensors) % (_plant.Inputs + 1) - 1;
+        int channel = _work.Plant.Sensors + (index - _work.Plant.Sensors) / (_work.Plant.Inputs + 1),
+            input = (index - _work.Plant.Sensors) % (_work.Plant.Inputs + 1) - 1;
         if (input < 0)
         {
             UpdateKnownLimit(channel);
         }
-        else if (_plant.Curvature(channel) != 0)
+        else if (_work.Plant.Curvature(channel) != 0)
         {
             UpdateHessianRow(channel, input);
         }
@@ -47,35 +43,41 @@ internal sealed class ModelUpdate : Loop
 
     private void UpdateSensor(int sensor)
     {
-        if (_plant.LimitCount(sensor) == 0)
+        if (_work.Plant.LimitCount(sensor) == 0)
         {
             return;
         }
 
-        StationBound bound = _bounds.Sensors;
-        float[] quadratic = _model.Quadratics[sensor];
-        bound.BoundByLatest(sensor, _model.Centre, out float value, out float margin);
+        StationBound bound = _work.Bounds.Sensors;
+        float[] quadratic = _work.Model.Quadratics[sensor];
+        bound.BoundByLatest(sensor, _work.Model.Centre, out float value, out float margin);
         NoteRoom(sensor, value, margin);
-        if (_plant.Curvature(sensor) == 0)
+        if (_work.Plant.Curvature(sensor) == 0)
         {
-            System.Array.Copy(bound.Planes[sensor].Coefficients, 0, quadratic, _model.Terms.Products, _plant.Inputs + 1);
+            System.Array.Copy(
+                bound.Planes[sensor].Coefficients,
+                0,
+                quadratic,
+                _work.Model.Terms.Products,
+                _work.Plant.Inputs + 1
+            );
             quadratic[quadratic.Length - 1] += bound.Stations.Mean(bound.Stations.Latest, sensor);
         }
 
         // Time removes what was unsettled, as readings do the noise.
         Stations stations = bound.Stations;
-        float noise = _plant.Noise(sensor) * stations.Errors[stations.Latest] + stations.Unsettled(stations.Latest, sensor),
-            tolerances = 2 * _plant.Tolerance(sensor);
-        SetSlacks(sensor, Scalar.Max(margin - noise, tolerances) + _plant.Overshoot(sensor) * tolerances, noise);
+        float noise = _work.Plant.Noise(sensor) * stations.Errors[stations.Latest] + stations.Unsettled(stations.Latest, sensor),
+            tolerances = 2 * _work.Plant.Tolerance(sensor);
+        SetSlacks(sensor, Scalar.Max(margin - noise, tolerances) + _work.Plant.Overshoot(sensor) * tolerances, noise);
     }
 
     private void UpdateKnownLimit(int channel)
     {
-        float[] quadratic = _model.Quadratics[channel];
-        _bounds.Formulas!.Bound(channel, _model.Centre, out float value, out float margin);
+        float[] quadratic = _work.Model.Quadratics[channel];
+        _work.Bounds.Formulas!.Bound(channel, _work.Model.Centre, out float value, out float margin);
         NoteRoom(channel, value, margin);
-        _bounds.Formulas.Slopes(channel, _model.Centre, _model.ScratchRow);
-        System.Array.Copy(_model.ScratchRow, 0, quadratic, _model.Terms.Products, _plant.Inputs);
+        _work.Bounds.Formulas.Slopes(channel, _work.Model.Centre, _work.Model.ScratchRow);
+        System.Array.Copy(_work.Model.ScratchRow, 0, quadratic, _work.Model.Terms.Products, _work.Plant.Inputs);
         quadratic[quadratic.Length - 1] = value;
         SetSlacks(channel, margin, 0);
     }
@@ -83,35 +85,35 @@ internal sealed class ModelUpdate : Loop
     // By the change in the slopes over a short step.
     private void UpdateHessianRow(int channel, int input)
     {
-        float[] quadratic = _model.Quadratics[channel],
-            row = _model.ScratchRow;
-        float perStep = 1 / CostExpansion.Shift(_plant, _model.Centre, input, _model.ScratchZ);
-        _bounds.Formulas!.Slopes(channel, _model.ScratchZ, row);
+        float[] quadratic = _work.Model.Quadratics[channel],
+            row = _work.Model.ScratchRow;
+        float perStep = 1 / CostExpansion.Shift(_work.Plant, _work.Model.Centre, input, _work.Model.ScratchZ);
+        _work.Bounds.Formulas!.Slopes(channel, _work.Model.ScratchZ, row);
         for (int j = 0; j < row.Length; j++)
         {
-            row[j] = perStep * (row[j] - quadratic[_model.Terms.Products + j]);
+            row[j] = perStep * (row[j] - quadratic[_work.Model.Terms.Products + j]);
         }
 
-        _model.Terms.SetHessianRow(quadratic, input, row);
+        _work.Model.Terms.SetHessianRow(quadratic, input, row);
     }
 
     private void NoteRoom(int channel, float value, float margin)
     {
-        _model.Rooms[channel] = _plant.LeastSlack(channel, value) - margin;
-        Blocked |= _model.Rooms[channel] < 0;
+        _work.Model.Rooms[channel] = _work.Plant.LeastSlack(channel, value) - margin;
+        Blocked |= _work.Model.Rooms[channel] < 0;
     }
 
     private void SetSlacks(int channel, float steadyError, float noise)
     {
-        bool fitted = channel < _plant.Sensors && _plant.Curvature(channel) != 0;
+        bool fitted = channel < _work.Plant.Sensors && _work.Plant.Curvature(channel) != 0;
         float floor = steadyError,
             step = 0;
-        for (int j = 0; j < _plant.Inputs; j++)
+        for (int j = 0; j < _work.Plant.Inputs; j++)
         {
             // Moves are planned on a coarse input's own levels, so its rounding needs no room. But the shortest move is a whole step.
-            InputSpec input = _plant.Input(j);
-            float slope = Scalar.Abs(_model.Quadratics[channel][_model.Terms.Products + j]),
-                doubt = fitted ? _bounds.Sensors.Planes[channel].Steepness[j] - slope : 0;
+            InputSpec input = _work.Plant.Input(j);
+            float slope = Scalar.Abs(_work.Model.Quadratics[channel][_work.Model.Terms.Products + j]),
+                doubt = fitted ? _work.Bounds.Sensors.Planes[channel].Steepness[j] - slope : 0;
             floor += input.Coarse ? 0 : input.SnapError * slope;
             step = input.Coarse ? Scalar.Max(step, 2 * input.SnapError * doubt) : step;
         }
@@ -119,11 +121,11 @@ internal sealed class ModelUpdate : Loop
         floor += step;
 
         // Where the model leaves no slack, the barrier is given a little, and so pushes inward.
-        _plant.Levels(channel, out float min, out float max);
-        float value = _model.Value(channel),
+        _work.Plant.Levels(channel, out float min, out float max);
+        float value = _work.Model.Value(channel),
             least = noise + LocalTuning.LeastFloorShare * floor + Scalar.Tiny;
-        _model.Floors[channel] = floor;
-        _model.SlacksBelow[channel] = min == SensorSettings.NoMin ? 0 : Scalar.Max(least, value - min - floor);
-        _model.SlacksAbove[channel] = max == SensorSettings.NoMax ? 0 : Scalar.Max(least, max - value - floor);
+        _work.Model.Floors[channel] = floor;
+        _work.Model.SlacksBelow[channel] = min == SensorSettings.NoMin ? 0 : Scalar.Max(least, value - min - floor);
+        _work.Model.SlacksAbove[channel] = max == SensorSettings.NoMax ? 0 : Scalar.Max(least, max - value - floor);
     }
 }

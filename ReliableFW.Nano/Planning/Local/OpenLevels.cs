@@ -6,9 +6,7 @@ namespace ReliableFW.Nano;
 /// </summary>
 internal sealed class OpenLevels : Loop
 {
-    private readonly PlantSpec _plant;
-    private readonly StationBound _bound;
-    private readonly LocalModel _model;
+    private readonly Workspace _work;
     private readonly float[] _step;
     private readonly float[] _end;
 
@@ -20,11 +18,10 @@ internal sealed class OpenLevels : Loop
     // The least such share of a shut input since it was last open; 0 while none is shut.
     private float _leastShutShare;
 
-    public OpenLevels(PlantSpec plant, StationBound bound, LocalModel model)
+    public OpenLevels(Workspace work)
     {
-        _plant = plant;
-        _bound = bound;
-        _model = model;
+        PlantSpec plant = work.Plant;
+        _work = work;
         _step = new float[plant.Inputs + 1];
         _end = new float[plant.Inputs + 1];
         _shares = new float[2 * plant.Inputs];
@@ -33,7 +30,7 @@ internal sealed class OpenLevels : Loop
 
     public void Restart() => _leastShutShare = 0;
 
-    public Job Begin() => BeginLoop(_shares.Length * _plant.Sensors, _bound.Stations.Offsets.Length * 4);
+    public Job Begin() => BeginLoop(_shares.Length * _work.Plant.Sensors, _work.Bounds.Sensors.Stations.Offsets.Length * 4);
 
     /// <summary>When the job is done: writes the step that is most pressing. False if none is.</summary>
     public bool Choose(float[] move)
@@ -59,41 +56,44 @@ internal sealed class OpenLevels : Loop
         float most = shutBy < 0 ? LocalTuning.OpenRoom : 0;
         for (int n = 0; n < _shares.Length; n++)
         {
-            if (_refusers[n] < 0 && _model.Neighbour(n, move))
+            if (_refusers[n] < 0 && _work.Model.Neighbour(n, move))
             {
-                float worth = shutBy < 0 ? _shares[n] : _model.Slack(shutBy, _model.Rate(shutBy, move)) - _model.Slack(shutBy, 0);
+                float worth =
+                    shutBy < 0
+                        ? _shares[n]
+                        : _work.Model.Slack(shutBy, _work.Model.Rate(shutBy, move)) - _work.Model.Slack(shutBy, 0);
                 chosen = most < worth ? n : chosen;
                 most = Scalar.Max(most, worth);
             }
         }
 
-        return 0 <= chosen && _model.Neighbour(chosen, move);
+        return 0 <= chosen && _work.Model.Neighbour(chosen, move);
     }
 
     protected override void Turn(int index)
     {
-        int neighbour = index / _plant.Sensors,
-            sensor = index % _plant.Sensors;
-        bool exists = _model.Neighbour(neighbour, _step);
+        int neighbour = index / _work.Plant.Sensors,
+            sensor = index % _work.Plant.Sensors;
+        bool exists = _work.Model.Neighbour(neighbour, _step);
         if (sensor == 0)
         {
             _shares[neighbour] = exists ? 0 : -1;
             _refusers[neighbour] = -1;
         }
 
-        if (!exists || !_model.IsLimited(sensor))
+        if (!exists || !_work.Model.IsLimited(sensor))
         {
             return;
         }
 
-        Scalar.Advance(_end, _model.Centre, 1, _step);
-        _bound.Bound(sensor, _end, out float value, out float margin);
-        _refusers[neighbour] = _plant.LeastSlack(sensor, value) < margin ? sensor : _refusers[neighbour];
-        _bound.BoundByLatest(sensor, _model.Centre, out _, out float marginHere);
+        Scalar.Advance(_end, _work.Model.Centre, 1, _step);
+        _work.Bounds.Sensors.Bound(sensor, _end, out float value, out float margin);
+        _refusers[neighbour] = _work.Plant.LeastSlack(sensor, value) < margin ? sensor : _refusers[neighbour];
+        _work.Bounds.Sensors.BoundByLatest(sensor, _work.Model.Centre, out _, out float marginHere);
         float added = margin - marginHere;
-        if (LocalTuning.OpenGain * (_bound.LatestError(sensor) + _plant.Bend(sensor, _step)) < added)
+        if (LocalTuning.OpenGain * (_work.Bounds.Sensors.LatestError(sensor) + _work.Plant.Bend(sensor, _step)) < added)
         {
-            _shares[neighbour] = Scalar.Max(_shares[neighbour], added / Scalar.Max(_model.Rooms[sensor], Scalar.Tiny));
+            _shares[neighbour] = Scalar.Max(_shares[neighbour], added / Scalar.Max(_work.Model.Rooms[sensor], Scalar.Tiny));
         }
     }
 }

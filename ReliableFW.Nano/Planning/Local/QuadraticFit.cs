@@ -15,9 +15,8 @@ internal sealed class QuadraticFit : Job
     public readonly bool FitsAny;
     public readonly bool FitsCost;
 
-    private readonly PlantSpec _plant;
+    private readonly Workspace _work;
     private readonly SamplePool _pool;
-    private readonly LocalModel _model;
     private readonly Triangle _factor;
 
     // The sensors that are fitted; each one's share of the mix, over its noise; and its change over start-up's probes.
@@ -41,8 +40,10 @@ internal sealed class QuadraticFit : Job
     private float _expected;
     private float _leastLeverage;
 
-    public QuadraticFit(PlantSpec plant, LocalModel model, IMeasuredObjective? cost, SamplePool pool)
+    public QuadraticFit(Workspace work, IMeasuredObjective? cost, SamplePool pool)
     {
+        PlantSpec plant = work.Plant;
+        _work = work;
         int[] fitted = new int[plant.Sensors];
         int count = 0;
         bool declared = true;
@@ -61,15 +62,13 @@ internal sealed class QuadraticFit : Job
         Scales = new FitScales(plant.Inputs, declared);
         FitsAny = count != 0;
         _pool = pool;
-        _plant = plant;
-        _model = model;
-        _factor = new Triangle(model.Terms.Count);
+        _factor = new Triangle(work.Model.Terms.Count);
         _fitted = new int[count];
         System.Array.Copy(fitted, _fitted, count);
         _mix = new float[count];
         _probed = new float[count];
-        _row = new float[model.Terms.Count + count];
-        _sides = new float[model.Terms.Count * count];
+        _row = new float[work.Model.Terms.Count + count];
+        _sides = new float[work.Model.Terms.Count * count];
         _parts = 1 + (_factor.Size - 1) / PerSlice(_row.Length);
     }
 
@@ -88,7 +87,7 @@ internal sealed class QuadraticFit : Job
         float twist = LocalTuning.FirstTwist;
         foreach (int sensor in _fitted)
         {
-            for (int j = 0; _plant.Curvature(sensor) == 0 && j < _plant.Inputs; j++)
+            for (int j = 0; _work.Plant.Curvature(sensor) == 0 && j < _work.Plant.Inputs; j++)
             {
                 twist = Scalar.Max(twist, 1 / GuessedWidth(j));
             }
@@ -96,7 +95,7 @@ internal sealed class QuadraticFit : Job
 
         Scales.Restart(twist);
         Scalar.Clear(_probed);
-        Scalar.Clear(_model.Prices);
+        Scalar.Clear(_work.Model.Prices);
         _pool.Restart();
     }
 
@@ -108,12 +107,12 @@ internal sealed class QuadraticFit : Job
         float dearest = 0;
         foreach (int sensor in _fitted)
         {
-            dearest = Scalar.Max(dearest, _model.Prices[sensor] * _plant.Noise(sensor));
+            dearest = Scalar.Max(dearest, _work.Model.Prices[sensor] * _work.Plant.Noise(sensor));
         }
 
         for (int f = 0; f < _fitted.Length; f++)
         {
-            _mix[f] = dearest == 0 ? 1 : _model.Prices[_fitted[f]] * _plant.Noise(_fitted[f]) / dearest;
+            _mix[f] = dearest == 0 ? 1 : _work.Model.Prices[_fitted[f]] * _work.Plant.Noise(_fitted[f]) / dearest;
             _probed[f] = _probed[f] == 0 ? Spread(_fitted[f]) : _probed[f];
         }
 
@@ -121,8 +120,8 @@ internal sealed class QuadraticFit : Job
         _driftInNoises = _fits = 0;
         for (int f = 0; f < _fitted.Length; f++)
         {
-            _mix[f] /= length * _plant.Noise(_fitted[f]);
-            _driftInNoises += _mix[f] * _plant.Drift(_fitted[f]);
+            _mix[f] /= length * _work.Plant.Noise(_fitted[f]);
+            _driftInNoises += _mix[f] * _work.Plant.Drift(_fitted[f]);
         }
 
         _stage = _pool.Count == 0 ? Stage.Done : BeginFit();
@@ -135,11 +134,11 @@ internal sealed class QuadraticFit : Job
     /// <param name="bends">Counts the second-order terms.</param>
     public float Variance(float[] move, bool slopes, bool bends)
     {
-        int products = _model.Terms.Products;
-        Scales.Stretch(move, _model.ScratchRow);
-        _model.Terms.Evaluate(_model.ScratchRow, _row);
+        int products = _work.Model.Terms.Products;
+        Scales.Stretch(move, _work.Model.ScratchRow);
+        _work.Model.Terms.Evaluate(_work.Model.ScratchRow, _row);
         System.Array.Clear(_row, 0, bends ? 0 : products);
-        System.Array.Clear(_row, products, slopes ? 0 : _plant.Inputs);
+        System.Array.Clear(_row, products, slopes ? 0 : _work.Plant.Inputs);
         _row[_factor.Size - 1] = 0;
         return _pool.Count == 0 ? 0 : Scalar.Min(_factor.Whiten(_row), Scalar.Huge);
     }
@@ -148,7 +147,7 @@ internal sealed class QuadraticFit : Job
     public float CentreVariance => TermVariance(_factor.Size - 1);
 
     /// <summary>The third-order error that is expected over a move, in noises.</summary>
-    public float Twist(float[] move) => Scales.Stretch(move, _model.ScratchRow);
+    public float Twist(float[] move) => Scales.Stretch(move, _work.Model.ScratchRow);
 
     protected override bool Step()
     {
@@ -170,27 +169,30 @@ internal sealed class QuadraticFit : Job
     }
 
     // Without a declared curvature, a sensor is guessed to turn within a few probes.
-    private float GuessedWidth(int input) => LocalTuning.ProbesToTurn * _plant.Input(input).Probe / _plant.Input(input).Range;
+    private float GuessedWidth(int input) =>
+        LocalTuning.ProbesToTurn * _work.Plant.Input(input).Probe / _work.Plant.Input(input).Range;
 
     private Stage BeginFit()
     {
         // Each input's bend as it is first guessed, in noises.
-        float[] bends = _model.ScratchRow;
+        float[] bends = _work.Model.ScratchRow;
         for (int j = 0; j < bends.Length; j++)
         {
             float bend = 0,
                 width = GuessedWidth(j);
             for (int f = 0; f < _fitted.Length; f++)
             {
-                bool declared = _plant.Curvature(_fitted[f]) != 0;
-                bend += _mix[f] * (declared ? _plant.Curvature(_fitted[f], j) : LocalTuning.ProbesToTurn * _probed[f] / (width * width));
+                bool declared = _work.Plant.Curvature(_fitted[f]) != 0;
+                bend +=
+                    _mix[f]
+                    * (declared ? _work.Plant.Curvature(_fitted[f], j) : LocalTuning.ProbesToTurn * _probed[f] / (width * width));
             }
 
             bends[j] = bend;
         }
 
         Scales.Set(bends);
-        _factor.SetDiagonal(_model.Terms.Products, 1, Vague);
+        _factor.SetDiagonal(_work.Model.Terms.Products, 1, Vague);
         Scalar.Clear(_sides);
 
         // One imagined station that errs as expected steadies the correction while there are few real ones.
@@ -222,18 +224,18 @@ internal sealed class QuadraticFit : Job
     private float LoadRow(int station)
     {
         float[] row = _row,
-            offset = _model.ScratchRow,
+            offset = _work.Model.ScratchRow,
             means = _pool.Means;
         _pool.CopyOffset(station, offset);
         float twist = Scales.Stretch(offset, offset),
             drifted = _driftInNoises * _pool.Age(station),
             variance = 1 / _pool.Readings[station] + twist * twist + drifted * drifted;
-        _model.Terms.Evaluate(offset, row);
+        _work.Model.Terms.Evaluate(offset, row);
         int[] fitted = _fitted;
         int terms = _factor.Size,
-            here = station * _plant.Sensors,
-            latest = _pool.Latest * _plant.Sensors;
-        for (int f = fitted.Length; f-- != 0;)
+            here = station * _work.Plant.Sensors,
+            latest = _pool.Latest * _work.Plant.Sensors;
+        for (int f = fitted.Length; f-- != 0; )
         {
             row[terms + f] = means[here + fitted[f]] - means[latest + fitted[f]];
         }
@@ -244,7 +246,7 @@ internal sealed class QuadraticFit : Job
 
     private Stage Solve()
     {
-        _factor.Solve(_sides, _next, _model.Quadratics[_fitted[_next]]);
+        _factor.Solve(_sides, _next, _work.Model.Quadratics[_fitted[_next]]);
         return Advance(_fitted.Length, Stage.WeighStations);
     }
 
@@ -263,7 +265,7 @@ internal sealed class QuadraticFit : Job
     private void WeighStation(int station)
     {
         float[] row = _row;
-        float[][] quadratics = _model.Quadratics;
+        float[][] quadratics = _work.Model.Quadratics;
         float share = LoadRow(station);
         for (int terms = _factor.Size, count = _fitted.Length, f = 0; f < count; f++)
         {
@@ -283,16 +285,16 @@ internal sealed class QuadraticFit : Job
     // A term's expected square is its estimate's square and its variance, so one that the stations say nothing of changes nothing.
     private Stage WeighTerm()
     {
-        int term = _model.Terms.Square(_next);
+        int term = _work.Model.Terms.Square(_next);
         float square = TermVariance(term);
         for (int f = 0; f < _fitted.Length; f++)
         {
-            float estimate = _mix[f] * _model.Quadratics[_fitted[f]][term];
+            float estimate = _mix[f] * _work.Model.Quadratics[_fitted[f]][term];
             square += estimate * estimate;
         }
 
         Scales.CorrectBend(_next, square);
-        if (Advance(_plant.Inputs, Stage.Done) != Stage.Done)
+        if (Advance(_work.Plant.Inputs, Stage.Done) != Stage.Done)
         {
             return _stage;
         }
@@ -310,14 +312,14 @@ internal sealed class QuadraticFit : Job
 
     private Stage Unstretch()
     {
-        float[] quadratic = _model.Quadratics[_fitted[_next]],
+        float[] quadratic = _work.Model.Quadratics[_fitted[_next]],
             stretches = _row;
         if (_next == 0)
         {
-            _model.Terms.Evaluate(Scales.Roots, stretches);
+            _work.Model.Terms.Evaluate(Scales.Roots, stretches);
         }
 
-        for (int k = quadratic.Length; k-- != 0;)
+        for (int k = quadratic.Length; k-- != 0; )
         {
             quadratic[k] *= stretches[k];
         }
@@ -329,7 +331,7 @@ internal sealed class QuadraticFit : Job
     // At least a noise.
     private float Spread(int sensor)
     {
-        float spread = _plant.Noise(sensor);
+        float spread = _work.Plant.Noise(sensor);
         for (int s = 0; s < _pool.Count; s++)
         {
             spread = Scalar.Max(spread, Scalar.Abs(_pool.Mean(s, sensor) - _pool.Mean(_pool.Latest, sensor)));

@@ -6,21 +6,12 @@ namespace ReliableFW.Nano;
 /// </summary>
 internal sealed class Reserves
 {
-    private readonly PlantSpec _plant;
-    private readonly LocalModel _model;
-    private readonly Stations _stations;
-    private readonly Tempo _tempo;
+    private readonly Workspace _work;
 
     // The share of the usual reserves that is kept; 0 until the first round has set it.
     private float _share;
 
-    public Reserves(PlantSpec plant, LocalModel model, Stations stations, Tempo tempo)
-    {
-        _plant = plant;
-        _model = model;
-        _stations = stations;
-        _tempo = tempo;
-    }
+    public Reserves(Workspace work) => _work = work;
 
     public bool HoldsStart => _share < 1;
 
@@ -29,15 +20,15 @@ internal sealed class Reserves
     /// <summary>Call when the model is complete.</summary>
     public void Update()
     {
-        float[] reserves = _model.Reserves!;
-        _tempo.CopyReserves(reserves);
+        float[] reserves = _work.Model.Reserves!;
+        _work.Tempo!.CopyReserves(reserves);
         if (_share == 0)
         {
             _share = 1;
-            for (int i = 0; i < _plant.Sensors; i++)
+            for (int i = 0; i < _work.Plant.Sensors; i++)
             {
-                bool tooLarge = _model.IsLimited(i) && MostSlack(i) < reserves[i];
-                _share = tooLarge ? Scalar.Clamp(_model.Rooms[i] / reserves[i], Scalar.Tiny, _share) : _share;
+                bool tooLarge = _work.Model.IsLimited(i) && MostSlack(i) < reserves[i];
+                _share = tooLarge ? Scalar.Clamp(_work.Model.Rooms[i] / reserves[i], Scalar.Tiny, _share) : _share;
             }
         }
 
@@ -48,11 +39,11 @@ internal sealed class Reserves
     public bool CallsFor(float share)
     {
         bool urgent = false;
-        for (int i = 0; i < _plant.Sensors; i++)
+        for (int i = 0; i < _work.Plant.Sensors; i++)
         {
             // Time alone gives back what is unsettled.
-            float room = _model.Rooms[i] + _stations.Unsettled(_stations.Latest, i);
-            urgent |= _model.IsLimited(i) && room < LocalTuning.PressedReserves * _model.Reserves![i];
+            float room = _work.Model.Rooms[i] + _work.Bounds.Sensors.Stations.Unsettled(_work.Bounds.Sensors.Stations.Latest, i);
+            urgent |= _work.Model.IsLimited(i) && room < LocalTuning.PressedReserves * _work.Model.Reserves![i];
         }
 
         return 0 < share && (urgent || (share < LocalTuning.OpenShare && !HoldsStart));
@@ -61,12 +52,16 @@ internal sealed class Reserves
     /// <summary>Writes the move back to the start, or none while the start is short of room.</summary>
     public void AimAtStart(float[] move)
     {
-        _plant.ScaledStart(move);
-        Scalar.Advance(move, move, -1, _model.Centre);
-        for (int i = 0; i < _plant.Sensors; i++)
+        _work.Plant.ScaledStart(move);
+        Scalar.Advance(move, move, -1, _work.Model.Centre);
+        for (int i = 0; i < _work.Plant.Sensors; i++)
         {
-            float room = _model.Rooms[i] + _model.Slack(i, _model.Rate(i, move)) - _model.Slack(i, 0);
-            Scalar.Scale(move, _model.IsLimited(i) && room < LocalTuning.ProbeLength * _model.Reserves![i] ? 0 : 1, move);
+            float room = _work.Model.Rooms[i] + _work.Model.Slack(i, _work.Model.Rate(i, move)) - _work.Model.Slack(i, 0);
+            Scalar.Scale(
+                move,
+                _work.Model.IsLimited(i) && room < LocalTuning.ProbeLength * _work.Model.Reserves![i] ? 0 : 1,
+                move
+            );
         }
     }
 
@@ -75,18 +70,21 @@ internal sealed class Reserves
     {
         float rise = 0,
             fall = 0;
-        for (int j = 0; j < _plant.Inputs; j++)
+        for (int j = 0; j < _work.Plant.Inputs; j++)
         {
-            float slope = _model.Quadratics[sensor][_model.Terms.Products + j],
-                down = slope * (_plant.Input(j).Lowest - _model.Centre[j]),
-                up = slope * (_plant.Input(j).Highest - _model.Centre[j]);
+            float slope = _work.Model.Quadratics[sensor][_work.Model.Terms.Products + j],
+                down = slope * (_work.Plant.Input(j).Lowest - _work.Model.Centre[j]),
+                up = slope * (_work.Plant.Input(j).Highest - _work.Model.Centre[j]);
             rise += Scalar.Max(down, up);
             fall += Scalar.Min(down, up);
         }
 
-        float below = _model.SlacksBelow[sensor],
-            above = _model.SlacksAbove[sensor];
-        float best = below == 0 ? fall : above == 0 ? rise : Scalar.Clamp((above - below) / 2, fall, rise);
-        return _model.Floors[sensor] + _model.Slack(sensor, best);
+        float below = _work.Model.SlacksBelow[sensor],
+            above = _work.Model.SlacksAbove[sensor];
+        float best =
+            below == 0 ? fall
+            : above == 0 ? rise
+            : Scalar.Clamp((above - below) / 2, fall, rise);
+        return _work.Model.Floors[sensor] + _work.Model.Slack(sensor, best);
     }
 }

@@ -6,18 +6,9 @@ namespace ReliableFW.Nano;
 /// </summary>
 internal sealed class RestChoice
 {
-    private readonly PlantSpec _plant;
-    private readonly Transient _transient;
-    private readonly LocalModel _model;
-    private readonly CostExpansion _cost;
+    private readonly Workspace _work;
 
-    public RestChoice(PlantSpec plant, Transient transient, LocalModel model, CostExpansion cost)
-    {
-        _plant = plant;
-        _transient = transient;
-        _model = model;
-        _cost = cost;
-    }
+    public RestChoice(Workspace work) => _work = work;
 
     /// <summary>In milliseconds since the last move, which is this one unless it goes nowhere.</summary>
     /// <param name="move">From the centre.</param>
@@ -25,29 +16,30 @@ internal sealed class RestChoice
     /// <param name="weight">η.</param>
     public float For(float[] move, float[] end, float weight)
     {
-        bool stays = Scalar.Largest(move, _plant.Inputs) == 0;
+        Transient transient = _work.Bounds.Transient!;
+        bool stays = Scalar.Largest(move, _work.Plant.Inputs) == 0;
         float rest = 0;
-        _transient.Aim(end);
-        _model.Consider(move);
-        for (int i = 0; i < _plant.Sensors; i++)
+        transient.Aim(end);
+        _work.Model.Consider(move);
+        for (int i = 0; i < _work.Plant.Sensors; i++)
         {
-            float change = _model.Change(i),
-                sensitivity = _cost.Sensitivity(i);
-            if (_model.IsLimited(i))
+            float change = _work.Model.Change(i),
+                sensitivity = _work.Cost.Sensitivity(i);
+            if (_work.Model.IsLimited(i))
             {
-                float effect = stays ? _transient.Effect(i) : _transient.EffectAfter(i),
-                    slack = Scalar.Max(_model.Slack(i, change), LocalTuning.LeastFloorShare * _model.Floors[i]);
-                rest = Scalar.Max(rest, _transient.RestFor(i, effect, LocalTuning.UnsettledShare * slack));
+                float effect = stays ? transient.Effect(i) : transient.EffectAfter(i),
+                    slack = Scalar.Max(_work.Model.Slack(i, change), LocalTuning.LeastFloorShare * _work.Model.Floors[i]);
+                rest = Scalar.Max(rest, transient.RestFor(i, effect, LocalTuning.UnsettledShare * slack));
             }
 
             if (sensitivity != 0)
             {
                 float inCost = sensitivity * Scalar.Abs(change);
-                rest = Scalar.Max(rest, _transient.RestFor(i, inCost, LocalTuning.UnsettledCost * weight));
+                rest = Scalar.Max(rest, transient.RestFor(i, inCost, LocalTuning.UnsettledCost * weight));
             }
         }
 
-        float longest = (_plant.Drifts ? Timing.LongestDriftingRest : LocalTuning.LongestRest) * _transient.LongestResponse;
-        return Scalar.Min(rest, (stays ? _transient.Rested : 0) + longest);
+        float longest = (_work.Plant.Drifts ? Timing.LongestDriftingRest : LocalTuning.LongestRest) * transient.LongestResponse;
+        return Scalar.Min(rest, (stays ? transient.Rested : 0) + longest);
     }
 }

@@ -13,12 +13,8 @@ internal sealed class SafeReach : Job
     public float Share;
     public int CutBy;
 
-    private readonly PlantSpec _plant;
-    private readonly LocalBounds _bounds;
-    private readonly LocalModel _model;
+    private readonly Workspace _work;
 
-    // Where the share that is being tried ends.
-    private readonly float[] _end;
     private float[] _move = null!;
 
     // Channels are taken in turn, from the one that cut the last move, which is likely to cut this one most.
@@ -30,13 +26,10 @@ internal sealed class SafeReach : Job
     private float _fails;
     private int _trials;
 
-    public SafeReach(PlantSpec plant, LocalBounds bounds, LocalModel model)
-    {
-        _plant = plant;
-        _bounds = bounds;
-        _model = model;
-        _end = model.ScratchZ;
-    }
+    public SafeReach(Workspace work) => _work = work;
+
+    // Where the share that is being tried ends.
+    private float[] End => _work.Model.ScratchZ;
 
     /// <param name="move">The move; it gets the result.</param>
     public Job Begin(float[] move)
@@ -51,13 +44,13 @@ internal sealed class SafeReach : Job
 
     protected override bool Step()
     {
-        if (_done < _plant.Channels && Share != 0)
+        if (_done < _work.Plant.Channels && Share != 0)
         {
-            Try((_first + _done) % _plant.Channels);
+            Try((_first + _done) % _work.Plant.Channels);
             return false;
         }
 
-        Scalar.Advance(_move, _end, -1, _model.Centre);
+        Scalar.Advance(_move, End, -1, _work.Model.Centre);
         Share = Scalar.Dot(_move, _move, _move.Length) == 0 ? 0 : Share;
         return true;
     }
@@ -65,10 +58,12 @@ internal sealed class SafeReach : Job
     private void Try(int channel)
     {
         // Only an overshoot makes the centre's room depend on the move.
-        float bend = Headroom * _plant.Bend(channel, _model.Centre, _end),
-            here = _plant.Overshoot(channel) == 0 ? Scalar.Max(0, _model.Rooms[channel]) : _bounds.Room(channel, _model.Centre, 0),
+        float bend = Headroom * _work.Plant.Bend(channel, _work.Model.Centre, End),
+            here = _work.Plant.Overshoot(channel) == 0
+                ? Scalar.Max(0, _work.Model.Rooms[channel])
+                : _work.Bounds.Room(channel, _work.Model.Centre, 0),
             missing = here < bend && 0 <= here ? Scalar.Sqrt(Headroom * bend) - Scalar.Sqrt(here) : 0;
-        bool passes = PathTest.Passes(here, _bounds.Room(channel, _end, missing * missing, Kept(channel)), bend);
+        bool passes = PathTest.Passes(here, _work.Bounds.Room(channel, End, missing * missing, Kept(channel)), bend);
         if (passes && _trials == 0)
         {
             _done++;
@@ -95,18 +90,20 @@ internal sealed class SafeReach : Job
 
     // No move spends the room that a drifting plant needs for its next one: its reserve, or as much of that as it has.
     private float Kept(int channel) =>
-        _model.Reserves == null ? 0 : LocalTuning.KeptReserve * Scalar.Clamp(_model.Rooms[channel], 0, _model.Reserves[channel]);
+        _work.Model.Reserves == null
+            ? 0
+            : LocalTuning.KeptReserve * Scalar.Clamp(_work.Model.Rooms[channel], 0, _work.Model.Reserves[channel]);
 
     private void Aim(float share)
     {
         Share = share;
-        Scalar.Advance(_end, _model.Centre, share, _move);
-        _plant.Snap(_end, _end);
+        Scalar.Advance(End, _work.Model.Centre, share, _move);
+        _work.Plant.Snap(End, End);
         if (share == 0)
         {
-            Scalar.Copy(_model.Centre, _end);
+            Scalar.Copy(_work.Model.Centre, End);
         }
 
-        _bounds.Aim(_end, _model.Centre);
+        _work.Bounds.Aim(End, _work.Model.Centre);
     }
 }

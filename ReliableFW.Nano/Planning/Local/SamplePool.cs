@@ -20,10 +20,7 @@ internal sealed class SamplePool
     /// <summary>How many stations the last intake added. Any but the latest are start-up's, and fill the first places.</summary>
     public int Added;
 
-    private readonly PlantSpec _plant;
-    private readonly RunProgress _progress;
-    private readonly Stations _evidence;
-    private readonly Tempo? _tempo;
+    private readonly Workspace _work;
 
     // One row a station: its scaled inputs. And when its batch began, in milliseconds; null if nothing drifts.
     private readonly float[] _positions;
@@ -33,27 +30,21 @@ internal sealed class SamplePool
     private long _readings;
     private long _endedAt;
 
-    /// <param name="plant">The sizes.</param>
-    /// <param name="progress">Its count of readings tells a new station.</param>
-    /// <param name="evidence">The planners' copy of the evidence's stations.</param>
-    /// <param name="model">There is a place for each of its terms, and a few more by which to judge the fit.</param>
-    /// <param name="tempo">Gives the time, if the plant drifts.</param>
-    public SamplePool(PlantSpec plant, RunProgress progress, Stations evidence, LocalModel model, Tempo? tempo)
+    public SamplePool(Workspace work)
     {
-        int capacity = model.Terms.Count + plant.Inputs + 3;
+        PlantSpec plant = work.Plant;
+        _work = work;
+        // A place for each of the model's terms, and a few more by which to judge the fit.
+        int capacity = work.Model.Terms.Count + plant.Inputs + 3;
         Means = new float[capacity * plant.Sensors];
         Readings = new float[capacity];
-        _plant = plant;
-        _progress = progress;
-        _evidence = evidence;
-        _tempo = tempo;
         _positions = new float[capacity * plant.Inputs];
-        _times = tempo == null ? null : new long[capacity];
+        _times = work.Tempo == null ? null : new long[capacity];
     }
 
     public void Restart() => _readings = Count = 0;
 
-    public float Mean(int station, int sensor) => Means[station * _plant.Sensors + sensor];
+    public float Mean(int station, int sensor) => Means[station * _work.Plant.Sensors + sensor];
 
     /// <summary>The seconds from the start of a station's batch to the end of the latest; 0 if nothing drifts.</summary>
     public float Age(int station) => _times == null ? 0 : (_endedAt - _times[station]) / 1000f;
@@ -62,7 +53,7 @@ internal sealed class SamplePool
     public void CopyOffset(int station, float[] offset)
     {
         float[] positions = _positions;
-        for (int inputs = _plant.Inputs, at = station * inputs, latest = Latest * inputs, j = 0; j < inputs; j++)
+        for (int inputs = _work.Plant.Inputs, at = station * inputs, latest = Latest * inputs, j = 0; j < inputs; j++)
         {
             offset[j] = positions[at + j] - positions[latest + j];
         }
@@ -71,7 +62,7 @@ internal sealed class SamplePool
     /// <summary>Writes a station's z.</summary>
     public void CopyPosition(int station, float[] z)
     {
-        int inputs = _plant.Inputs;
+        int inputs = _work.Plant.Inputs;
         CopyOffset(station, z);
         for (int j = 0; j < inputs; j++)
         {
@@ -84,39 +75,40 @@ internal sealed class SamplePool
     /// <summary>Takes in the evidence's latest station, if it is new; and at first all of them.</summary>
     public void TakeIn()
     {
+        Stations evidence = _work.Bounds.Sensors.Stations;
         Added = 0;
-        for (int s = 0; _readings == 0 && s < _evidence.Count; s++)
+        for (int s = 0; _readings == 0 && s < evidence.Count; s++)
         {
-            if (s != _evidence.Latest)
+            if (s != evidence.Latest)
             {
-                Add(s);
+                Add(evidence, s);
             }
         }
 
-        if (_readings != _progress.Readings)
+        if (_readings != _work.Progress.Readings)
         {
-            Add(_evidence.Latest);
+            Add(evidence, evidence.Latest);
         }
 
-        _readings = _progress.Readings;
+        _readings = _work.Progress.Readings;
     }
 
-    private void Add(int station)
+    private void Add(Stations evidence, int station)
     {
-        int inputs = _plant.Inputs,
-            sensors = _plant.Sensors;
+        int inputs = _work.Plant.Inputs,
+            sensors = _work.Plant.Sensors;
         Latest = Count < Readings.Length ? Count++ : Weakest;
         for (int j = 0; j < inputs; j++)
         {
-            _positions[Latest * inputs + j] = _evidence.Offsets[station * inputs + j] + _evidence.Centre[j];
+            _positions[Latest * inputs + j] = evidence.Offsets[station * inputs + j] + evidence.Centre[j];
         }
 
-        Array.Copy(_evidence.Means, station * sensors, Means, Latest * sensors, sensors);
-        Readings[Latest] = _evidence.Readings[station];
-        if (_tempo != null)
+        Array.Copy(evidence.Means, station * sensors, Means, Latest * sensors, sensors);
+        Readings[Latest] = evidence.Readings[station];
+        if (_work.Tempo != null)
         {
-            _endedAt = _tempo.Now;
-            _times![Latest] = _endedAt - (long)(1000 * _evidence.Age(station));
+            _endedAt = _work.Tempo.Now;
+            _times![Latest] = _endedAt - (long)(1000 * evidence.Age(station));
         }
 
         Added++;

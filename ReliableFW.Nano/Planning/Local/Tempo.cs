@@ -34,9 +34,7 @@ internal sealed class Tempo
         {
             float noise = LocalTuning.NoiseReserve * UsualRadius * _plant.Noise(i) / Scalar.Sqrt(BestBatch);
             reserves[i] =
-                LocalTuning.ReserveLeases
-                * (_plant.Inputs + 1)
-                * Scalar.Max(_plant.Drift(i) * LeaseSeconds, noise)
+                LocalTuning.ReserveLeases * (_plant.Inputs + 1) * Scalar.Max(_plant.Drift(i) * LeaseSeconds, noise)
                 + LocalTuning.ReserveTolerances * _plant.Tolerance(i);
         }
     }

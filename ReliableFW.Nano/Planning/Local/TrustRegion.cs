@@ -12,10 +12,7 @@ internal sealed class TrustRegion
     /// <summary>How much further that move's cost was from the one foretold, either way, than a good model and noise allow.</summary>
     public float Surprise;
 
-    private readonly PlantSpec _plant;
-    private readonly LocalModel _model;
-    private readonly CostExpansion _cost;
-    private readonly QuadraticFit _fit;
+    private readonly Workspace _work;
 
     // Scaled; 0 until the first round has set them.
     private readonly float[] _radii;
@@ -28,12 +25,10 @@ internal sealed class TrustRegion
     // The size against which a miss is judged; 0 if there is no move to judge.
     private float _scale;
 
-    public TrustRegion(PlantSpec plant, LocalModel model, CostExpansion cost, QuadraticFit fit)
+    public TrustRegion(Workspace work)
     {
-        _plant = plant;
-        _model = model;
-        _cost = cost;
-        _fit = fit;
+        PlantSpec plant = work.Plant;
+        _work = work;
         _radii = new float[plant.Inputs];
         Move = new float[plant.Inputs + 1];
     }
@@ -50,9 +45,9 @@ internal sealed class TrustRegion
     public void Expect(float[] move, float least)
     {
         Scalar.Copy(move, Move);
-        _before = _cost.Value;
-        _beforeVariance = _cost.Noise * _cost.Noise * _fit.CentreVariance;
-        _foretold = _cost.Change(move);
+        _before = _work.Cost.Value;
+        _beforeVariance = _work.Cost.Noise * _work.Cost.Noise * _work.Fit.CentreVariance;
+        _foretold = _work.Cost.Change(move);
         _scale = Scalar.Max(Scalar.Abs(_foretold), least);
     }
 
@@ -89,7 +84,7 @@ internal sealed class TrustRegion
     {
         for (int j = 0; j < _radii.Length; j++)
         {
-            _radii[j] = _model.Allow(j, _radii[j] == 0 ? FirstRadius(j) : _radii[j]);
+            _radii[j] = _work.Model.Allow(j, _radii[j] == 0 ? FirstRadius(j) : _radii[j]);
         }
     }
 
@@ -99,7 +94,7 @@ internal sealed class TrustRegion
         bool holds = false;
         for (int j = 0; j < _radii.Length; j++)
         {
-            holds |= _radii[j] < 1 && _radii[j] <= Scalar.Abs(move[j]) && !_plant.Input(j).Coarse;
+            holds |= _radii[j] < 1 && _radii[j] <= Scalar.Abs(move[j]) && !_work.Plant.Input(j).Coarse;
         }
 
         return holds;
@@ -108,7 +103,7 @@ internal sealed class TrustRegion
     // The inputs that bend most take the blame, so the region comes to have the cost's own proportions.
     private void Shrink(float miss)
     {
-        float[] roots = _fit.Scales.Roots;
+        float[] roots = _work.Fit.Scales.Roots;
         float longest = 0,
             mostBend = 0;
         for (int j = 0; j < _radii.Length; j++)
@@ -133,10 +128,10 @@ internal sealed class TrustRegion
     private float DeclaredBend(int input)
     {
         float bend = Scalar.Tiny;
-        for (int i = 0; i < _plant.Sensors; i++)
+        for (int i = 0; i < _work.Plant.Sensors; i++)
         {
-            bool declared = _plant.LimitCount(i) != 0 || _plant.Curvature(i) != 0;
-            bend += _cost.Sensitivity(i) * (declared ? _plant.Curvature(i, input) : Scalar.Huge);
+            bool declared = _work.Plant.LimitCount(i) != 0 || _work.Plant.Curvature(i) != 0;
+            bend += _work.Cost.Sensitivity(i) * (declared ? _work.Plant.Curvature(i, input) : Scalar.Huge);
         }
 
         return bend;
@@ -145,8 +140,8 @@ internal sealed class TrustRegion
     // Near the probe; or as far as declared curvatures vouch for the slope.
     private float FirstRadius(int input)
     {
-        float vouched = Scalar.Min(1, Scalar.Largest(_cost.Gradient, _radii.Length) / (2 * DeclaredBend(input))),
-            nearProbe = LocalTuning.FirstTrust * _plant.Input(input).Probe / _plant.Input(input).Range;
+        float vouched = Scalar.Min(1, Scalar.Largest(_work.Cost.Gradient, _radii.Length) / (2 * DeclaredBend(input))),
+            nearProbe = LocalTuning.FirstTrust * _work.Plant.Input(input).Probe / _work.Plant.Input(input).Range;
         return Scalar.Max(vouched, nearProbe);
     }
 }
