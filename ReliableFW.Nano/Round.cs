@@ -1,7 +1,7 @@
 namespace ReliableFW.Nano;
 
 /// <summary>One pass of evidence → planner → gate. When it is done, the gate holds the position and this the rest of the request.</summary>
-internal sealed class Round : Job
+internal sealed class Round : CompositeJob
 {
     // A planner whose proposals are refused this often in one round takes its batch where it is, so that the next round knows more.
     private const int MostRefusals = 4;

@@ -4,28 +4,28 @@ namespace ReliableFW.Nano;
 internal abstract class Loop : Job
 {
     private int _next;
-    private int _count;
-    private int _perSlice;
 
-    /// <param name="count">How many turns there are.</param>
-    /// <param name="work">About the multiply-adds in one.</param>
-    protected Job BeginLoop(int count, int work)
+    protected abstract int Turns { get; }
+
+    /// <summary>About the multiply-adds in one turn.</summary>
+    protected abstract int TurnWork { get; }
+
+    public sealed override bool Work()
     {
-        _next = 0;
-        _count = count;
-        _perSlice = PerSlice(work);
-        return Begun();
-    }
-
-    protected abstract void Turn(int index);
-
-    protected sealed override bool Step()
-    {
-        for (int left = _perSlice; left > 0 && _next < _count; left--)
+        int turns = Turns;
+        for (int left = PerSlice(TurnWork); left > 0 && _next < turns; left--)
         {
             Turn(_next++);
         }
 
-        return _next == _count;
+        return _next == turns;
     }
+
+    protected Job BeginLoop()
+    {
+        _next = 0;
+        return this;
+    }
+
+    protected abstract void Turn(int index);
 }

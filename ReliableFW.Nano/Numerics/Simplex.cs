@@ -64,10 +64,10 @@ internal sealed class Simplex : Job
         _result.Status = SimplexStatus.Infeasible;
         _places = _rowsLoaded = _pivots = 0;
         _leaving = -1;
-        return Begun();
+        return this;
     }
 
-    protected override bool Step()
+    public override bool Work()
     {
         if (_places == 0 || _rowsLoaded < _program.Rows)
         {

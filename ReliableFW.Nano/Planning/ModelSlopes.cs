@@ -47,10 +47,10 @@ internal sealed class ModelSlopes : Job
         _gradient = gradient;
         _turn = _model is IObjectiveValue or FiniteDifferences ? ValueTurn : 0;
         Failed = false;
-        return Begun();
+        return this;
     }
 
-    protected override bool Step()
+    public override bool Work()
     {
         float[] gradient = _gradient;
         _progress.CalledModel = _progress.Model.Calling = true;

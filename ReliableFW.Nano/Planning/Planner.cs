@@ -1,7 +1,7 @@
 namespace ReliableFW.Nano;
 
 /// <summary>Proposes a position and a batch. It knows the plant only through a copy of the evidence, and never sees the gate.</summary>
-internal abstract class Planner : Job
+internal abstract class Planner : CompositeJob
 {
     /// <summary>Filled in by the time that a round's job is done.</summary>
     public readonly Proposal Proposal;

@@ -4,7 +4,7 @@ namespace ReliableFW.Nano;
 /// The gradient at the iterate, by STORM: g = G(z) + (1 - ρ)(g - G(previous)), with one draw at both points.
 /// With ρ = 1 that is the model's own gradient.
 /// </summary>
-internal sealed class Storm : Job
+internal sealed class Storm : CompositeJob
 {
     /// <summary>g. A failure leaves it alone.</summary>
     public readonly float[] Estimate;

@@ -1,7 +1,7 @@
 namespace ReliableFW.Nano;
 
 /// <summary>What the readings prove about the sensors. Each kind of plant has its own kind of evidence.</summary>
-internal abstract class Evidence : Job
+internal abstract class Evidence : CompositeJob
 {
     /// <summary>The share of the declared risk that this run may spend. It changes only between runs.</summary>
     public float RiskShare = 1;

@@ -212,10 +212,10 @@ internal sealed class SafetyGate : Job
             !allowed ? Stage.Done
             : testsCentre ? Bound(_centre, Stage.BoundCentre)
             : Bound(_candidate, Stage.BoundCandidate);
-        return Begun();
+        return this;
     }
 
-    protected override bool Step()
+    public override bool Work()
     {
         if (_stage == Stage.Done || (_bounded = _evidence.Bound(_scaled, _bounded, _bounds)) < _plant.Channels)
         {

@@ -52,10 +52,10 @@ internal sealed class BatchChooser : Job
         Scalar.Copy(_iterate, _candidate);
         Weigh(MoveKind.Step);
         _bestScore *= Tuning.IterateBonus;
-        return Begun();
+        return this;
     }
 
-    protected override bool Step()
+    public override bool Work()
     {
         if (_move == null)
         {

@@ -4,7 +4,7 @@ namespace ReliableFW.Nano;
 /// The cost and its gradient at any position. The model is asked only about positions that pass, so for one that does not,
 /// a parabola is drawn through two that do, on the line from the start.
 /// </summary>
-internal sealed class CostSample : Job
+internal sealed class CostSample : CompositeJob
 {
     public readonly float[] Position;
     public readonly float[] Slopes;

@@ -4,7 +4,7 @@ namespace ReliableFW.Nano;
 /// Gradient sampling on the model, in a trust box. Each move solves the linear problem, and must go down all the gradients that
 /// were met in the box, so it follows a ridge. Where there is no such move, the box shrinks. It costs the plant nothing.
 /// </summary>
-internal sealed class Descent : Job
+internal sealed class Descent : CompositeJob
 {
     /// <summary>Where it is to begin, which the caller writes. It is changed, if it lies outside the margins.</summary>
     public readonly float[] Start;

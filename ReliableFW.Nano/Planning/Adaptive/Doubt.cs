@@ -4,7 +4,7 @@ namespace ReliableFW.Nano;
 /// Readings at the iterate say nothing of the limits' slopes, and a wrong slope makes a wrong optimum look right. So a look
 /// tilts the binding limits at random by their standard errors, and sees whether a much better position then appears.
 /// </summary>
-internal sealed class Doubt : Job
+internal sealed class Doubt : CompositeJob
 {
     private readonly AffineFit _fit;
     private readonly LinearProblem _problem;

@@ -1,7 +1,7 @@
 namespace ReliableFW.Nano;
 
 /// <summary>Splits the Frank-Wolfe gap, by the linear problem's prices, into what the margins cost and what the model still promises.</summary>
-internal sealed class GapSplit : Job
+internal sealed class GapSplit : CompositeJob
 {
     /// <summary>The fall in cost that the model promises inside the margins.</summary>
     public float Promised;

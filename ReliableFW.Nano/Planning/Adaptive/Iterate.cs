@@ -4,7 +4,7 @@ namespace ReliableFW.Nano;
 /// The Frank-Wolfe iterate, and its steps in a round. It can run ahead of the actuators, since the model is free.
 /// The gradient is first taken afresh: the user may have refitted the model, and a noisy one needs more draws.
 /// </summary>
-internal sealed class Iterate : Job
+internal sealed class Iterate : CompositeJob
 {
     public readonly SearchPoint Point;
     public readonly Storm Gradient;

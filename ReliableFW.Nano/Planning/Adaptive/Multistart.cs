@@ -4,7 +4,7 @@ namespace ReliableFW.Nano;
 /// Looks for a better position than the gradient at the iterate shows. It descends from the iterate, from random positions,
 /// which leads off a flat start or a saddle, and from the stepped inputs' neighbouring levels. It costs the plant nothing.
 /// </summary>
-internal sealed class Multistart : Job
+internal sealed class Multistart : CompositeJob
 {
     /// <summary>The best point that was found; the iterate, with no gain, if none was better.</summary>
     public readonly SearchPoint Best;

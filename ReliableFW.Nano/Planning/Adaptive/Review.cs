@@ -4,7 +4,7 @@ namespace ReliableFW.Nano;
 /// Searches the model for what is really left, and names the run's end. The Frank-Wolfe gap cannot tell: it is too small at
 /// a flat start, at a saddle and between levels, and too large at a kink and inside a bowl.
 /// </summary>
-internal sealed class Review : Job
+internal sealed class Review : CompositeJob
 {
     /// <summary>How the run ends; Running if it goes on.</summary>
     public Status Outcome;

@@ -4,7 +4,7 @@ namespace ReliableFW.Nano;
 /// Damped Newton steps on the local model's cost plus η times the barrier. They cost the plant nothing. Coarse inputs are
 /// first taken as continuous, and then put on their levels while the others make up for it.
 /// </summary>
-internal sealed class BarrierDescent : Job
+internal sealed class BarrierDescent : CompositeJob
 {
     /// <summary>When a descent is done, that of its result; or the centre's, when that was asked for since.</summary>
     public readonly Ellipsoid Ellipsoid;

@@ -19,6 +19,10 @@ internal sealed class BarrierValue : Loop
         _stepTerms = new float[work.Model.Terms.Count];
     }
 
+    protected override int Turns => _work.Plant.Channels;
+
+    protected override int TurnWork => 2 * _work.Model.Terms.Count + 10;
+
     /// <param name="point">Has its move, and gets the rest.</param>
     /// <param name="before">Null for the centre.</param>
     public Job Begin(BarrierPoint point, BarrierPoint? before)
@@ -36,7 +40,7 @@ internal sealed class BarrierValue : Loop
         point.Cost = _work.Cost.Change(point.Move);
         point.Barrier = 0;
         Inside = Scalar.IsFinite(point.Cost);
-        return BeginLoop(_work.Plant.Channels, 2 * _stepTerms.Length + 10);
+        return BeginLoop();
     }
 
     protected override void Turn(int index)

@@ -5,7 +5,7 @@ namespace ReliableFW.Nano;
 /// lets the plant near its limits. η falls whenever the present position is as good as the barrier allows, as in an
 /// interior-point method.
 /// </summary>
-internal sealed class CentralPath : Job
+internal sealed class CentralPath : CompositeJob
 {
     /// <summary>The model's best move at this η.</summary>
     public readonly BarrierPoint Target;

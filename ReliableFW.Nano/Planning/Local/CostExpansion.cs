@@ -1,7 +1,7 @@
 namespace ReliableFW.Nano;
 
 /// <summary>The cost to second order around the centre, from gradients alone.</summary>
-internal sealed class CostExpansion : Job
+internal sealed class CostExpansion : CompositeJob
 {
     // A noisy gradient is averaged over about this many draws at most.
     private const int MostDraws = 1000000;

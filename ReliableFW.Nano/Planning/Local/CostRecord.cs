@@ -57,11 +57,11 @@ internal sealed class CostRecord : Job
         }
 
         _left = _pool.Added;
-        return Begun();
+        return this;
     }
 
     // A station at a time, since each takes a call to the model.
-    protected override bool Step()
+    public override bool Work()
     {
         if (_left == 0)
         {

@@ -82,13 +82,13 @@ internal sealed class Ellipsoid : Job
 
         _push = Scalar.Largest(Gradient, Gradient.Length);
         _stage = Stage.AddBends;
-        return Begun();
+        return this;
     }
 
     /// <summary>Holds an input still in all that is solved from now on.</summary>
     public void Pin(int input) => Stiffen(input, Pinned);
 
-    protected override bool Step()
+    public override bool Work()
     {
         _stage = _stage switch
         {

@@ -4,7 +4,7 @@ namespace ReliableFW.Nano;
 /// Ends a run, unless a look around finds a way on or a better position has been measured. It names the cause, and says what
 /// is left only if that is known.
 /// </summary>
-internal sealed class LocalEnding : Job
+internal sealed class LocalEnding : CompositeJob
 {
     // The gap is known if the most that is plausible is within this many times the model's own.
     private const float KnownWithin = 3;

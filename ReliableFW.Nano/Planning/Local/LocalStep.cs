@@ -1,7 +1,7 @@
 namespace ReliableFW.Nano;
 
 /// <summary>Aims a step that the curvatures allow, cuts it to what passes, and checks it against the cost's true slope at its end.</summary>
-internal sealed class LocalStep : Job
+internal sealed class LocalStep : CompositeJob
 {
     /// <summary>What the step would gain if it were not cut, in units of η.</summary>
     public float AimGain;

@@ -4,7 +4,7 @@ namespace ReliableFW.Nano;
 /// Before a run ends, tries moves that the gradient does not suggest: each stepped input's neighbouring levels, and then random
 /// ones on the cost itself. Those find the way off a flat start, a saddle or a ridge.
 /// </summary>
-internal sealed class LookAround : Job
+internal sealed class LookAround : CompositeJob
 {
     /// <summary>A move that is worth making was found; and it is to a neighbouring level.</summary>
     public bool Found;

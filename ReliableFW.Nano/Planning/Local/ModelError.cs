@@ -4,7 +4,7 @@ namespace ReliableFW.Nano;
 /// How much gain the fit's errors could hide. Along each axis of the barrier's ellipsoid the function rises by t²/2, in units
 /// of η, so an error of a in its slope hides a²/2; and one in its bend may hide far more, a long way off.
 /// </summary>
-internal sealed class ModelError : Job
+internal sealed class ModelError : CompositeJob
 {
     /// <summary>In units of η: what the slopes' errors are expected to hide, and the most that all errors plausibly do.</summary>
     public float Expected;

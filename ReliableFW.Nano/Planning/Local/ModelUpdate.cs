@@ -11,14 +11,15 @@ internal sealed class ModelUpdate : Loop
     public ModelUpdate(Workspace work) => _work = work;
 
     // A known limit takes a turn for its slopes, and one for each row of its Hessian.
+    protected override int Turns => _work.Plant.Sensors + (_work.Plant.Channels - _work.Plant.Sensors) * (_work.Plant.Inputs + 1);
+
+    protected override int TurnWork => 20 * _work.Plant.Inputs;
+
     public Job Begin()
     {
         Blocked = false;
         _work.Bounds.CoverAllCorners();
-        return BeginLoop(
-            _work.Plant.Sensors + (_work.Plant.Channels - _work.Plant.Sensors) * (_work.Plant.Inputs + 1),
-            20 * _work.Plant.Inputs
-        );
+        return BeginLoop();
     }
 
     protected override void Turn(int index)

@@ -4,7 +4,7 @@ namespace ReliableFW.Nano;
 /// Newton's step within a box, by an active set: it follows the step to the first side that it meets, holds that input there,
 /// and goes on with the others.
 /// </summary>
-internal sealed class NewtonStep : Job
+internal sealed class NewtonStep : CompositeJob
 {
     /// <summary>The box, as moves from the centre. It is the model's own, unless rounding must narrow it for coarse inputs.</summary>
     public readonly float[] Lower;

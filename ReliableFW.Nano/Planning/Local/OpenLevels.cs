@@ -28,9 +28,13 @@ internal sealed class OpenLevels : Loop
         _refusers = new int[2 * plant.Inputs];
     }
 
+    protected override int Turns => _shares.Length * _work.Plant.Sensors;
+
+    protected override int TurnWork => _work.Bounds.Sensors.Stations.Offsets.Length * 4;
+
     public void Restart() => _leastShutShare = 0;
 
-    public Job Begin() => BeginLoop(_shares.Length * _work.Plant.Sensors, _work.Bounds.Sensors.Stations.Offsets.Length * 4);
+    public Job Begin() => BeginLoop();
 
     /// <summary>When the job is done: writes the step that is most pressing. False if none is.</summary>
     public bool Choose(float[] move)

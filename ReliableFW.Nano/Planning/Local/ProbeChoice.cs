@@ -4,7 +4,7 @@ namespace ReliableFW.Nano;
 /// Finds the reading that would best open a step that one sensor's bound has denied: here again, at the part of the step
 /// that passes, or to either side along the direction in which that bound is weakest.
 /// </summary>
-internal sealed class ProbeChoice : Job
+internal sealed class ProbeChoice : CompositeJob
 {
     // Keeps a division finite.
     private const float LeastSquare = 1e-30f;

@@ -125,7 +125,7 @@ internal sealed class QuadraticFit : Job
         }
 
         _stage = _pool.Count == 0 ? Stage.Done : BeginFit();
-        return Begun();
+        return this;
     }
 
     /// <summary>The variance of a fitted change over a move, in squared noises.</summary>
@@ -149,7 +149,7 @@ internal sealed class QuadraticFit : Job
     /// <summary>The third-order error that is expected over a move, in noises.</summary>
     public float Twist(float[] move) => Scales.Stretch(move, _work.Model.ScratchRow);
 
-    protected override bool Step()
+    public override bool Work()
     {
         int work = _stage == Stage.Absorb ? _row.Length * _factor.Size / _parts : _factor.Size * _row.Length / 2;
         Stage stage = _stage;

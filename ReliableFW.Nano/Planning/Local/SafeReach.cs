@@ -39,10 +39,10 @@ internal sealed class SafeReach : Job
         CutBy = -1;
         _done = _trials = 0;
         Aim(1);
-        return Begun();
+        return this;
     }
 
-    protected override bool Step()
+    public override bool Work()
     {
         if (_done < _work.Plant.Channels && Share != 0)
         {

@@ -50,10 +50,10 @@ internal sealed class InformationSurvey : Job
     public Job Begin()
     {
         StrayWidth = SnapWidth = _condition = _largestRowSum = _squaredEntries = _next = 0;
-        return Begun();
+        return this;
     }
 
-    protected override bool Step()
+    public override bool Work()
     {
         int size = _column.Length;
         for (int left = PerSlice(size * size); left > 0 && _next < size; left--)

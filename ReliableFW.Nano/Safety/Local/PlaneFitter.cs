@@ -40,9 +40,13 @@ internal sealed class PlaneFitter : Loop
         _widths = new float[plant.Inputs + 1];
     }
 
+    // One for each station, one for each axis, and one to solve.
+    protected override int Turns => _bound.Stations.Count + _side.Length + 1;
+
+    protected override int TurnWork => _side.Length * _side.Length + 20;
+
     public Job Begin(int sensor)
     {
-        Stations stations = _bound.Stations;
         _sensor = sensor;
         _plane = _bound.Planes[sensor];
         _plane.Factor.Clear();
@@ -50,8 +54,7 @@ internal sealed class PlaneFitter : Loop
         Scalar.Clear(_columnSquares);
         _latestError = _bound.LatestError(sensor);
         _misfit = 0;
-        int size = _side.Length;
-        return BeginLoop(stations.Count + size + 1, size * size + 20);
+        return BeginLoop();
     }
 
     protected override void Turn(int index)

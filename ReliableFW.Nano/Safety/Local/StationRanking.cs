@@ -25,16 +25,19 @@ internal sealed class StationRanking : Loop
 
     public int Weakest { get; private set; }
 
+    // One for each sensor, and then one for each station and sensor.
+    protected override int Turns => _plant.Sensors * (1 + _bound.Stations.Capacity);
+
+    protected override int TurnWork => (_plant.Inputs + 1) * (_plant.Inputs + 1) / 2 + 10;
+
     /// <summary>The pool must be full.</summary>
     public Job Begin()
     {
         _mostPressure = _leverage = Weakest = 0;
         _leastLeverage = float.MaxValue;
-        int size = _plant.Inputs + 1;
-        return BeginLoop(_plant.Sensors * (1 + _bound.Stations.Capacity), size * size / 2 + 10);
+        return BeginLoop();
     }
 
-    // A turn for each sensor, and then one for each station and sensor.
     protected override void Turn(int index)
     {
         int sensors = _plant.Sensors,
