@@ -41,6 +41,8 @@ internal sealed class ModelSlopes : Job
         _position = new float[plant.Inputs];
     }
 
+    public ModelCall Call => _progress.Model;
+
     public Job Begin(float[] z, float[] gradient)
     {
         _plant.Unscale(z, _position);

@@ -16,7 +16,6 @@ internal sealed class Storm : CompositeJob
     public readonly ModelSlopes Model;
 
     private readonly IStochasticObjective? _stochastic;
-    private readonly ModelCall _call;
 
     // Null if the gradient is never carried.
     private readonly float[]? _atPrevious;
@@ -29,7 +28,6 @@ internal sealed class Storm : CompositeJob
     public Storm(IObjective model, PlantSpec plant, RunProgress progress, Settings settings)
     {
         Model = new ModelSlopes(model, plant, progress, settings.Maximize);
-        _call = progress.Model;
         _stochastic = model as IStochasticObjective;
         Estimate = new float[plant.Inputs];
         Latest = new float[plant.Inputs];
@@ -43,9 +41,9 @@ internal sealed class Storm : CompositeJob
 
     public Job Begin(float[] z, float[] previous, float rho)
     {
-        _call.Calling = true;
+        Model.Call.Calling = true;
         _stochastic?.Draw();
-        _call.Calling = false;
+        Model.Call.Calling = false;
         _rho = rho;
         _standingStill = z == previous;
         _target = rho < 1 && !_standingStill ? z : null;

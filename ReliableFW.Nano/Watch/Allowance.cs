@@ -6,12 +6,13 @@ namespace ReliableFW.Nano;
 /// </summary>
 internal sealed class Allowance
 {
-    private readonly PlantSpec _plant;
+    public readonly PlantSpec Plant;
+
     private readonly Envelope? _envelope;
 
     public Allowance(PlantSpec plant, Envelope? envelope)
     {
-        _plant = plant;
+        Plant = plant;
         _envelope = envelope;
     }
 
@@ -19,22 +20,22 @@ internal sealed class Allowance
     public float Pending(int sensor, long from) => _envelope == null ? 0 : _envelope.Pending(sensor, from);
 
     /// <summary>The most that the declared drift adds up to between two times.</summary>
-    public float Drift(int sensor, long from, long to) => from < to ? _plant.DriftOver(sensor, to - from) : 0;
+    public float Drift(int sensor, long from, long to) => from < to ? Plant.DriftOver(sensor, to - from) : 0;
 
     /// <summary>The most that any two settled readings between two times can differ.</summary>
-    public float Settled(int sensor, long from, long to) => 2 * _plant.Tolerance(sensor) + Drift(sensor, from, to);
+    public float Settled(int sensor, long from, long to) => 2 * Plant.Tolerance(sensor) + Drift(sensor, from, to);
 
     /// <summary>The same for any readings, with no move between the times.</summary>
     public float Change(int sensor, long from, long to) => Settled(sensor, from, to) + 2 * Pending(sensor, from);
 
     /// <summary>What is left of a change between two times, in noises.</summary>
     public float Excess(int sensor, float change, long from, long to) =>
-        Scalar.Max(0, Scalar.Abs(change) - Change(sensor, from, to)) / _plant.Noise(sensor);
+        Scalar.Max(0, Scalar.Abs(change) - Change(sensor, from, to)) / Plant.Noise(sensor);
 
     /// <summary>What is left of a block's scatter, in squared noises. By the triangle inequality, noise alone made that much.</summary>
     public float ExcessScatter(int sensor, float scatter, Block block)
     {
-        float allowed = Change(sensor, block.BeganAt, block.EndedAt) / (2 * Block.StandardError * _plant.Noise(sensor)),
+        float allowed = Change(sensor, block.BeganAt, block.EndedAt) / (2 * Block.StandardError * Plant.Noise(sensor)),
             root = allowed == 0 || scatter <= 0 ? 0 : Scalar.Max(0, Scalar.Sqrt(scatter) - allowed);
         return allowed == 0 ? scatter : root * root;
     }

@@ -11,18 +11,13 @@ internal sealed class OvershootDetector
     // A burst of interference lasts no longer.
     private const int LongestBurstMilliseconds = 400;
 
-    private readonly PlantSpec _plant;
     private readonly float[] _scores;
 
     // When some score last began to rise, and has stayed high since.
     private long _risingSince;
     private bool _rising;
 
-    public OvershootDetector(PlantSpec plant)
-    {
-        _plant = plant;
-        _scores = new float[plant.Sensors];
-    }
+    public OvershootDetector(int sensors) => _scores = new float[sensors];
 
     public void Restart()
     {
@@ -30,21 +25,21 @@ internal sealed class OvershootDetector
         _rising = false;
     }
 
-    public Fault Check(float[] readings, long now, out int sensor)
+    public Fault Check(PlantSpec plant, float[] readings, long now, out int sensor)
     {
         _risingSince = _rising ? _risingSince : now;
         _rising = false;
         for (sensor = 0; sensor < readings.Length; sensor++)
         {
-            _plant.Levels(sensor, out float min, out float max);
+            plant.Levels(sensor, out float min, out float max);
             float reading = readings[sensor];
             if (_scores[sensor] == 0 && min <= reading && reading <= max)
             {
                 continue;
             }
 
-            float excess = -_plant.LeastSlack(sensor, reading) - _plant.Tolerance(sensor),
-                rise = Scalar.Min(excess / _plant.Noise(sensor) - AllowedNoises, MostNoises);
+            float excess = -plant.LeastSlack(sensor, reading) - plant.Tolerance(sensor),
+                rise = Scalar.Min(excess / plant.Noise(sensor) - AllowedNoises, MostNoises);
             _scores[sensor] = Scalar.Clamp(_scores[sensor] + rise, 0, Alarm);
             _rising |= Alarm / 2 < _scores[sensor] || 0 < rise;
             if (_scores[sensor] == Alarm && LongestBurstMilliseconds <= now - _risingSince)

@@ -55,11 +55,11 @@ internal sealed class SensorWatch
         Trend = plant.Lags ? new Trend(plant, evidence.Transient!) : null;
         _response = plant.Lags ? new ResponseDetector(plant, evidence.Transient!, Envelope!) : null;
         Frozen = plant.Stepped && settings.StuckReadings != 0 ? new FrozenDetector(plant, evidence) : null;
-        _overshoot = new OvershootDetector(plant);
+        _overshoot = new OvershootDetector(plant.Sensors);
         Allowance = new Allowance(plant, Envelope);
         _reader = new SensorReader(sensors);
         _trips = new TripDetector(settings.Sensors);
-        _spikes = new SpikeDetector(plant, Allowance);
+        _spikes = new SpikeDetector(Allowance);
         _stuck = new StuckDetector(plant.Sensors, settings.StuckReadings);
         Block = new Block(plant);
         _noise = new NoiseDetector(plant.Sensors);
@@ -136,7 +136,7 @@ internal sealed class SensorWatch
             changing = !settled && (moving || settling.Early);
         if (wanted && Covered && (!Block.HasMeans || !settled || _plant.Lags))
         {
-            fault = _overshoot.Check(readings, now, out sensor);
+            fault = _overshoot.Check(_plant, readings, now, out sensor);
         }
 
         fault = fault != Fault.None ? fault : CheckReading(changing, settled, now, out sensor);

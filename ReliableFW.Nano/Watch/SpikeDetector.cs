@@ -17,7 +17,6 @@ internal sealed class SpikeDetector
     private const int LongestBurstMilliseconds = 400;
     private const int FewestShifted = 4;
 
-    private readonly PlantSpec _plant;
     private readonly Allowance _allowance;
     private readonly byte[] _debts;
 
@@ -28,11 +27,10 @@ internal sealed class SpikeDetector
     // The last sample held no outlier, and left no debt.
     private bool _calm;
 
-    public SpikeDetector(PlantSpec plant, Allowance allowance)
+    public SpikeDetector(Allowance allowance)
     {
-        _plant = plant;
         _allowance = allowance;
-        _debts = new byte[plant.Sensors];
+        _debts = new byte[allowance.Plant.Sensors];
     }
 
     /// <summary>The sample that was checked last holds an outlier, so it must be dropped.</summary>
@@ -57,7 +55,7 @@ internal sealed class SpikeDetector
     // True of nearly every sample, which then needs no allowance.
     private bool AreNear(float[] readings, float[] means)
     {
-        PlantSpec plant = _plant;
+        PlantSpec plant = _allowance.Plant;
         for (int i = readings.Length; i-- != 0;)
         {
             float far = OutlierNoises * plant.Noise(i),
@@ -80,7 +78,7 @@ internal sealed class SpikeDetector
         for (sensor = 0; sensor < readings.Length; sensor++)
         {
             bool clipped = sample.IsClipped(sensor);
-            float far = OutlierNoises * _plant.Noise(sensor),
+            float far = OutlierNoises * _allowance.Plant.Noise(sensor),
                 offset = reference == null ? 0 : readings[sensor] - reference.Means[sensor];
             if (offset < -far || far < offset)
             {

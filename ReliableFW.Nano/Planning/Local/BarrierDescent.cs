@@ -31,7 +31,7 @@ internal sealed class BarrierDescent : CompositeJob
         PlantSpec plant = work.Plant;
         _work = work;
         Ellipsoid = new Ellipsoid(work);
-        _newton = new NewtonStep(plant, work.Model, Ellipsoid);
+        _newton = new NewtonStep(work);
         _value = new BarrierValue(work);
         _trial = new BarrierPoint(plant);
         _origin = new float[plant.Inputs + 1];

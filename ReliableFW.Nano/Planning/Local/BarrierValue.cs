@@ -8,20 +8,17 @@ internal sealed class BarrierValue : Loop
 
     private readonly Workspace _work;
 
-    // The terms of the step to the point from the one before.
-    private readonly float[] _stepTerms;
     private BarrierPoint _point = null!;
     private BarrierPoint? _before;
 
-    public BarrierValue(Workspace work)
-    {
-        _work = work;
-        _stepTerms = new float[work.Model.Terms.Count];
-    }
+    public BarrierValue(Workspace work) => _work = work;
 
     protected override int Turns => _work.Plant.Channels;
 
     protected override int TurnWork => 2 * _work.Model.Terms.Count + 10;
+
+    // To the point from the one before.
+    private float[] Stride => _work.Model.ScratchRow;
 
     /// <param name="point">Has its move, and gets the rest.</param>
     /// <param name="before">Null for the centre.</param>
@@ -30,13 +27,12 @@ internal sealed class BarrierValue : Loop
         _point = point;
         _before = before;
         _work.Model.Consider(point.Move);
-        float[] step = point.Move;
+        Scalar.Copy(point.Move, Stride);
         if (before != null)
         {
-            Scalar.Advance(step = _work.Model.ScratchRow, point.Move, -1, before.Move);
+            Scalar.Advance(Stride, Stride, -1, before.Move);
         }
 
-        _work.Model.Terms.Evaluate(step, _stepTerms);
         point.Cost = _work.Cost.Change(point.Move);
         point.Barrier = 0;
         Inside = Scalar.IsFinite(point.Cost);
@@ -52,7 +48,7 @@ internal sealed class BarrierValue : Loop
 
         float change = _point.Changes[index] = _work.Model.Change(index),
             before = _before == null ? 0 : _before.Changes[index],
-            bend = Scalar.Dot(_work.Model.Quadratics[index], _stepTerms, _work.Model.Terms.Products),
+            bend = _work.Model.Terms.Bend(_work.Model.Quadratics[index], Stride),
             share =
                 Share(_work.Model.SlacksBelow[index], change, before, bend)
                 * Share(_work.Model.SlacksAbove[index], -change, -before, -bend);

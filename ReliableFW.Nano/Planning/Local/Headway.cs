@@ -3,7 +3,6 @@ namespace ReliableFW.Nano;
 /// <summary>Notices rounds that neither gain much nor close the gap. After a few such stalls in a row, the run is given up.</summary>
 internal sealed class Headway
 {
-    private readonly int _patience;
     private int _rounds;
     private int _stalls;
 
@@ -11,8 +10,6 @@ internal sealed class Headway
     private float _improvement;
     private float _gap;
     private long _readings;
-
-    public Headway(int inputs) => _patience = LocalTuning.Patience * (inputs + 1);
 
     public bool Stalled => _stalls > LocalTuning.MostStalls;
 
@@ -24,8 +21,9 @@ internal sealed class Headway
 
     /// <summary>Counts a round. True if that makes a stall.</summary>
     /// <param name="progress">The gain and the gap.</param>
+    /// <param name="inputs">More of them need more rounds.</param>
     /// <param name="nearlyDone">What is left is shown to be negligible, so it is not worth many more readings.</param>
-    public bool Count(RunProgress progress, bool nearlyDone)
+    public bool Count(RunProgress progress, int inputs, bool nearlyDone)
     {
         bool halved = progress.Gap < _gap / 2;
         float worthwhile = LocalTuning.StalledShare * Scalar.Min(progress.Gap, Scalar.Abs(progress.Improvement));
@@ -40,7 +38,7 @@ internal sealed class Headway
             _improvement = Scalar.Max(_improvement, progress.Improvement);
             _rounds = _stalls = 0;
         }
-        else if (++_rounds == _patience)
+        else if (++_rounds == LocalTuning.Patience * (inputs + 1))
         {
             _rounds = 0;
             _stalls++;

@@ -9,32 +9,31 @@ internal sealed class LocalBounds
     public readonly FormulaBound? Formulas;
     public readonly Transient? Transient;
 
-    private readonly PlantSpec _plant;
-
     public LocalBounds(PlantSpec plant, KnownLimit[] limits, ModelCall call)
     {
-        _plant = plant;
         Sensors = new StationBound(plant);
         Formulas = limits.Length == 0 ? null : new FormulaBound(plant, limits, call);
         Transient = plant.Lags || plant.Overshoots ? new Transient(plant, Sensors) : null;
     }
 
+    private PlantSpec Plant => Sensors.Plant;
+
     /// <summary>The gate keeps room for one move's overshoot and, on a drifting plant, for its corners alone.</summary>
     public void Aim(float[] end, float[] centre)
     {
         Transient?.Aim(end);
-        if (_plant.Drifts)
+        if (Plant.Drifts)
         {
             Scalar.Advance(Sensors.Strays, end, -1, centre);
-            _plant.Strays(Sensors.Strays, Sensors.Strays);
+            Plant.Strays(Sensors.Strays, Sensors.Strays);
         }
     }
 
     public void CoverAllCorners()
     {
-        for (int j = 0; j < _plant.Inputs; j++)
+        for (int j = 0; j < Plant.Inputs; j++)
         {
-            Sensors.Strays[j] = _plant.Input(j).Stray;
+            Sensors.Strays[j] = Plant.Input(j).Stray;
         }
     }
 
@@ -47,19 +46,19 @@ internal sealed class LocalBounds
     {
         float value,
             margin;
-        if (channel >= _plant.Sensors)
+        if (channel >= Plant.Sensors)
         {
             Formulas!.Bound(channel, z, out value, out margin);
         }
-        else if (_plant.LimitCount(channel) == 0 || !Sensors.Planes[channel].Known)
+        else if (Plant.LimitCount(channel) == 0 || !Sensors.Planes[channel].Known)
         {
-            return PathTest.Room(_plant, channel, float.NaN, float.NaN);
+            return PathTest.Room(Plant, channel, float.NaN, float.NaN);
         }
         else
         {
             kept += Transient == null ? 0 : Transient.Excursion(channel);
             Sensors.BoundByLatest(channel, z, out value, out margin);
-            float cheap = PathTest.Room(_plant, channel, value - margin - kept, value + margin + kept);
+            float cheap = PathTest.Room(Plant, channel, value - margin - kept, value + margin + kept);
             if (enough <= cheap)
             {
                 return cheap;
@@ -68,6 +67,6 @@ internal sealed class LocalBounds
             Sensors.Tighten(channel, z, ref value, ref margin);
         }
 
-        return PathTest.Room(_plant, channel, value - margin - kept, value + margin + kept);
+        return PathTest.Room(Plant, channel, value - margin - kept, value + margin + kept);
     }
 }

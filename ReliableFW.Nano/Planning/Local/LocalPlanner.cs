@@ -9,7 +9,7 @@ internal sealed class LocalPlanner : Planner
     private readonly Workspace _work;
     private readonly ModelUpdate _update;
     private readonly ProbeChoice _probes;
-    private readonly Headway _headway;
+    private readonly Headway _headway = new();
     private readonly LocalEnding _ending;
 
     // Each is null unless the plant has what it is for: a fitted cost, coarse inputs, drift or a lag.
@@ -31,7 +31,6 @@ internal sealed class LocalPlanner : Planner
         _update = new ModelUpdate(work);
         _probes = new ProbeChoice(work);
         _exploration = work.Fit.FitsCost ? new Exploration(work) : null;
-        _headway = new Headway(plant.Inputs);
         _ending = new LocalEnding(work, seed);
         _levels = plant.HasCoarseInput && plant.Sensors != 0 ? new OpenLevels(work) : null;
         _reserves = plant.Drifts ? new Reserves(work) : null;
@@ -231,7 +230,7 @@ internal sealed class LocalPlanner : Planner
                 : Stage.Aim;
         }
 
-        if (!Exploring && _headway.Count(_work.Progress, _work.Path.Proved))
+        if (!Exploring && _headway.Count(_work.Progress, _work.Plant.Inputs, _work.Path.Proved))
         {
             _work.Path.NoteStall();
         }

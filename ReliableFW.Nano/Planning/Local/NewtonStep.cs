@@ -16,32 +16,32 @@ internal sealed class NewtonStep : CompositeJob
     /// <summary>What the step should gain, in units of η.</summary>
     public float Decrement;
 
-    private readonly Ellipsoid _ellipsoid;
-    private readonly float[] _direction;
+    private readonly Workspace _work;
 
     // A bit for each input that is held.
     private int _held;
 
-    public NewtonStep(PlantSpec plant, LocalModel model, Ellipsoid ellipsoid)
+    public NewtonStep(Workspace work)
     {
-        _ellipsoid = ellipsoid;
-        Lower = plant.HasCoarseInput ? new float[plant.Inputs] : model.Lower;
-        Upper = plant.HasCoarseInput ? new float[plant.Inputs] : model.Upper;
+        PlantSpec plant = work.Plant;
+        _work = work;
+        Lower = plant.HasCoarseInput ? new float[plant.Inputs] : work.Model.Lower;
+        Upper = plant.HasCoarseInput ? new float[plant.Inputs] : work.Model.Upper;
         End = new float[plant.Inputs + 1];
-        _direction = model.ScratchRow;
     }
 
     public Job Begin(BarrierPoint from, float weight)
     {
         Scalar.Copy(from.Move, End);
         Decrement = _held = 0;
-        Await(_ellipsoid.Begin(from, weight, withRanges: false));
+        Await(_work.Descent.Ellipsoid.Begin(from, weight, withRanges: false));
         return this;
     }
 
     protected override bool Step()
     {
-        float[] gradient = _ellipsoid.Gradient;
+        float[] gradient = _work.Descent.Ellipsoid.Gradient,
+            direction = _work.Model.ScratchRow;
         for (int j = 0; j < gradient.Length; j++)
         {
             if (IsFree(j) && (Lower[j] == Upper[j] || End[j] == (0 < gradient[j] ? Lower[j] : Upper[j])))
@@ -50,28 +50,28 @@ internal sealed class NewtonStep : CompositeJob
             }
         }
 
-        Scalar.Scale(_direction, -1, gradient);
-        _ellipsoid.Factor.Divide(_direction);
+        Scalar.Scale(direction, -1, gradient);
+        _work.Descent.Ellipsoid.Factor.Divide(direction);
         float share = 1;
         int met = -1;
         for (int j = 0; j < gradient.Length; j++)
         {
-            _direction[j] = IsFree(j) && Scalar.IsFinite(_direction[j]) ? _direction[j] : 0;
-            float room = (_direction[j] < 0 ? Lower[j] : Upper[j]) - End[j];
-            if (Scalar.Abs(room) < share * Scalar.Abs(_direction[j]))
+            direction[j] = IsFree(j) && Scalar.IsFinite(direction[j]) ? direction[j] : 0;
+            float room = (direction[j] < 0 ? Lower[j] : Upper[j]) - End[j];
+            if (Scalar.Abs(room) < share * Scalar.Abs(direction[j]))
             {
-                share = room / _direction[j];
+                share = room / direction[j];
                 met = j;
             }
         }
 
         // Along Newton's direction the gradient keeps its own, and falls in proportion.
-        Decrement -= share * (1 - share / 2) * Scalar.Dot(_direction, gradient, gradient.Length);
+        Decrement -= share * (1 - share / 2) * Scalar.Dot(direction, gradient, gradient.Length);
         Scalar.Scale(gradient, 1 - share, gradient);
         for (int j = 0; j < gradient.Length; j++)
         {
-            float bound = _direction[j] < 0 ? Lower[j] : Upper[j];
-            End[j] = j == met ? bound : Scalar.Clamp(End[j] + share * _direction[j], Lower[j], Upper[j]);
+            float bound = direction[j] < 0 ? Lower[j] : Upper[j];
+            End[j] = j == met ? bound : Scalar.Clamp(End[j] + share * direction[j], Lower[j], Upper[j]);
         }
 
         return met < 0 || Hold(met);
@@ -82,7 +82,7 @@ internal sealed class NewtonStep : CompositeJob
     private bool Hold(int input)
     {
         _held |= 1 << input;
-        _ellipsoid.Pin(input);
+        _work.Descent.Ellipsoid.Pin(input);
         return false;
     }
 }

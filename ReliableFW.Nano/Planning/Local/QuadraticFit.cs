@@ -11,8 +11,7 @@ internal sealed class QuadraticFit : Job
 
     public readonly FitScales Scales;
 
-    /// <summary>Some sensor is fitted here; and the cost uses one that is.</summary>
-    public readonly bool FitsAny;
+    /// <summary>The cost uses a sensor that is fitted here.</summary>
     public readonly bool FitsCost;
 
     private readonly Workspace _work;
@@ -60,7 +59,6 @@ internal sealed class QuadraticFit : Job
         }
 
         Scales = new FitScales(plant.Inputs, declared);
-        FitsAny = count != 0;
         _pool = pool;
         _factor = new Triangle(work.Model.Terms.Count);
         _fitted = new int[count];
@@ -81,6 +79,8 @@ internal sealed class QuadraticFit : Job
         Unstretch,
         Done,
     }
+
+    private bool FitsAny => _fitted.Length != 0;
 
     public void Restart()
     {

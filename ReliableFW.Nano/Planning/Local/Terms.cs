@@ -42,6 +42,23 @@ internal sealed class Terms
         values[k + inputs] = 1;
     }
 
+    /// <summary>The second-order part of a quadratic's change over a move.</summary>
+    public float Bend(float[] coefficients, float[] move)
+    {
+        float bend = 0;
+        for (int inputs = _inputs, paired = _pairs ? inputs : 0, k = 0, a = 0; a < inputs; a++)
+        {
+            float change = move[a];
+            bend += coefficients[k++] * (change * change);
+            for (int b = a + 1; b < paired; b++)
+            {
+                bend += coefficients[k++] * (change * move[b]);
+            }
+        }
+
+        return bend;
+    }
+
     /// <summary>Writes a quadratic's slopes at the end of a move.</summary>
     public void Slopes(float[] coefficients, float[] move, float[] slopes)
     {

@@ -49,8 +49,8 @@ internal sealed class LocalEvidence : Evidence
         _travel = new float[plant.Inputs];
         _log = new StationLog(_bound.Stations);
         _formulas = settings.Limits.Length == 0 ? null : new FormulaBound(plant, settings.Limits, new ModelCall());
-        _fitter = new PlaneFitter(plant, _bound);
-        _ranking = new StationRanking(plant, _bound);
+        _fitter = new PlaneFitter(_bound);
+        _ranking = new StationRanking(_bound);
         _logOdds = Scalar.Log(Scalar.Max(1, limited) / (2 * settings.Risk));
     }
 

@@ -13,7 +13,6 @@ internal sealed class PlaneFitter : Loop
     private const float MostFactorError = 0.1f;
     private const float Inflation = 1.25f;
 
-    private readonly PlantSpec _plant;
     private readonly StationBound _bound;
 
     // The row in hand: a station's offset, 1, and its mean less the latest; or an axis. Then R times the coefficients.
@@ -23,16 +22,15 @@ internal sealed class PlaneFitter : Loop
 
     // The root of each diagonal entry of (XᵀWX)⁻¹.
     private readonly float[] _widths;
-    private Plane _plane = null!;
     private int _sensor;
     private float _latestError;
 
     // Σ weight·(the most that a mean can be off the tangent plane)², in units of the latest's.
     private float _misfit;
 
-    public PlaneFitter(PlantSpec plant, StationBound bound)
+    public PlaneFitter(StationBound bound)
     {
-        _plant = plant;
+        PlantSpec plant = bound.Plant;
         _bound = bound;
         _row = new float[plant.Inputs + 2];
         _side = new float[plant.Inputs + 1];
@@ -45,11 +43,12 @@ internal sealed class PlaneFitter : Loop
 
     protected override int TurnWork => _side.Length * _side.Length + 20;
 
+    private Plane Plane => _bound.Planes[_sensor];
+
     public Job Begin(int sensor)
     {
         _sensor = sensor;
-        _plane = _bound.Planes[sensor];
-        _plane.Factor.Clear();
+        Plane.Factor.Clear();
         Scalar.Clear(_side);
         Scalar.Clear(_columnSquares);
         _latestError = _bound.LatestError(sensor);
@@ -66,12 +65,12 @@ internal sealed class PlaneFitter : Loop
         }
         else if (axis < _side.Length)
         {
-            _plane.Sound = axis == 0 ? SmallestDiagonal < _plane.Factor.SmallestDiagonal() : _plane.Sound;
+            Plane.Sound = axis == 0 ? SmallestDiagonal < Plane.Factor.SmallestDiagonal() : Plane.Sound;
             Scalar.Clear(_row);
             _row[axis] = 1;
-            _widths[axis] = _plane.Sound ? Scalar.Sqrt(_plane.Factor.Whiten(_row)) : 0;
+            _widths[axis] = Plane.Sound ? Scalar.Sqrt(Plane.Factor.Whiten(_row)) : 0;
         }
-        else if (_plane.Sound)
+        else if (Plane.Sound)
         {
             Solve();
         }
@@ -83,11 +82,11 @@ internal sealed class PlaneFitter : Loop
         float[] row = _row,
             offsets = stations.Offsets,
             columnSquares = _columnSquares;
-        int inputs = _plant.Inputs,
-            sensors = _plant.Sensors;
+        int inputs = _bound.Plant.Inputs,
+            sensors = _bound.Plant.Sensors;
         float rise = stations.Means[station * sensors + _sensor] - stations.Means[stations.Latest * sensors + _sensor],
             root = _latestError / _bound.TangentError(_sensor, station);
-        for (int at = station * inputs, j = inputs; j-- != 0;)
+        for (int at = station * inputs, j = inputs; j-- != 0; )
         {
             float entry = row[j] = root * offsets[at + j];
             columnSquares[j] += entry * entry;
@@ -96,7 +95,7 @@ internal sealed class PlaneFitter : Loop
         row[inputs] = root;
         row[inputs + 1] = root * rise;
         columnSquares[inputs] += root * root;
-        _plane.Factor.Absorb(row, _side, 0, inputs + 1);
+        Plane.Factor.Absorb(row, _side, 0, inputs + 1);
         float misfit =
             1 + root * RoundingsPerStation * stations.Count * Scalar.Epsilon * (rise < 0 ? -rise : rise) / _latestError;
         _misfit += misfit * misfit;
@@ -105,7 +104,7 @@ internal sealed class PlaneFitter : Loop
     // By Cauchy and Schwarz, a fitted slope is off by at most its width times the root of the misfit.
     private void Solve()
     {
-        Plane plane = _plane;
+        Plane plane = Plane;
         float condition = 0;
         for (int j = 0; j < _widths.Length; j++)
         {
@@ -121,7 +120,7 @@ internal sealed class PlaneFitter : Loop
         }
 
         plane.Factor.Solve(_side, 0, plane.Coefficients);
-        for (int j = 0; j < _plant.Inputs; j++)
+        for (int j = 0; j < _bound.Plant.Inputs; j++)
         {
             float slope = plane.Coefficients[j],
                 error = Inflation * spread * _widths[j];

@@ -10,6 +10,7 @@ internal sealed class StationBound
     private const float MeanRoundings = 8;
     private const float SumRoundings = 8;
 
+    public readonly PlantSpec Plant;
     public readonly Stations Stations;
     public readonly Plane[] Planes;
 
@@ -21,8 +22,6 @@ internal sealed class StationBound
 
     /// <summary>Scaled: how far a ramp's corners lie from the position that is bounded.</summary>
     public readonly float[] Strays;
-
-    private readonly PlantSpec _plant;
 
     // A coarse input cannot shorten its step to suit the steepness, so the slopes' signs are kept too. Drift would blur them.
     private readonly bool _keepsSigns;
@@ -38,7 +37,7 @@ internal sealed class StationBound
 
     public StationBound(PlantSpec plant)
     {
-        _plant = plant;
+        Plant = plant;
         _keepsSigns = plant.HasCoarseInput && !plant.Drifts;
         Stations = new Stations(plant);
         Planes = new Plane[plant.Sensors];
@@ -62,16 +61,16 @@ internal sealed class StationBound
 
     /// <summary>The part of a mean's error that no batch removes.</summary>
     public float SteadyError(int sensor, float mean) =>
-        _plant.Tolerance(sensor) + MeanRoundings * Scalar.Epsilon * (mean < 0 ? -mean : mean);
+        Plant.Tolerance(sensor) + MeanRoundings * Scalar.Epsilon * (mean < 0 ? -mean : mean);
 
     /// <summary>The most that the latest station's mean is off the settled truth there.</summary>
     public float LatestError(int sensor) => ReadingError(sensor) + Stations.Unsettled(Stations.Latest, sensor);
 
     /// <summary>The same, had it settled.</summary>
     public float ReadingError(int sensor) =>
-        _plant.Noise(sensor) * Stations.Errors[Stations.Latest]
+        Plant.Noise(sensor) * Stations.Errors[Stations.Latest]
         + SteadyError(sensor, Stations.Mean(Stations.Latest, sensor))
-        + _plant.Drift(sensor) * Stations.Age(Stations.Latest);
+        + Plant.Drift(sensor) * Stations.Age(Stations.Latest);
 
     /// <summary>The most that a station's mean is off the centre's tangent plane. Its root weight is the latest's error over this.</summary>
     public float TangentError(int sensor, int station) =>
@@ -79,7 +78,7 @@ internal sealed class StationBound
             sensor,
             station,
             SteadyError(sensor, Stations.Mean(Stations.Latest, sensor)),
-            _plant.Bend(sensor, Stations.Offsets, station * _plant.Inputs)
+            Plant.Bend(sensor, Stations.Offsets, station * Plant.Inputs)
         );
 
     /// <summary>How far a sensor's plane leans on a station. The plane must be sound.</summary>
@@ -120,7 +119,7 @@ internal sealed class StationBound
     {
         _centreValues![sensor] = Stations.Mean(Stations.Latest, sensor);
         _centreErrors![sensor] = LatestError(sensor);
-        float earlier = margin - _plant.Tolerance(sensor);
+        float earlier = margin - Plant.Tolerance(sensor);
 
         // A reading that has left the earlier bound replaces it.
         if (Scalar.IsWithin(value - _centreValues[sensor], -earlier - _centreErrors[sensor], earlier + _centreErrors[sensor]))
@@ -181,10 +180,10 @@ internal sealed class StationBound
     private float TangentError(int sensor, int station, float steady, float bend)
     {
         Stations stations = Stations;
-        float error = _plant.Noise(sensor) * stations.Errors[station] + steady + bend;
+        float error = Plant.Noise(sensor) * stations.Errors[station] + steady + bend;
         if (stations.Ages != null)
         {
-            error += _plant.Drift(sensor) * stations.Ages[station];
+            error += Plant.Drift(sensor) * stations.Ages[station];
         }
 
         return stations.Pending == null ? error : error + stations.Unsettled(station, sensor);
@@ -206,7 +205,7 @@ internal sealed class StationBound
             margin += slopes.HalfWidth(j) * Scalar.Abs(move[j]);
         }
 
-        float bend = _plant.Bend(sensor, move);
+        float bend = Plant.Bend(sensor, move);
         value = Stations.Mean(Stations.Latest, sensor) + rise;
         margin += bend + Scalar.Epsilon * (move.Length + SumRoundings) * rises + Surroundings(sensor, z, move, 1, 0, bend);
     }
@@ -251,7 +250,7 @@ internal sealed class StationBound
             int row = s * inputs;
             float a = influence[inputs],
                 square = 0,
-                bend = _plant.Bend(sensor, offsets, row),
+                bend = Plant.Bend(sensor, offsets, row),
                 root = latestError / TangentError(sensor, s, steady, bend);
             for (int j = 0; j < inputs; j++)
             {
@@ -263,7 +262,7 @@ internal sealed class StationBound
             a = a * root * root;
             float size = a < 0 ? -a : a,
                 term = a * (means[s * sensors + sensor] - latest);
-            for (int j = inputs; j-- != 0;)
+            for (int j = inputs; j-- != 0; )
             {
                 float offset = offsets[row + j];
                 reached[j] += a * offset;
@@ -296,14 +295,14 @@ internal sealed class StationBound
         unsettled += rest * stations.Unsettled(stations.Latest, sensor);
 
         // ‖u - v‖c² + Σ |aᵢ|·‖uᵢ - v‖c² at its least v, where u is the position that the weights really reach.
-        float reachedBend = _plant.Bend(sensor, reached);
+        float reachedBend = Plant.Bend(sensor, reached);
         Scalar.Advance(pull, pull, 1, reached);
-        float spread = (1 + 4 * rounding) * (reachedBend + bends) - _plant.Bend(sensor, pull) / (1 + leverage);
+        float spread = (1 + 4 * rounding) * (reachedBend + bends) - Plant.Bend(sensor, pull) / (1 + leverage);
         value = latest + rise;
         margin =
-            _plant.Noise(sensor) * noises
+            Plant.Noise(sensor) * noises
             + steady * leverage
-            + _plant.Drift(sensor) * ages
+            + Plant.Drift(sensor) * ages
             + unsettled
             + Departure(sensor)
             + 2 * rounding * rises
@@ -312,7 +311,7 @@ internal sealed class StationBound
     }
 
     // The stations bound the declared shape as it is now. The truth may leave that by a tolerance, and drifts on.
-    private float Departure(int sensor) => _plant.Tolerance(sensor) + _plant.Drift(sensor) * Ahead;
+    private float Departure(int sensor) => Plant.Tolerance(sensor) + Plant.Drift(sensor) * Ahead;
 
     // How much the sensor can change from the position that the weights reach, whose offset has this ‖·‖c² and is null for the
     // centre, to any point of the box that holds z, its rounding and a ramp's corners.
@@ -326,11 +325,11 @@ internal sealed class StationBound
         for (int inputs = sides.Length, j = 0; j < inputs; j++)
         {
             float miss = reached == null ? z[j] - centre[j] : z[j] - centre[j] - reached[j];
-            sides[j] = (miss < 0 ? -miss : miss) + reachError + (1 + leverage) * _plant.Input(j).LevelError + Strays[j];
+            sides[j] = (miss < 0 ? -miss : miss) + reachError + (1 + leverage) * Plant.Input(j).LevelError + Strays[j];
             change += sides[j] * steepness[j];
         }
 
-        float bend = _plant.Bend(sensor, sides);
+        float bend = Plant.Bend(sensor, sides);
         return change + bend + (reachedBend == 0 ? 0 : 2 * Scalar.Sqrt(reachedBend) * Scalar.Sqrt(bend));
     }
 }

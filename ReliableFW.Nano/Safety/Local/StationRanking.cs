@@ -7,7 +7,6 @@ internal sealed class StationRanking : Loop
     private const float Reach = 0.1f;
     private const float LeastPressure = 0.3f;
 
-    private readonly PlantSpec _plant;
     private readonly StationBound _bound;
     private readonly float[] _pressures;
     private float _mostPressure;
@@ -16,19 +15,18 @@ internal sealed class StationRanking : Loop
     private float _leverage;
     private float _leastLeverage;
 
-    public StationRanking(PlantSpec plant, StationBound bound)
+    public StationRanking(StationBound bound)
     {
-        _plant = plant;
         _bound = bound;
-        _pressures = new float[plant.Sensors];
+        _pressures = new float[bound.Plant.Sensors];
     }
 
     public int Weakest { get; private set; }
 
     // One for each sensor, and then one for each station and sensor.
-    protected override int Turns => _plant.Sensors * (1 + _bound.Stations.Capacity);
+    protected override int Turns => _bound.Plant.Sensors * (1 + _bound.Stations.Capacity);
 
-    protected override int TurnWork => (_plant.Inputs + 1) * (_plant.Inputs + 1) / 2 + 10;
+    protected override int TurnWork => (_bound.Plant.Inputs + 1) * (_bound.Plant.Inputs + 1) / 2 + 10;
 
     /// <summary>The pool must be full.</summary>
     public Job Begin()
@@ -40,12 +38,12 @@ internal sealed class StationRanking : Loop
 
     protected override void Turn(int index)
     {
-        int sensors = _plant.Sensors,
+        int sensors = _bound.Plant.Sensors,
             sensor = index % sensors,
             station = index / sensors - 1;
         if (station < 0)
         {
-            _pressures[sensor] = _plant.LimitCount(sensor) == 0 ? 0 : Pressure(sensor);
+            _pressures[sensor] = _bound.Plant.LimitCount(sensor) == 0 ? 0 : Pressure(sensor);
             return;
         }
 
@@ -69,9 +67,9 @@ internal sealed class StationRanking : Loop
     {
         Stations stations = _bound.Stations;
         float value = stations.Mean(stations.Latest, sensor),
-            slack = Scalar.Max(_plant.LeastSlack(sensor, value), _bound.LatestError(sensor)),
-            slope = Scalar.Largest(_bound.Planes[sensor].Coefficients, _plant.Inputs),
-            pressure = (slope + _plant.Curvature(sensor) * Reach) * Reach / slack;
+            slack = Scalar.Max(_bound.Plant.LeastSlack(sensor, value), _bound.LatestError(sensor)),
+            slope = Scalar.Largest(_bound.Planes[sensor].Coefficients, _bound.Plant.Inputs),
+            pressure = (slope + _bound.Plant.Curvature(sensor) * Reach) * Reach / slack;
         _mostPressure = Scalar.Max(_mostPressure, pressure);
         return pressure;
     }
