@@ -7,7 +7,6 @@ internal sealed class BarrierValue : Loop
     public bool Inside;
 
     private readonly Workspace _work;
-
     private BarrierPoint _point = null!;
     private BarrierPoint? _before;
 
@@ -41,17 +40,17 @@ internal sealed class BarrierValue : Loop
 
     protected override void Turn(int index)
     {
-        if (!Inside || !_work.Model.IsLimited(index))
+        LocalModel model = _work.Model;
+        if (!Inside || !model.IsLimited(index))
         {
             return;
         }
 
-        float change = _point.Changes[index] = _work.Model.Change(index),
+        float change = _point.Changes[index] = model.Change(index),
             before = _before == null ? 0 : _before.Changes[index],
-            bend = _work.Model.Terms.Bend(_work.Model.Quadratics[index], Stride),
+            bend = model.Terms.Bend(model.Quadratics[index], Stride),
             share =
-                Share(_work.Model.SlacksBelow[index], change, before, bend)
-                * Share(_work.Model.SlacksAbove[index], -change, -before, -bend);
+                Share(model.SlacksBelow[index], change, before, bend) * Share(model.SlacksAbove[index], -change, -before, -bend);
         _point.Barrier -= Inside ? Scalar.Log(share) : 0;
     }
 

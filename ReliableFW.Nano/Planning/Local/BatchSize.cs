@@ -55,14 +55,15 @@ internal sealed class BatchSize
 
     private float LimitsRatio(float[] move)
     {
+        LocalModel model = _work.Model;
         float ratio = 0;
-        _work.Model.Consider(move);
+        model.Consider(move);
         for (int i = 0; i < _work.Plant.Sensors; i++)
         {
-            if (_work.Model.IsLimited(i))
+            if (model.IsLimited(i))
             {
-                float least = LocalTuning.LeastFloorShare * _work.Model.Floors[i] + Scalar.Tiny * _work.Plant.Noise(i),
-                    slack = Scalar.Max(_work.Model.Slack(i, _work.Model.Change(i)), least);
+                float least = LocalTuning.LeastFloorShare * model.Floors[i] + Scalar.Tiny * _work.Plant.Noise(i),
+                    slack = Scalar.Max(model.Slack(i, model.Change(i)), least);
                 ratio = Scalar.Max(ratio, _work.Bounds.Sensors.Radius * _work.Plant.Noise(i) / (LocalTuning.SlackShare * slack));
             }
         }
@@ -73,17 +74,18 @@ internal sealed class BatchSize
     // A longer move shows a slope with fewer readings. A poll must show its own change clearly, and a proof needs ever more.
     private float ForCost(float[] move)
     {
+        CentralPath path = _work.Path;
         float change = Scalar.Abs(_work.Cost.Change(move)),
-            radii = Scalar.Max(Scalar.Max(1, _work.Path.Error.ProbeRadii), Scalar.Sqrt(2 * change / _work.Path.Weight)),
-            readings = Balanced(_work.Cost.Noise / (LocalTuning.CostShare * _work.Path.Weight * radii));
-        if (_work.Path.Need == Need.Poll)
+            radii = Scalar.Max(Scalar.Max(1, path.Error.ProbeRadii), Scalar.Sqrt(2 * change / path.Weight)),
+            readings = Balanced(_work.Cost.Noise / (LocalTuning.CostShare * path.Weight * radii));
+        if (path.Need == Need.Poll)
         {
-            float error = LocalTuning.PollNoise * Scalar.Max(change, _work.Path.Poll!.Change),
+            float error = LocalTuning.PollNoise * Scalar.Max(change, path.Poll!.Change),
                 ratio = Scalar.Min(_work.Cost.Noise / (error + Scalar.Tiny), Scalar.Huge);
             return Scalar.Max(readings, ratio * ratio);
         }
 
-        return _work.Path.Need == Need.Proof
+        return path.Need == Need.Proof
             ? Scalar.Max(readings, (float)_work.Progress.Readings / (_work.Plant.Inputs + 1))
             : readings;
     }

@@ -186,10 +186,10 @@ internal sealed class CentralPath : CompositeJob
 
     private Stage Decide()
     {
+        PlantSpec plant = _work.Plant;
         BoundGap();
-        bool doubtful =
-                LocalTuning.DoubtPerInput * _work.Plant.Inputs < Error.Expected || (VagueSlopes && _probes < _work.Plant.Inputs),
-            mayProbe = _probes < LocalTuning.DoubtProbes * _work.Plant.Inputs,
+        bool doubtful = LocalTuning.DoubtPerInput * plant.Inputs < Error.Expected || (VagueSlopes && _probes < plant.Inputs),
+            mayProbe = _probes < LocalTuning.DoubtProbes * plant.Inputs,
             lowest = AtFloor || Exhausted,
             ending = lowest || Accurate;
         if (_last)
@@ -197,16 +197,15 @@ internal sealed class CentralPath : CompositeJob
             return End(Need.End);
         }
 
-        if (_work.Plant.Drifts && (ending || Following))
+        if (plant.Drifts && (ending || Following))
         {
-            int patience = LocalTuning.Patience * _work.Plant.Inputs;
+            int patience = LocalTuning.Patience * plant.Inputs;
             _rests = doubtful && _rests == patience ? 0 : (int)Scalar.Min(_rests + 1, patience);
             return End(_rests == 0 ? Need.Probe : Need.Rest);
         }
 
         // A proof is sought as soon as the model says that little is left, while batches are still short.
-        bool proving =
-            !Proved && !_work.Plant.Drifts && (ending || RunProgress.IsNegligible(_work.Progress.Gap, _work.Progress.Gain));
+        bool proving = !Proved && !plant.Drifts && (ending || RunProgress.IsNegligible(_work.Progress.Gap, _work.Progress.Gain));
         if (proving && Poll is { Due: true })
         {
             return End(Need.Poll);
@@ -232,13 +231,14 @@ internal sealed class CentralPath : CompositeJob
     // Later probes are shorter and prove less, so a proof stands until the run gains more than it allowed.
     private void BoundGap()
     {
+        RunProgress progress = _work.Progress;
         ModelGap = _gap.Gap;
         MostGap = Scalar.Max(ModelGap, HeldByTrust ? _gap.Price + Weight * Error.Decrement : 0) + Weight * Error.Most;
-        MostGap = Proved ? Scalar.Clamp(_mostGain - _work.Progress.Improvement, ModelGap, MostGap) : MostGap;
-        _mostGain = Proved ? _mostGain : _work.Progress.Improvement + MostGap;
-        _work.Progress.Gap = MostGap;
-        Proved = Poll is not { Due: true } && _work.Progress.Verdict(_work.Progress.Gain, Status.Running) != Status.Running;
-        _work.Progress.Gap = Scalar.Min(ModelGap + Weight * Error.Expected, MostGap);
+        MostGap = Proved ? Scalar.Clamp(_mostGain - progress.Improvement, ModelGap, MostGap) : MostGap;
+        _mostGain = Proved ? _mostGain : progress.Improvement + MostGap;
+        progress.Gap = MostGap;
+        Proved = Poll is not { Due: true } && progress.Verdict(progress.Gain, Status.Running) != Status.Running;
+        progress.Gap = Scalar.Min(ModelGap + Weight * Error.Expected, MostGap);
     }
 
     private Stage End(Need need)

@@ -48,12 +48,13 @@ internal sealed class CostRecord : Job
     /// <param name="weight">η, by which a lagging plant's rests are sized.</param>
     public Job Begin(float weight)
     {
-        _bias = _work.Plant.Lags ? LocalTuning.UnsettledCost * weight : 0;
-        for (int i = 0; i < _work.Plant.Sensors; i++)
+        PlantSpec plant = _work.Plant;
+        _bias = plant.Lags ? LocalTuning.UnsettledCost * weight : 0;
+        for (int i = 0; i < plant.Sensors; i++)
         {
             _bias +=
                 _work.Cost.Sensitivity(i)
-                * (_work.Plant.Resolution(i) + (_work.Tempo == null ? 0 : _work.Plant.Drift(i) * _work.Tempo.LeaseSeconds));
+                * (plant.Resolution(i) + (_work.Tempo == null ? 0 : plant.Drift(i) * _work.Tempo.LeaseSeconds));
         }
 
         _left = _pool.Added;

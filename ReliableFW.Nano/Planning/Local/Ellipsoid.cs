@@ -121,17 +121,18 @@ internal sealed class Ellipsoid : Job
 
     private void AddLimits(int channel)
     {
-        float[] row = _work.Model.ScratchRow;
+        LocalModel model = _work.Model;
+        float[] row = model.ScratchRow;
         float change = _point.Changes[channel],
-            below = _work.Model.SlacksBelow[channel],
-            above = _work.Model.SlacksAbove[channel];
+            below = model.SlacksBelow[channel],
+            above = model.SlacksAbove[channel];
 
         // The reciprocals of the two slacks at the point.
         below = below == 0 ? 0 : 1 / Scalar.Max(below + change, Scalar.Tiny);
         above = above == 0 ? 0 : 1 / Scalar.Max(above - change, Scalar.Tiny);
         if (_stage == Stage.AddBends)
         {
-            _work.Model.Terms.Slopes(_work.Model.Quadratics[channel], _point.Move, row);
+            model.Terms.Slopes(model.Quadratics[channel], _point.Move, row);
             System.Array.Copy(row, 0, _slopes, channel * row.Length, row.Length);
             float pull = above - below;
             Scalar.Advance(Gradient, Gradient, pull, row);
@@ -142,7 +143,7 @@ internal sealed class Ellipsoid : Job
                 pull = Scalar.Clamp(pull, -most, most);
             }
 
-            _work.Model.Terms.AddHessian(_work.Model.Quadratics[channel], pull, _smooth);
+            model.Terms.AddHessian(model.Quadratics[channel], pull, _smooth);
             return;
         }
 

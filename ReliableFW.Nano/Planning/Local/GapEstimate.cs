@@ -27,12 +27,16 @@ internal sealed class GapEstimate
     /// <summary>Call when the descent is done. A limit's price is η / slack, and it counts by the share of its slack that the cost would take.</summary>
     public void Update(BarrierPoint target, float weight)
     {
+        PlantSpec plant = _work.Plant;
+        RunProgress progress = _work.Progress;
+        LocalModel model = _work.Model;
+
         // Newton's step on the cost alone: where the best point would go, were η to vanish.
-        float[] push = _work.Model.ScratchRow;
+        float[] push = model.ScratchRow;
         float here = 0,
             dearest = 0,
             variance = 0;
-        _steps = Floor = _work.Progress.Unavoidable = 0;
+        _steps = Floor = progress.Unavoidable = 0;
         _relaxed = target.Cost - weight * _work.Descent.Unfinished;
         for (int j = 0; j < push.Length; j++)
         {
@@ -43,34 +47,34 @@ internal sealed class GapEstimate
             }
 
             // Rounding is unavoidable only up to what one level of each input is worth.
-            float level = _work.Plant.Input(j).Coarse ? 2 * _work.Plant.Input(j).SnapError : 0;
+            float level = plant.Input(j).Coarse ? 2 * plant.Input(j).SnapError : 0;
             _steps += level * (Scalar.Abs(slope) + level * Scalar.Abs(_work.Cost.Hessian[j * push.Length + j]));
             push[j] = -slope / weight;
         }
 
         _work.Descent.Ellipsoid.Factor.Divide(push);
         Price = DriftPrice = 0;
-        _work.Progress.Blocking = Limit.None;
-        for (int i = 0; i < _work.Plant.Channels; i++)
+        progress.Blocking = Limit.None;
+        for (int i = 0; i < plant.Channels; i++)
         {
-            float slack = Scalar.Max(_work.Model.Slack(i, target.Changes[i]), Scalar.Tiny),
-                price = _work.Model.IsLimited(i) ? weight / slack : 0,
-                taken = price == 0 ? 0 : (slack - _work.Model.Slack(i, target.Changes[i] + _work.Model.Rate(i, push))) / slack,
+            float slack = Scalar.Max(model.Slack(i, target.Changes[i]), Scalar.Tiny),
+                price = model.IsLimited(i) ? weight / slack : 0,
+                taken = price == 0 ? 0 : (slack - model.Slack(i, target.Changes[i] + model.Rate(i, push))) / slack,
                 share = Scalar.IsFinite(taken) ? Scalar.Clamp(taken, 0, 1) : 1,
-                cost = share * (weight + price * _work.Model.Floors[i]);
+                cost = share * (weight + price * model.Floors[i]);
             Price += cost;
-            here += share * price * (Scalar.Min(slack, _work.Model.Slack(i, 0)) + _work.Model.Floors[i]);
-            _work.Progress.Unavoidable += share * price * _work.Model.DeclaredFloor(i);
-            Floor += share * price * _work.Model.Floors[i];
-            _work.Model.Prices[i] = i < _work.Plant.Sensors ? price + _work.Cost.Sensitivity(i) : price;
-            float reserve = _work.Model.Reserves == null ? 0 : _work.Model.Reserves[i],
-                noise = Scalar.Min(_work.Model.Prices[i] * _work.Plant.Noise(i) / weight, Scalar.Huge);
-            DriftPrice = Scalar.Max(DriftPrice, (_work.Model.IsLimited(i) ? price : _work.Model.Prices[i]) * reserve);
+            here += share * price * (Scalar.Min(slack, model.Slack(i, 0)) + model.Floors[i]);
+            progress.Unavoidable += share * price * model.DeclaredFloor(i);
+            Floor += share * price * model.Floors[i];
+            model.Prices[i] = i < plant.Sensors ? price + _work.Cost.Sensitivity(i) : price;
+            float reserve = model.Reserves == null ? 0 : model.Reserves[i],
+                noise = Scalar.Min(model.Prices[i] * plant.Noise(i) / weight, Scalar.Huge);
+            DriftPrice = Scalar.Max(DriftPrice, (model.IsLimited(i) ? price : model.Prices[i]) * reserve);
             variance += noise * noise;
             if (dearest < cost && LocalTuning.MinorShare < share)
             {
                 dearest = cost;
-                _work.Progress.Blocking = _work.Plant.Nearer(i, _work.Model.Value(i) + target.Changes[i]);
+                progress.Blocking = plant.Nearer(i, model.Value(i) + target.Changes[i]);
             }
         }
 

@@ -123,46 +123,44 @@ internal sealed class LocalEnding : CompositeJob
     // A last step that only wins slack is of no use.
     private Stage WeighLastStep()
     {
+        RunProgress progress = _work.Progress;
         float gain = Scalar.Max(0, -_work.Cost.Change(_work.Move));
         Scalar.Scale(_work.Move, gain == 0 ? 0 : 1, _work.Move);
-        _work.Progress.Improvement += gain;
-        _work.Progress.Gap =
-            _work.Progress.Gap == RunProgress.Unknown
-                ? _work.Progress.Gap
-                : Scalar.Max(_work.Progress.Gap - gain, _work.Progress.Unavoidable);
+        progress.Improvement += gain;
+        progress.Gap = progress.Gap == RunProgress.Unknown ? progress.Gap : Scalar.Max(progress.Gap - gain, progress.Unavoidable);
         return Stage.Done;
     }
 
     // The verdict rests on the most that is plausibly left, which is at least what has been measured elsewhere.
     private void Conclude(float regret)
     {
+        RunProgress progress = _work.Progress;
+        CentralPath path = _work.Path;
         Scalar.Scale(_work.Move, GoesBack ? 1 : 0, _work.Move);
-        float gap = _work.Progress.Gap,
-            most = IsFlat || _wayOn || _work.Path.Poll is { Due: true }
-                ? RunProgress.Unknown
-                : Scalar.Max(_work.Path.MostGap, regret);
-        bool known =
-            RunProgress.IsNegligible(most, _work.Progress.Gain)
-            || (most / KnownWithin <= _work.Path.ModelGap && !_work.Path.Extrapolated);
+        float gap = progress.Gap,
+            most = IsFlat || _wayOn || path.Poll is { Due: true } ? RunProgress.Unknown : Scalar.Max(path.MostGap, regret);
+        bool known = RunProgress.IsNegligible(most, progress.Gain) || (most / KnownWithin <= path.ModelGap && !path.Extrapolated);
 
-        _work.Progress.Gap = most;
-        Outcome = _work.Progress.OutOfBudget ? Status.BudgetSpent : _work.Progress.Verdict(_work.Progress.Gain, Cause());
-        _work.Progress.Gap = known || Outcome == Status.Converged ? gap : RunProgress.Unknown;
+        progress.Gap = most;
+        Outcome = progress.OutOfBudget ? Status.BudgetSpent : progress.Verdict(progress.Gain, Cause());
+        progress.Gap = known || Outcome == Status.Converged ? gap : RunProgress.Unknown;
     }
 
     private Status Cause()
     {
-        if (_work.Progress.OutOfWaypoints || IsFlat)
+        RunProgress progress = _work.Progress;
+        LocalModel model = _work.Model;
+        if (progress.OutOfWaypoints || IsFlat)
         {
-            return _work.Progress.OutOfWaypoints ? Status.WayBackFull : Status.NoSlope;
+            return progress.OutOfWaypoints ? Status.WayBackFull : Status.NoSlope;
         }
 
-        if (_work.Progress.NearlyOutOfBudget && _work.Path.Need != Need.End)
+        if (progress.NearlyOutOfBudget && _work.Path.Need != Need.End)
         {
             return Status.BudgetSpent;
         }
 
-        int channel = _work.Step.CutBy < 0 ? _work.Progress.Blocking.Sensor() : _work.Step.CutBy;
+        int channel = _work.Step.CutBy < 0 ? progress.Blocking.Sensor() : _work.Step.CutBy;
         if (channel < 0 || _work.Step.CutByCost)
         {
             return _work.Path.MostGap <= LocalTuning.ValueRounding * Scalar.Abs(_work.Cost.Value)
@@ -171,13 +169,12 @@ internal sealed class LocalEnding : CompositeJob
         }
 
         // A limit has held the steps back. Steady errors are the cause if they take most of its slack.
-        float value = _work.Model.Value(channel),
-            slack = _work.Model.Slack(channel, 0);
-        _work.Progress.Blocking = _work.Plant.Nearer(channel, value);
-        return slack < _work.Model.DeclaredFloor(channel) ? Status.ToleranceFloor
+        float value = model.Value(channel),
+            slack = model.Slack(channel, 0);
+        progress.Blocking = _work.Plant.Nearer(channel, value);
+        return slack < model.DeclaredFloor(channel) ? Status.ToleranceFloor
             : slack < LocalTuning.ValueRounding * Scalar.Abs(value) ? Status.PrecisionFloor
-            : _work.Plant.Curvature(channel) != 0 && (0 <= _work.Step.CutBy || slack < _work.Model.Floors[channel])
-                ? Status.TooCurved
+            : _work.Plant.Curvature(channel) != 0 && (0 <= _work.Step.CutBy || slack < model.Floors[channel]) ? Status.TooCurved
             : Status.Stalled;
     }
 }

@@ -170,14 +170,15 @@ internal sealed class LocalPlanner : Planner
 
     private Stage JudgeMove()
     {
-        _work.Progress.Rounds++;
-        _work.Progress.Improvement = _work.Record == null ? _work.Progress.Improvement + _work.Cost.Gain : _work.Record.Gain;
+        RunProgress progress = _work.Progress;
+        progress.Rounds++;
+        progress.Improvement = _work.Record == null ? progress.Improvement + _work.Cost.Gain : _work.Record.Gain;
         if (_work.Record == null)
         {
             _work.Best?.Note(
                 _work.Model.Centre,
-                -_work.Progress.Improvement,
-                LocalTuning.PollShare * Scalar.Abs(_work.Progress.Improvement) + _work.Cost.Noise
+                -progress.Improvement,
+                LocalTuning.PollShare * Scalar.Abs(progress.Improvement) + _work.Cost.Noise
             );
         }
 
@@ -185,7 +186,7 @@ internal sealed class LocalPlanner : Planner
         BoundMoves();
         _work.Path.Poll?.Judge(_work.Trust!.Surprise);
         _reserves?.Update();
-        if (MustEnd || !(rejected || (_work.Progress.NearlyOutOfBudget && _work.Best is { Regret: > 0 })))
+        if (MustEnd || !(rejected || (progress.NearlyOutOfBudget && _work.Best is { Regret: > 0 })))
         {
             return SetWeight();
         }
@@ -242,21 +243,23 @@ internal sealed class LocalPlanner : Planner
 
     private Stage Aim()
     {
+        CentralPath path = _work.Path;
+        float[] move = _work.Move;
         if (_reserves is { HoldsStart: true } && !MustEnd && !_update.Blocked)
         {
-            _reserves.AimAtStart(_work.Move);
-            return Then(_work.Reach.Begin(_work.Move), Stage.TakeBatch);
+            _reserves.AimAtStart(move);
+            return Then(_work.Reach.Begin(move), Stage.TakeBatch);
         }
 
         // The first few steps on a cost that seems flat go by whatever slope the noise leaves.
-        if (Exploring && !MustEnd && (_work.Path.Need == Need.End || 2 * (_work.Plant.Inputs + 1) < _work.Progress.Rounds))
+        if (Exploring && !MustEnd && (path.Need == Need.End || 2 * (_work.Plant.Inputs + 1) < _work.Progress.Rounds))
         {
-            _work.Path.Reopen();
-            _exploration!.Aim(_work.Move);
+            path.Reopen();
+            _exploration!.Aim(move);
             return Probe();
         }
 
-        switch (_reserves != null && _update.Blocked && !MustEnd ? Need.Step : _work.Path.Need)
+        switch (_reserves != null && _update.Blocked && !MustEnd ? Need.Step : path.Need)
         {
             case Need.Step:
                 return Then(_work.Step.Begin(), Stage.WeighStep);
@@ -267,13 +270,13 @@ internal sealed class LocalPlanner : Planner
                 Proposal.Go(Target.Stay, MoveKind.Step);
                 return Stage.Proposed;
             case Need.Rest:
-                Scalar.Clear(_work.Move);
+                Scalar.Clear(move);
                 return TakeBatch();
             case Need.Poll:
-                _work.Path.Poll!.Aim(_work.Move);
+                path.Poll!.Aim(move);
                 return Probe();
             default:
-                _work.Path.Error.AimProbe(_work.Path.Need == Need.Proof, _work.Move);
+                path.Error.AimProbe(path.Need == Need.Proof, move);
                 return Probe();
         }
     }
@@ -310,17 +313,12 @@ internal sealed class LocalPlanner : Planner
     // A move that lowers the cost is a step, whatever called for it.
     private Stage TakeBatch()
     {
-        float readings = _outcome == Status.Running ? _work.Batches.For(_work.Move) : 0;
-        MoveKind kind =
-            _outcome != Status.Running || _goingBack || _work.Cost.Change(_work.Move) < 0 ? MoveKind.Step : MoveKind.Probe;
-        Scalar.Advance(Proposal.Position, _work.Model.Centre, 1, _work.Move);
-        Proposal.Go(
-            Scalar.Largest(_work.Move, _work.Plant.Inputs) == 0 ? Target.Stay : Target.Position,
-            kind,
-            readings,
-            _outcome
-        );
-        Proposal.Rest = _rests == null ? 0 : _rests.For(_work.Move, Proposal.Position, _work.Path.Weight);
+        float[] move = _work.Move;
+        float readings = _outcome == Status.Running ? _work.Batches.For(move) : 0;
+        MoveKind kind = _outcome != Status.Running || _goingBack || _work.Cost.Change(move) < 0 ? MoveKind.Step : MoveKind.Probe;
+        Scalar.Advance(Proposal.Position, _work.Model.Centre, 1, move);
+        Proposal.Go(Scalar.Largest(move, _work.Plant.Inputs) == 0 ? Target.Stay : Target.Position, kind, readings, _outcome);
+        Proposal.Rest = _rests == null ? 0 : _rests.For(move, Proposal.Position, _work.Path.Weight);
         return Stage.Proposed;
     }
 }

@@ -127,16 +127,17 @@ internal sealed class LocalStartUp : Planner
     // If not, it proposes to read it again after a longer rest.
     private bool StartHasSettled()
     {
+        PlantSpec plant = _work.Plant;
         Stations stations = _work.Bounds.Sensors.Stations;
         float rest = 0;
-        for (int i = 0; _work.Plant.Lags && i < _work.Plant.Sensors; i++)
+        for (int i = 0; plant.Lags && i < plant.Sensors; i++)
         {
-            float distance = _work.Plant.Distance(i, stations.Mean(stations.Latest, i)),
-                allowed = LocalTuning.StartUnsettledShare * Scalar.Max(distance, _work.Plant.Noise(i));
+            float distance = plant.Distance(i, stations.Mean(stations.Latest, i)),
+                allowed = LocalTuning.StartUnsettledShare * Scalar.Max(distance, plant.Noise(i));
 
             // Only a slope that is known well can show that a sensor which reads in steps has stuck.
-            allowed = _work.Plant.Resolution(i) == 0 ? allowed : Scalar.Min(allowed, _work.Plant.Tolerance(i));
-            if (_work.Plant.LimitCount(i) != 0 && allowed < stations.Unsettled(stations.Latest, i))
+            allowed = plant.Resolution(i) == 0 ? allowed : Scalar.Min(allowed, plant.Tolerance(i));
+            if (plant.LimitCount(i) != 0 && allowed < stations.Unsettled(stations.Latest, i))
             {
                 rest = Scalar.Max(rest, _work.Bounds.Transient!.RestFor(i, _work.Bounds.Transient.Effect(i), allowed / 2));
             }
@@ -154,29 +155,28 @@ internal sealed class LocalStartUp : Planner
     // If not, it proposes more readings or an end.
     private bool StartIsClear()
     {
+        PlantSpec plant = _work.Plant;
         StationBound bound = _work.Bounds.Sensors;
         float growth = 0;
-        for (int i = 0; i < _work.Plant.Channels; i++)
+        for (int i = 0; i < plant.Channels; i++)
         {
             float value,
-                steady =
-                    2 * _work.Plant.Tolerance(i)
-                    + _work.Plant.Drift(i) * (bound.Ahead + bound.Stations.Age(bound.Stations.Latest)),
+                steady = 2 * plant.Tolerance(i) + plant.Drift(i) * (bound.Ahead + bound.Stations.Age(bound.Stations.Latest)),
                 noise = 0;
-            if (i < _work.Plant.Sensors)
+            if (i < plant.Sensors)
             {
                 value = bound.Stations.Mean(bound.Stations.Latest, i);
-                noise = _work.Plant.Noise(i) * bound.Stations.Errors[bound.Stations.Latest];
+                noise = plant.Noise(i) * bound.Stations.Errors[bound.Stations.Latest];
                 steady += bound.Stations.Unsettled(bound.Stations.Latest, i);
             }
             else
             {
-                _work.Plant.ScaledStart(Proposal.Position);
+                plant.ScaledStart(Proposal.Position);
                 _work.Bounds.Formulas!.Bound(i, Proposal.Position, out value, out steady);
             }
 
-            Limit limit = _work.Plant.Nearer(i, value);
-            float slack = _work.Plant.Slack(limit, value);
+            Limit limit = plant.Nearer(i, value);
+            float slack = plant.Slack(limit, value);
             if (steady + Clear * noise <= slack)
             {
                 continue;

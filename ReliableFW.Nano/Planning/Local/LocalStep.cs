@@ -72,11 +72,13 @@ internal sealed class LocalStep : CompositeJob
     // the damping that would shorten it enough. That turns it toward the inputs that bend least, and away from the limits.
     private Stage Aim()
     {
+        PlantSpec plant = _work.Plant;
+        LocalModel model = _work.Model;
         float share = IdealShare(),
             bends = 0;
-        for (int i = 0; i < _work.Plant.Channels; i++)
+        for (int i = 0; i < plant.Channels; i++)
         {
-            bends += _work.Model.IsLimited(i) ? _work.Plant.Bend(i, _aim.Move) / _work.Model.Slack(i, 0) : 0;
+            bends += model.IsLimited(i) ? plant.Bend(i, _aim.Move) / model.Slack(i, 0) : 0;
         }
 
         if (share == 1 || bends < Scalar.Tiny)
@@ -87,11 +89,11 @@ internal sealed class LocalStep : CompositeJob
         // At most, each slack pays for the whole of its declared bend.
         float damping = 2 * Scalar.Clamp(_work.Path.Target.Gain(_work.Path.Weight) * (1 / share - 1) / bends, 0, 1);
         _aim.Undamp();
-        for (int i = 0; i < _work.Plant.Channels; i++)
+        for (int i = 0; i < plant.Channels; i++)
         {
-            for (int j = 0; _work.Model.IsLimited(i) && j < _work.Plant.Inputs; j++)
+            for (int j = 0; model.IsLimited(i) && j < plant.Inputs; j++)
             {
-                _aim.Damp(j, damping * _work.Plant.Curvature(i, j) / _work.Model.Slack(i, 0));
+                _aim.Damp(j, damping * plant.Curvature(i, j) / model.Slack(i, 0));
             }
         }
 
@@ -148,16 +150,15 @@ internal sealed class LocalStep : CompositeJob
 
     private Stage Appraise()
     {
+        SafeReach reach = _work.Reach;
         bool denied =
-            _halvings == 0
-            && _work.Reach.Share < LocalTuning.AcceptedShare * _idealShare
-            && _work.Reach.CutBy < _work.Plant.Sensors;
-        CutBy = _halvings == 0 ? _work.Reach.CutBy : CutBy;
+            _halvings == 0 && reach.Share < LocalTuning.AcceptedShare * _idealShare && reach.CutBy < _work.Plant.Sensors;
+        CutBy = _halvings == 0 ? reach.CutBy : CutBy;
         DeniedBy =
-            denied ? _work.Reach.CutBy
+            denied ? reach.CutBy
             : _halvings == 0 ? -1
             : DeniedBy;
-        if (_work.Reach.Share == 0)
+        if (reach.Share == 0)
         {
             // What passed of a step may gain nothing once it is put on the inputs' levels.
             DeniedBy = _work.Plant.HasCoarseInput && CutBy < _work.Plant.Sensors ? CutBy : DeniedBy;
@@ -184,10 +185,12 @@ internal sealed class LocalStep : CompositeJob
     // A cost that is undefined at the end, or far worse than its quadratic, gets a shorter step.
     private Stage CheckCost()
     {
+        CostExpansion cost = _work.Cost;
+        float[] move = _work.Move;
         int inputs = _work.Plant.Inputs;
-        float turn = Scalar.Dot(_work.Cost.Sampled, _work.Move, inputs) - Scalar.Dot(_work.Cost.Drawn, _work.Move, inputs),
-            change = Scalar.Dot(_work.Cost.Gradient, _work.Move, inputs) + turn / 2;
-        if (!_work.Cost.SampleFailed && change - _work.Cost.Change(_work.Move) <= LocalTuning.LostGain * _promised)
+        float turn = Scalar.Dot(cost.Sampled, move, inputs) - Scalar.Dot(cost.Drawn, move, inputs),
+            change = Scalar.Dot(cost.Gradient, move, inputs) + turn / 2;
+        if (!cost.SampleFailed && change - cost.Change(move) <= LocalTuning.LostGain * _promised)
         {
             return Stage.Done;
         }

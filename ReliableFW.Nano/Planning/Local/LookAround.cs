@@ -46,39 +46,39 @@ internal sealed class LookAround : CompositeJob
 
     protected override bool Step()
     {
-        Found = 0 <= _looks && Scalar.Largest(_work.Move, _work.Plant.Inputs) != 0 && !_work.Cost.SampleFailed && IsWorthMaking();
-        if (Found || ++_looks == LocalTuning.LooksPerInput * _work.Plant.Inputs)
+        PlantSpec plant = _work.Plant;
+        LocalModel model = _work.Model;
+        float[] move = _work.Move;
+        Found = 0 <= _looks && Scalar.Largest(move, plant.Inputs) != 0 && !_work.Cost.SampleFailed && IsWorthMaking();
+        if (Found || ++_looks == LocalTuning.LooksPerInput * plant.Inputs)
         {
             return true;
         }
 
-        ToNeighbour = _looks < 2 * _work.Plant.Inputs;
+        ToNeighbour = _looks < 2 * plant.Inputs;
         if (ToNeighbour)
         {
-            _work.Model.Neighbour(_looks, _work.Move);
+            model.Neighbour(_looks, move);
         }
         else
         {
             AimAtRandom();
         }
 
-        float[] end = _work.Model.ScratchZ;
-        _work.Model.Confine(_work.Move);
-        Scalar.Advance(end, _work.Model.Centre, 1, _work.Move);
-        _work.Plant.Snap(end, end);
-        Scalar.Advance(_work.Move, end, -1, _work.Model.Centre);
-        _work.Model.Consider(_work.Move);
-        for (int i = 0; i < _work.Plant.Channels; i++)
+        float[] end = model.ScratchZ;
+        model.Confine(move);
+        Scalar.Advance(end, model.Centre, 1, move);
+        plant.Snap(end, end);
+        Scalar.Advance(move, end, -1, model.Centre);
+        model.Consider(move);
+        for (int i = 0; i < plant.Channels; i++)
         {
             // The tangent counts too, lest the move leap an island.
-            float kept = ToNeighbour ? 0 : _work.Model.Slack(i, 0) / 2,
-                slack = Scalar.Min(
-                    _work.Model.Slack(i, _work.Model.Change(i)),
-                    _work.Model.Slack(i, _work.Model.Rate(i, _work.Move))
-                );
-            if (slack < kept && _work.Model.IsLimited(i))
+            float kept = ToNeighbour ? 0 : model.Slack(i, 0) / 2,
+                slack = Scalar.Min(model.Slack(i, model.Change(i)), model.Slack(i, model.Rate(i, move)));
+            if (slack < kept && model.IsLimited(i))
             {
-                Scalar.Clear(_work.Move);
+                Scalar.Clear(move);
                 break;
             }
         }
@@ -90,15 +90,16 @@ internal sealed class LookAround : CompositeJob
     // A measured cost is read once at each neighbour that could be better, for all that the fit can tell.
     private bool IsWorthMaking()
     {
+        float[] move = _work.Move;
         if (!ToNeighbour || !_work.Fit.FitsCost)
         {
-            return _work.Cost.Gains(_work.Move, ToNeighbour ? 0 : _least);
+            return _work.Cost.Gains(move, ToNeighbour ? 0 : _least);
         }
 
-        float error = _work.Cost.Noise * (Scalar.Sqrt(_work.Fit.Variance(_work.Move, true, true)) + _work.Fit.Twist(_work.Move));
+        float error = _work.Cost.Noise * (Scalar.Sqrt(_work.Fit.Variance(move, true, true)) + _work.Fit.Twist(move));
         bool untried = (_tried & (1 << _looks)) == 0;
         _tried |= 1 << _looks;
-        return untried && _work.Cost.Gains(_work.Move, -LocalTuning.SureErrors * error);
+        return untried && _work.Cost.Gains(move, -LocalTuning.SureErrors * error);
     }
 
     // Each input moves in half of the looks, so that those held by a limit can stay.

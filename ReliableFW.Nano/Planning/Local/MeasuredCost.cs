@@ -83,17 +83,18 @@ internal sealed class MeasuredCost : IObjective, IObjectiveValue
 
     private void Predict(float[] position)
     {
+        LocalModel model = _work.Model;
         int inputs = _work.Plant.Inputs;
         for (int j = 0; j < inputs; j++)
         {
             _point[j] = position[j];
-            _move[j] = _work.Plant.Input(j).Held ? 0 : _work.Plant.Input(j).Scale(position[j]) - _work.Model.Centre[j];
+            _move[j] = _work.Plant.Input(j).Held ? 0 : _work.Plant.Input(j).Scale(position[j]) - model.Centre[j];
         }
 
-        _work.Model.Consider(_move);
+        model.Consider(_move);
         for (int i = 0; i < _used.Length; i++)
         {
-            _point[inputs + i] = _used[i] ? _work.Model.Value(i) + _work.Model.Change(i) : 0;
+            _point[inputs + i] = _used[i] ? model.Value(i) + model.Change(i) : 0;
         }
     }
 }

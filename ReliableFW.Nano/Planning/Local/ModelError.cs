@@ -69,9 +69,10 @@ internal sealed class ModelError : CompositeJob
 
     protected override bool Step()
     {
+        PlantSpec plant = _work.Plant;
         SetAxis(_next);
-        float longest = LocalTuning.LongMove / Scalar.Max(Scalar.Largest(Axis, _work.Plant.Inputs), Scalar.Tiny),
-            slope = Scalar.Abs(Scalar.Dot(Axis, _work.Descent.Ellipsoid.Gradient, _work.Plant.Inputs)),
+        float longest = LocalTuning.LongMove / Scalar.Max(Scalar.Largest(Axis, plant.Inputs), Scalar.Tiny),
+            slope = Scalar.Abs(Scalar.Dot(Axis, _work.Descent.Ellipsoid.Gradient, plant.Inputs)),
             slopeError = _noise * Scalar.Sqrt(_work.Fit.Variance(Axis, true, false)),
             bendError = _noise * Scalar.Sqrt(_work.Fit.Variance(Axis, false, true)),
             leastBend = _work.Descent.Ellipsoid.Indefinite ? 0 : Scalar.Max(0, 1 - 2 * LocalTuning.SureErrors * bendError),
@@ -81,12 +82,12 @@ internal sealed class ModelError : CompositeJob
         Decrement += promised;
         Expected += expected;
         Most = Scalar.Sqrt(Most * Most + plausible * plausible);
-        ProbeRadii = _work.Plant.Input(_next).Held ? ProbeRadii : Scalar.Min(ProbeRadii, Scalar.Min(BestRadii(), longest));
+        ProbeRadii = plant.Input(_next).Held ? ProbeRadii : Scalar.Min(ProbeRadii, Scalar.Min(BestRadii(), longest));
         _mostExpectedAxis = _mostExpected <= expected ? _next : _mostExpectedAxis;
         _mostPlausibleAxis = _mostPlausible <= plausible ? _next : _mostPlausibleAxis;
         _mostExpected = Scalar.Max(_mostExpected, expected);
         _mostPlausible = Scalar.Max(_mostPlausible, plausible);
-        return ++_next == _work.Plant.Inputs;
+        return ++_next == plant.Inputs;
     }
 
     // The most of slope·t - bend·t²/2, for t up to some longest.
@@ -113,18 +114,19 @@ internal sealed class ModelError : CompositeJob
     // Returns the variance that a reading there would take away.
     private float Aim(float radii, float[] move)
     {
+        LocalModel model = _work.Model;
         Scalar.Scale(move, radii, Axis);
         float share = 1;
         for (int j = 0; j < _work.Plant.Inputs; j++)
         {
-            float radius = Scalar.Max(-_work.Model.Lower[j], _work.Model.Upper[j]);
+            float radius = Scalar.Max(-model.Lower[j], model.Upper[j]);
             share = radius != 0 && radius < share * Scalar.Abs(move[j]) ? radius / Scalar.Abs(move[j]) : share;
         }
 
         Scalar.Scale(move, share, move);
-        _work.Model.Confine(move);
-        Scalar.Scale(move, _work.Model.ShareKeepingSlack(move), move);
-        _work.Model.ReachALevel(move);
+        model.Confine(move);
+        Scalar.Scale(move, model.ShareKeepingSlack(move), move);
+        model.ReachALevel(move);
         return _work.Fit.Variance(move, true, true);
     }
 }

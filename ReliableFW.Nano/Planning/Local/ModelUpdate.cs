@@ -24,19 +24,20 @@ internal sealed class ModelUpdate : Loop
 
     protected override void Turn(int index)
     {
-        if (index < _work.Plant.Sensors)
+        PlantSpec plant = _work.Plant;
+        if (index < plant.Sensors)
         {
             UpdateSensor(index);
             return;
         }
 
-        int channel = _work.Plant.Sensors + (index - _work.Plant.Sensors) / (_work.Plant.Inputs + 1),
-            input = (index - _work.Plant.Sensors) % (_work.Plant.Inputs + 1) - 1;
+        int channel = plant.Sensors + (index - plant.Sensors) / (plant.Inputs + 1),
+            input = (index - plant.Sensors) % (plant.Inputs + 1) - 1;
         if (input < 0)
         {
             UpdateKnownLimit(channel);
         }
-        else if (_work.Plant.Curvature(channel) != 0)
+        else if (plant.Curvature(channel) != 0)
         {
             UpdateHessianRow(channel, input);
         }
@@ -44,7 +45,8 @@ internal sealed class ModelUpdate : Loop
 
     private void UpdateSensor(int sensor)
     {
-        if (_work.Plant.LimitCount(sensor) == 0)
+        PlantSpec plant = _work.Plant;
+        if (plant.LimitCount(sensor) == 0)
         {
             return;
         }
@@ -53,32 +55,27 @@ internal sealed class ModelUpdate : Loop
         float[] quadratic = _work.Model.Quadratics[sensor];
         bound.BoundByLatest(sensor, _work.Model.Centre, out float value, out float margin);
         NoteRoom(sensor, value, margin);
-        if (_work.Plant.Curvature(sensor) == 0)
+        if (plant.Curvature(sensor) == 0)
         {
-            System.Array.Copy(
-                bound.Planes[sensor].Coefficients,
-                0,
-                quadratic,
-                _work.Model.Terms.Products,
-                _work.Plant.Inputs + 1
-            );
+            System.Array.Copy(bound.Planes[sensor].Coefficients, 0, quadratic, _work.Model.Terms.Products, plant.Inputs + 1);
             quadratic[quadratic.Length - 1] += bound.Stations.Mean(bound.Stations.Latest, sensor);
         }
 
         // Time removes what was unsettled, as readings do the noise.
         Stations stations = bound.Stations;
-        float noise = _work.Plant.Noise(sensor) * stations.Errors[stations.Latest] + stations.Unsettled(stations.Latest, sensor),
-            tolerances = 2 * _work.Plant.Tolerance(sensor);
-        SetSlacks(sensor, Scalar.Max(margin - noise, tolerances) + _work.Plant.Overshoot(sensor) * tolerances, noise);
+        float noise = plant.Noise(sensor) * stations.Errors[stations.Latest] + stations.Unsettled(stations.Latest, sensor),
+            tolerances = 2 * plant.Tolerance(sensor);
+        SetSlacks(sensor, Scalar.Max(margin - noise, tolerances) + plant.Overshoot(sensor) * tolerances, noise);
     }
 
     private void UpdateKnownLimit(int channel)
     {
-        float[] quadratic = _work.Model.Quadratics[channel];
-        _work.Bounds.Formulas!.Bound(channel, _work.Model.Centre, out float value, out float margin);
+        LocalModel model = _work.Model;
+        float[] quadratic = model.Quadratics[channel];
+        _work.Bounds.Formulas!.Bound(channel, model.Centre, out float value, out float margin);
         NoteRoom(channel, value, margin);
-        _work.Bounds.Formulas.Slopes(channel, _work.Model.Centre, _work.Model.ScratchRow);
-        System.Array.Copy(_work.Model.ScratchRow, 0, quadratic, _work.Model.Terms.Products, _work.Plant.Inputs);
+        _work.Bounds.Formulas.Slopes(channel, model.Centre, model.ScratchRow);
+        System.Array.Copy(model.ScratchRow, 0, quadratic, model.Terms.Products, _work.Plant.Inputs);
         quadratic[quadratic.Length - 1] = value;
         SetSlacks(channel, margin, 0);
     }
@@ -86,16 +83,17 @@ internal sealed class ModelUpdate : Loop
     // By the change in the slopes over a short step.
     private void UpdateHessianRow(int channel, int input)
     {
-        float[] quadratic = _work.Model.Quadratics[channel],
-            row = _work.Model.ScratchRow;
-        float perStep = 1 / CostExpansion.Shift(_work.Plant, _work.Model.Centre, input, _work.Model.ScratchZ);
-        _work.Bounds.Formulas!.Slopes(channel, _work.Model.ScratchZ, row);
+        LocalModel model = _work.Model;
+        float[] quadratic = model.Quadratics[channel],
+            row = model.ScratchRow;
+        float perStep = 1 / CostExpansion.Shift(_work.Plant, model.Centre, input, model.ScratchZ);
+        _work.Bounds.Formulas!.Slopes(channel, model.ScratchZ, row);
         for (int j = 0; j < row.Length; j++)
         {
-            row[j] = perStep * (row[j] - quadratic[_work.Model.Terms.Products + j]);
+            row[j] = perStep * (row[j] - quadratic[model.Terms.Products + j]);
         }
 
-        _work.Model.Terms.SetHessianRow(quadratic, input, row);
+        model.Terms.SetHessianRow(quadratic, input, row);
     }
 
     private void NoteRoom(int channel, float value, float margin)
@@ -106,14 +104,16 @@ internal sealed class ModelUpdate : Loop
 
     private void SetSlacks(int channel, float steadyError, float noise)
     {
-        bool fitted = channel < _work.Plant.Sensors && _work.Plant.Curvature(channel) != 0;
+        PlantSpec plant = _work.Plant;
+        LocalModel model = _work.Model;
+        bool fitted = channel < plant.Sensors && plant.Curvature(channel) != 0;
         float floor = steadyError,
             step = 0;
-        for (int j = 0; j < _work.Plant.Inputs; j++)
+        for (int j = 0; j < plant.Inputs; j++)
         {
             // Moves are planned on a coarse input's own levels, so its rounding needs no room. But the shortest move is a whole step.
-            InputSpec input = _work.Plant.Input(j);
-            float slope = Scalar.Abs(_work.Model.Quadratics[channel][_work.Model.Terms.Products + j]),
+            InputSpec input = plant.Input(j);
+            float slope = Scalar.Abs(model.Quadratics[channel][model.Terms.Products + j]),
                 doubt = fitted ? _work.Bounds.Sensors.Planes[channel].Steepness[j] - slope : 0;
             floor += input.Coarse ? 0 : input.SnapError * slope;
             step = input.Coarse ? Scalar.Max(step, 2 * input.SnapError * doubt) : step;
@@ -122,11 +122,11 @@ internal sealed class ModelUpdate : Loop
         floor += step;
 
         // Where the model leaves no slack, the barrier is given a little, and so pushes inward.
-        _work.Plant.Levels(channel, out float min, out float max);
-        float value = _work.Model.Value(channel),
+        plant.Levels(channel, out float min, out float max);
+        float value = model.Value(channel),
             least = noise + LocalTuning.LeastFloorShare * floor + Scalar.Tiny;
-        _work.Model.Floors[channel] = floor;
-        _work.Model.SlacksBelow[channel] = min == SensorSettings.NoMin ? 0 : Scalar.Max(least, value - min - floor);
-        _work.Model.SlacksAbove[channel] = max == SensorSettings.NoMax ? 0 : Scalar.Max(least, max - value - floor);
+        model.Floors[channel] = floor;
+        model.SlacksBelow[channel] = min == SensorSettings.NoMin ? 0 : Scalar.Max(least, value - min - floor);
+        model.SlacksAbove[channel] = max == SensorSettings.NoMax ? 0 : Scalar.Max(least, max - value - floor);
     }
 }

@@ -39,6 +39,7 @@ internal sealed class OpenLevels : Loop
     /// <summary>When the job is done: writes the step that is most pressing. False if none is.</summary>
     public bool Choose(float[] move)
     {
+        LocalModel model = _work.Model;
         int shutBy = -1,
             chosen = -1;
         float shutShare = 0;
@@ -60,44 +61,43 @@ internal sealed class OpenLevels : Loop
         float most = shutBy < 0 ? LocalTuning.OpenRoom : 0;
         for (int n = 0; n < _shares.Length; n++)
         {
-            if (_refusers[n] < 0 && _work.Model.Neighbour(n, move))
+            if (_refusers[n] < 0 && model.Neighbour(n, move))
             {
-                float worth =
-                    shutBy < 0
-                        ? _shares[n]
-                        : _work.Model.Slack(shutBy, _work.Model.Rate(shutBy, move)) - _work.Model.Slack(shutBy, 0);
+                float worth = shutBy < 0 ? _shares[n] : model.Slack(shutBy, model.Rate(shutBy, move)) - model.Slack(shutBy, 0);
                 chosen = most < worth ? n : chosen;
                 most = Scalar.Max(most, worth);
             }
         }
 
-        return 0 <= chosen && _work.Model.Neighbour(chosen, move);
+        return 0 <= chosen && model.Neighbour(chosen, move);
     }
 
     protected override void Turn(int index)
     {
-        int neighbour = index / _work.Plant.Sensors,
-            sensor = index % _work.Plant.Sensors;
-        bool exists = _work.Model.Neighbour(neighbour, _step);
+        PlantSpec plant = _work.Plant;
+        LocalModel model = _work.Model;
+        int neighbour = index / plant.Sensors,
+            sensor = index % plant.Sensors;
+        bool exists = model.Neighbour(neighbour, _step);
         if (sensor == 0)
         {
             _shares[neighbour] = exists ? 0 : -1;
             _refusers[neighbour] = -1;
         }
 
-        if (!exists || !_work.Model.IsLimited(sensor))
+        if (!exists || !model.IsLimited(sensor))
         {
             return;
         }
 
-        Scalar.Advance(_end, _work.Model.Centre, 1, _step);
+        Scalar.Advance(_end, model.Centre, 1, _step);
         _work.Bounds.Sensors.Bound(sensor, _end, out float value, out float margin);
-        _refusers[neighbour] = _work.Plant.LeastSlack(sensor, value) < margin ? sensor : _refusers[neighbour];
-        _work.Bounds.Sensors.BoundByLatest(sensor, _work.Model.Centre, out _, out float marginHere);
+        _refusers[neighbour] = plant.LeastSlack(sensor, value) < margin ? sensor : _refusers[neighbour];
+        _work.Bounds.Sensors.BoundByLatest(sensor, model.Centre, out _, out float marginHere);
         float added = margin - marginHere;
-        if (LocalTuning.OpenGain * (_work.Bounds.Sensors.LatestError(sensor) + _work.Plant.Bend(sensor, _step)) < added)
+        if (LocalTuning.OpenGain * (_work.Bounds.Sensors.LatestError(sensor) + plant.Bend(sensor, _step)) < added)
         {
-            _shares[neighbour] = Scalar.Max(_shares[neighbour], added / Scalar.Max(_work.Model.Rooms[sensor], Scalar.Tiny));
+            _shares[neighbour] = Scalar.Max(_shares[neighbour], added / Scalar.Max(model.Rooms[sensor], Scalar.Tiny));
         }
     }
 }

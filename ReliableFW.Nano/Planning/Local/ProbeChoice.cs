@@ -90,15 +90,16 @@ internal sealed class ProbeChoice : CompositeJob
 
     private void Weigh()
     {
-        int inputs = _work.Plant.Inputs,
+        PlantSpec plant = _work.Plant;
+        int inputs = plant.Inputs,
             sensor = _work.Step.DeniedBy;
         Plane plane = _work.Bounds.Sensors.Planes[sensor];
         float squared = Scalar.Dot(_candidate, _candidate, inputs),
             readings = _work.Batches.For(_candidate),
             error =
-                _work.Plant.Noise(sensor) * _work.Bounds.Sensors.Radius / Scalar.Sqrt(Scalar.Max(readings, Scalar.Tiny))
-                + _work.Plant.Tolerance(sensor)
-                + _work.Plant.Bend(sensor, _candidate);
+                plant.Noise(sensor) * _work.Bounds.Sensors.Radius / Scalar.Sqrt(Scalar.Max(readings, Scalar.Tiny))
+                + plant.Tolerance(sensor)
+                + plant.Bend(sensor, _candidate);
         error /= _work.Bounds.Sensors.LatestError(sensor);
         float[] whitened = _work.Model.ScratchZ;
         Scalar.Copy(_candidate, whitened);

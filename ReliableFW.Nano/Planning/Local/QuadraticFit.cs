@@ -101,18 +101,19 @@ internal sealed class QuadraticFit : Job
 
     public Job Begin()
     {
+        PlantSpec plant = _work.Plant;
         _pool.TakeIn();
 
         // Before any sensor has a price, each counts by its noise.
         float dearest = 0;
         foreach (int sensor in _fitted)
         {
-            dearest = Scalar.Max(dearest, _work.Model.Prices[sensor] * _work.Plant.Noise(sensor));
+            dearest = Scalar.Max(dearest, _work.Model.Prices[sensor] * plant.Noise(sensor));
         }
 
         for (int f = 0; f < _fitted.Length; f++)
         {
-            _mix[f] = dearest == 0 ? 1 : _work.Model.Prices[_fitted[f]] * _work.Plant.Noise(_fitted[f]) / dearest;
+            _mix[f] = dearest == 0 ? 1 : _work.Model.Prices[_fitted[f]] * plant.Noise(_fitted[f]) / dearest;
             _probed[f] = _probed[f] == 0 ? Spread(_fitted[f]) : _probed[f];
         }
 
@@ -120,8 +121,8 @@ internal sealed class QuadraticFit : Job
         _driftInNoises = _fits = 0;
         for (int f = 0; f < _fitted.Length; f++)
         {
-            _mix[f] /= length * _work.Plant.Noise(_fitted[f]);
-            _driftInNoises += _mix[f] * _work.Plant.Drift(_fitted[f]);
+            _mix[f] /= length * plant.Noise(_fitted[f]);
+            _driftInNoises += _mix[f] * plant.Drift(_fitted[f]);
         }
 
         _stage = _pool.Count == 0 ? Stage.Done : BeginFit();
@@ -134,9 +135,10 @@ internal sealed class QuadraticFit : Job
     /// <param name="bends">Counts the second-order terms.</param>
     public float Variance(float[] move, bool slopes, bool bends)
     {
-        int products = _work.Model.Terms.Products;
-        Scales.Stretch(move, _work.Model.ScratchRow);
-        _work.Model.Terms.Evaluate(_work.Model.ScratchRow, _row);
+        LocalModel model = _work.Model;
+        int products = model.Terms.Products;
+        Scales.Stretch(move, model.ScratchRow);
+        model.Terms.Evaluate(model.ScratchRow, _row);
         System.Array.Clear(_row, 0, bends ? 0 : products);
         System.Array.Clear(_row, products, slopes ? 0 : _work.Plant.Inputs);
         _row[_factor.Size - 1] = 0;

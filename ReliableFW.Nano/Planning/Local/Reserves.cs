@@ -52,39 +52,37 @@ internal sealed class Reserves
     /// <summary>Writes the move back to the start, or none while the start is short of room.</summary>
     public void AimAtStart(float[] move)
     {
+        LocalModel model = _work.Model;
         _work.Plant.ScaledStart(move);
-        Scalar.Advance(move, move, -1, _work.Model.Centre);
+        Scalar.Advance(move, move, -1, model.Centre);
         for (int i = 0; i < _work.Plant.Sensors; i++)
         {
-            float room = _work.Model.Rooms[i] + _work.Model.Slack(i, _work.Model.Rate(i, move)) - _work.Model.Slack(i, 0);
-            Scalar.Scale(
-                move,
-                _work.Model.IsLimited(i) && room < LocalTuning.ProbeLength * _work.Model.Reserves![i] ? 0 : 1,
-                move
-            );
+            float room = model.Rooms[i] + model.Slack(i, model.Rate(i, move)) - model.Slack(i, 0);
+            Scalar.Scale(move, model.IsLimited(i) && room < LocalTuning.ProbeLength * model.Reserves![i] ? 0 : 1, move);
         }
     }
 
     // By the fitted slopes, anywhere in the ranges.
     private float MostSlack(int sensor)
     {
+        LocalModel model = _work.Model;
         float rise = 0,
             fall = 0;
         for (int j = 0; j < _work.Plant.Inputs; j++)
         {
-            float slope = _work.Model.Quadratics[sensor][_work.Model.Terms.Products + j],
-                down = slope * (_work.Plant.Input(j).Lowest - _work.Model.Centre[j]),
-                up = slope * (_work.Plant.Input(j).Highest - _work.Model.Centre[j]);
+            float slope = model.Quadratics[sensor][model.Terms.Products + j],
+                down = slope * (_work.Plant.Input(j).Lowest - model.Centre[j]),
+                up = slope * (_work.Plant.Input(j).Highest - model.Centre[j]);
             rise += Scalar.Max(down, up);
             fall += Scalar.Min(down, up);
         }
 
-        float below = _work.Model.SlacksBelow[sensor],
-            above = _work.Model.SlacksAbove[sensor];
+        float below = model.SlacksBelow[sensor],
+            above = model.SlacksAbove[sensor];
         float best =
             below == 0 ? fall
             : above == 0 ? rise
             : Scalar.Clamp((above - below) / 2, fall, rise);
-        return _work.Model.Floors[sensor] + _work.Model.Slack(sensor, best);
+        return model.Floors[sensor] + model.Slack(sensor, best);
     }
 }

@@ -16,19 +16,20 @@ internal sealed class RestChoice
     /// <param name="weight">η.</param>
     public float For(float[] move, float[] end, float weight)
     {
+        LocalModel model = _work.Model;
         Transient transient = _work.Bounds.Transient!;
         bool stays = Scalar.Largest(move, _work.Plant.Inputs) == 0;
         float rest = 0;
         transient.Aim(end);
-        _work.Model.Consider(move);
+        model.Consider(move);
         for (int i = 0; i < _work.Plant.Sensors; i++)
         {
-            float change = _work.Model.Change(i),
+            float change = model.Change(i),
                 sensitivity = _work.Cost.Sensitivity(i);
-            if (_work.Model.IsLimited(i))
+            if (model.IsLimited(i))
             {
                 float effect = stays ? transient.Effect(i) : transient.EffectAfter(i),
-                    slack = Scalar.Max(_work.Model.Slack(i, change), LocalTuning.LeastFloorShare * _work.Model.Floors[i]);
+                    slack = Scalar.Max(model.Slack(i, change), LocalTuning.LeastFloorShare * model.Floors[i]);
                 rest = Scalar.Max(rest, transient.RestFor(i, effect, LocalTuning.UnsettledShare * slack));
             }
 

@@ -14,7 +14,6 @@ internal sealed class SafeReach : Job
     public int CutBy;
 
     private readonly Workspace _work;
-
     private float[] _move = null!;
 
     // Channels are taken in turn, from the one that cut the last move, which is likely to cut this one most.

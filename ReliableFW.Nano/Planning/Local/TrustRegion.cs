@@ -44,10 +44,11 @@ internal sealed class TrustRegion
     /// <param name="least">A miss under this does not matter.</param>
     public void Expect(float[] move, float least)
     {
+        CostExpansion cost = _work.Cost;
         Scalar.Copy(move, Move);
-        _before = _work.Cost.Value;
-        _beforeVariance = _work.Cost.Noise * _work.Cost.Noise * _work.Fit.CentreVariance;
-        _foretold = _work.Cost.Change(move);
+        _before = cost.Value;
+        _beforeVariance = cost.Noise * cost.Noise * _work.Fit.CentreVariance;
+        _foretold = cost.Change(move);
         _scale = Scalar.Max(Scalar.Abs(_foretold), least);
     }
 
@@ -127,11 +128,12 @@ internal sealed class TrustRegion
     // The cost's curvature along an input, from its sensors'. It is huge if one of them has declared none.
     private float DeclaredBend(int input)
     {
+        PlantSpec plant = _work.Plant;
         float bend = Scalar.Tiny;
-        for (int i = 0; i < _work.Plant.Sensors; i++)
+        for (int i = 0; i < plant.Sensors; i++)
         {
-            bool declared = _work.Plant.LimitCount(i) != 0 || _work.Plant.Curvature(i) != 0;
-            bend += _work.Cost.Sensitivity(i) * (declared ? _work.Plant.Curvature(i, input) : Scalar.Huge);
+            bool declared = plant.LimitCount(i) != 0 || plant.Curvature(i) != 0;
+            bend += _work.Cost.Sensitivity(i) * (declared ? plant.Curvature(i, input) : Scalar.Huge);
         }
 
         return bend;
