@@ -6,8 +6,9 @@ namespace Rfw;
 /// <summary>How numbers, names and untrusted text are shown.</summary>
 internal static class Text
 {
-    /// <summary>The non-breaking and typographic spaces that come with text pasted from a page or a document.</summary>
-    public const string OtherSpaces = "\u00A0\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200A\u202F\u205F\u3000";
+    /// <summary>The non-breaking, typographic and invisible spaces that come with text pasted from a page or a document.</summary>
+    public const string OtherSpaces =
+        "\u00A0\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200A\u200B\u200E\u200F\u202F\u205F\u2060\u3000\uFEFF";
 
     /// <summary>Replaces whatever a terminal could take as a command or use to reorder a line.</summary>
     public static string Printable(string text) => string.Concat(text.Select(c => IsPrintable(c) ? c : '?'));

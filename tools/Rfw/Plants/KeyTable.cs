@@ -9,6 +9,7 @@ namespace Rfw.Plants;
 internal sealed class KeyTable(string file, string title, int line)
 {
     private const int MaxTextLength = 64;
+    private const string NotUtf8 = "has bytes that are not UTF-8; save the file as UTF-8, and not as ANSI or Shift JIS";
 
     // Stands for bytes that are not UTF-8, which are harmless in a comment. The parser refuses U+FFFD anywhere.
     private const char Undecodable = '\uE000';
@@ -34,7 +35,13 @@ internal sealed class KeyTable(string file, string title, int line)
 
         if (document.Diagnostics.FirstOrDefault(d => d.Kind == DiagnosticMessageKind.Error) is { } first)
         {
-            throw new InputException($"{file}:{first.Span.Start.Line + 1}: not valid TOML: {first.Message}");
+            // In Shift JIS half of a character can be a backslash, so the parser may stumble only on a later line.
+            int undecodable = Array.FindIndex(text.Split('\n'), line => line.Split('#')[0].Contains('\uFFFD'));
+            throw new InputException(
+                0 <= undecodable && undecodable <= first.Span.Start.Line
+                    ? $"{file}:{undecodable + 1}: this line {NotUtf8}"
+                    : $"{file}:{first.Span.Start.Line + 1}: not valid TOML: {first.Message}"
+            );
         }
 
         var root = new KeyTable(file, "", 0);
@@ -110,10 +117,7 @@ internal sealed class KeyTable(string file, string title, int line)
             ? null
             : _entries[key].Value switch
             {
-                string text when text.Contains(Undecodable) => throw Error(
-                    key,
-                    "has bytes that are not UTF-8; save the file as UTF-8"
-                ),
+                string text when text.Contains(Undecodable) => throw Error(key, NotUtf8),
                 string text => text,
                 _ => throw Error(key, "must be text in quotes"),
             };
