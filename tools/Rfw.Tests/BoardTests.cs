@@ -12,6 +12,18 @@ public class BoardTests : Scratch
     private static readonly Plant Rig = Checkout.Plant("bench-rig");
 
     [Fact]
+    public void AStartUpThatBeginsAgainKeepsItsReadingsInTheTrace()
+    {
+        Succeeds("new", In("plant.toml"));
+        Rfw("simulate", In("plant.toml"), "--board", "esp32", "--inject", "lag=3@0", "--trace", In("trace.csv"));
+        string[][] rows = [.. File.ReadLines(In("trace.csv")).Skip(1).Select(line => line.Split(','))];
+
+        // One start-up has the start, four probes and the start again.
+        Assert.True(rows.Count(row => row[1] == "startup") > 6);
+        Assert.All(rows, row => Assert.Matches(@"^\d+$", row[2]));
+    }
+
+    [Fact]
     public void TwoHundredSeedsOfTheBenchRigAreSafeAtEveryWriteAndRaiseNoAlarm() =>
         Assert.All(Seeds.Each(1, 200, seed => new BoardSimulator(Rig, seed) { HoldMilliseconds = 30_000 }.Run()), run =>
             Assert.True(run is { Violations: 0, UnsafeStartups: 0, Fault: Fault.None, Remaining: > 0 and < 0.1 }, $"{run}")

@@ -8,6 +8,23 @@ namespace Tests;
 public class CalibrateTests : Calibrating
 {
     [Fact]
+    public void TheTableFitsEightyColumnsWhateverTheNames()
+    {
+        string text = Checkout.PlantText("bench-rig").Split("[[sensor]]")[0];
+        foreach (int pin in Enumerable.Range(32, 4))
+        {
+            text +=
+                $"[[sensor]]\nname = '{new string(pin % 2 == 0 ? 'w' : '温', 18)}{pin}'\nnoise = 4e-9\nmax = 2e-6\npin = {pin}\n"
+                + "simulate = '1.23456e-6'\ncalibration = [[100, 0], [2800, 2.4e-6]]\n";
+        }
+
+        (_, string output, string error) = Calibrate("", "--virtual", Write("plant.toml", text), "--watch", "10", "--no-step");
+        string[] table = [.. output.Split('\n').Where(line => line.StartsWith('|'))];
+        Assert.True(table.Count(line => line.StartsWith("| mean", StringComparison.Ordinal)) == 2, output + error);
+        Assert.All(table, line => Assert.InRange(new Spectre.Console.Rendering.Segment(line).CellCount(), 0, 80));
+    }
+
+    [Fact]
     public void AHealthyPlantGetsANoiseJustAboveTheTrueOneAndNoWarning()
     {
         string output = Survey(Checkout.PlantPath("bench-rig"));
