@@ -111,12 +111,15 @@ internal sealed class BoardLink
     public RawMessage?[] Sample(int count, int interval)
     {
         IReadOnlyList<RawMessage> heard = Stream(interval, count);
+
+        // Sensors that take time to convert are read one after another, and each may take twice the plant's sample_ms.
+        long longest = (10L * interval) + (2 * View.Plant!.Sensors * Math.Min(View.Status?.Pace?.Sample ?? 0, CommandParser.MaxArgument));
         Await(
             () =>
                 (heard.Count > 0 && heard[^1].Index == count - 1)
-                || View.Milliseconds > (heard.Count > 0 ? heard[^1].Milliseconds : _askedAt) + 3000 + (10 * interval),
+                || View.Milliseconds > (heard.Count > 0 ? heard[^1].Milliseconds : _askedAt) + 3000 + longest,
             "the samples",
-            10L * count * interval
+            count * longest
         );
         var samples = new RawMessage?[count];
         foreach (RawMessage sample in heard.Where(sample => sample.Index < count))

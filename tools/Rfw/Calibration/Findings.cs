@@ -14,14 +14,20 @@ internal sealed record Findings(SensorNoise[] Sensors, SensorMessage[] Declared)
     public SensorMotion[]? Motions { get; init; }
 
     /// <summary>Null if a sensor's readings never became independent.</summary>
-    public int? SampleMilliseconds =>
-        Sensors.Any(sensor => sensor.Independence == null)
-            ? null
-            : Hum.UnlockedSpacing(1000 * Sensors.Max(sensor => sensor.Independence!.Value), Sensors.Select(sensor => sensor.Hum));
+    public int? SampleMilliseconds => SampleAdvice(0);
 
     /// <summary>What the sensors that were timed need; null if there are none.</summary>
     public int? SettleMilliseconds =>
         Motions?.Max(sensor => sensor.Settling) is > 0 and var seconds ? (int)RoundUp(Math.Max(10, 1000 * seconds)) : null;
+
+    /// <summary>The sample_ms to declare, where the plant's parts need at least so many milliseconds.</summary>
+    public int? SampleAdvice(int least) =>
+        Sensors.Any(sensor => sensor.Independence == null)
+            ? null
+            : Hum.UnlockedSpacing(
+                Math.Max(least, 1000 * Sensors.Max(sensor => sensor.Independence!.Value)),
+                Sensors.Select(sensor => sensor.Hum)
+            );
 
     /// <summary>
     /// The settle_ms to declare, or null for no change. A sensor that was not timed may be slower than the rest, so the

@@ -233,7 +233,7 @@ internal sealed class Sitting(BoardLink link, PlantDocument file, TableInterview
             }
         }
 
-        if (findings.SampleMilliseconds is { } spacing && spacing != now.Settings.SampleMilliseconds)
+        if (findings.SampleAdvice(now.External.Milliseconds) is { } spacing && spacing != now.Settings.SampleMilliseconds)
         {
             TrySave(new Change(null, "sample_ms", spacing), final);
         }

@@ -82,7 +82,7 @@ internal static partial class BusKeys
             return;
         }
 
-        int needed = slowest.Sum(x => x.Input.Milliseconds);
+        int needed = external.Milliseconds;
         if (timing.Has("sample_ms") && settings.SampleMilliseconds < needed)
         {
             PartInput input = slowest.First().Input;

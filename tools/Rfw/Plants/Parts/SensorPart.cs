@@ -35,5 +35,8 @@ internal sealed record ExternalSensors(IReadOnlyList<SensorPart?> Parts, BusWiri
         let input = (PartInput)part.Item!
         group (part.Index, input) by input.Address;
 
+    /// <summary>The longest that a part may take to convert all its inputs, which take turns.</summary>
+    public int Milliseconds => ByAddress.Select(part => part.Sum(x => x.Input.Milliseconds)).DefaultIfEmpty().Max();
+
     public SensorPart? this[int sensor] => Parts.ElementAtOrDefault(sensor);
 }
