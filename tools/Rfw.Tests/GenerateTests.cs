@@ -130,7 +130,7 @@ public class GenerateTests : Scratch
         Assert.Equal("// mine", File.ReadAllText(In("Plant.cs")));
     }
 
-    internal static Assembly Compile(IEnumerable<string> sources)
+    internal static Assembly Compile(IEnumerable<string> sources, params Assembly[] more)
     {
         Assembly[] references =
         [
@@ -139,6 +139,7 @@ public class GenerateTests : Scratch
             typeof(Settings).Assembly,
             typeof(Wiring).Assembly,
             typeof(ReliableFW.Nano.Telemetry.Reporter).Assembly,
+            .. more,
         ];
         using var image = new MemoryStream();
         var result = CSharpCompilation
