@@ -8,7 +8,7 @@ internal static class Remedies
     public static string? For(Fault fault) =>
         fault switch
         {
-            Fault.SensorFailed => "check the sensor's wiring and driver, and that WiFi is off",
+            Fault.SensorFailed => "check the sensor's wiring, supply and any I2C address, and that WiFi is off",
             Fault.Clipped => "check the wiring, or scale the signal into the converter's valid range",
             Fault.Stuck =>
                 "check the wiring; declare the resolution of a sensor that reads in steps; replace a pass/fail sensor with one that measures",
