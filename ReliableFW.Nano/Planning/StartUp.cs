@@ -6,10 +6,10 @@ internal sealed class StartUp : Planner
     // The start must pass with this much of its noise margin again.
     private const float Spare = 0.5f;
 
-    // A slack is in doubt while it is within this many standard errors of what steady errors take. Once this many readings
+    // A slack is undecided while it is within this many standard errors of what steady errors take. Once this many readings
     // are in, only the start is then read, and only for so long.
-    private const float DoubtErrors = 4;
-    private const int ReadingsBeforeDoubt = 500;
+    private const float UndecidedErrors = 4;
+    private const int ReadingsBeforeUndecided = 500;
 
     // A round adds at least this share of the readings so far. It aims past what seems needed, and at a margin that is
     // at most SteepestCut times smaller.
@@ -26,7 +26,7 @@ internal sealed class StartUp : Planner
     private readonly AffineEstimate _estimate;
     private int _probe;
     private float _batch;
-    private bool _inDoubt;
+    private bool _undecided;
 
     public StartUp(
         PlantSpec plant,
@@ -49,7 +49,7 @@ internal sealed class StartUp : Planner
     {
         _probe = AtStart;
         _batch = _firstBatch;
-        _inDoubt = false;
+        _undecided = false;
     }
 
     public override Job BeginRound() => Begun();
@@ -77,7 +77,7 @@ internal sealed class StartUp : Planner
         {
             Proposal.Go(Target.Centre, MoveKind.Startup);
         }
-        else if (_fit.Ready && ((_inDoubt && ReadingsBeforeDoubt <= _fit.Readings) || !ProbeLooksSafe()))
+        else if (_fit.Ready && ((_undecided && ReadingsBeforeUndecided <= _fit.Readings) || !ProbeLooksSafe()))
         {
             Proposal.Go(Target.Centre, MoveKind.Startup, _batch);
         }
@@ -116,7 +116,7 @@ internal sealed class StartUp : Planner
         _fit.Evaluate(Proposal.Position, _estimate);
         Limit hopeless = Limit.None;
         float growth = 0;
-        _inDoubt = false;
+        _undecided = false;
         for (int i = 0; i < _plant.Sensors; i++)
         {
             Limit limit = _plant.Nearer(i, _estimate.Values[i]);
@@ -135,9 +135,9 @@ internal sealed class StartUp : Planner
                 return true;
             }
 
-            bool inDoubt = slack - (margin - noise) < DoubtErrors * _plant.Noise(i) * _estimate.Width;
-            hopeless = _fit.Exhausted || (inDoubt && _progress.PatientReadings <= _fit.Readings) ? limit : hopeless;
-            _inDoubt |= inDoubt;
+            bool undecided = slack - (margin - noise) < UndecidedErrors * _plant.Noise(i) * _estimate.Width;
+            hopeless = _fit.Exhausted || (undecided && _progress.PatientReadings <= _fit.Readings) ? limit : hopeless;
+            _undecided |= undecided;
 
             // The margin falls as the root of the readings; a slack lost in the noise gets the fastest growth.
             float needed = (1 + Spare) * noise,
@@ -160,7 +160,7 @@ internal sealed class StartUp : Planner
 
         _probe = 0;
         float more = Scalar.Max(LeastGrowth, Overshoot * growth - 1) * _fit.Readings;
-        _batch = (_inDoubt ? Scalar.Clamp(_progress.PatientReadings - _fit.Readings, 1, more) : more) / (2 * _plant.Inputs);
+        _batch = (_undecided ? Scalar.Clamp(_progress.PatientReadings - _fit.Readings, 1, more) : more) / (2 * _plant.Inputs);
         return hopeless != Limit.None || growth == 0;
     }
 }

@@ -6,13 +6,13 @@ internal sealed class AdaptivePlanner : Planner
     private readonly AffineFit _fit;
     private readonly RunProgress _progress;
     private readonly Iterate _iterate;
-    private readonly GapSplit _gap;
-    private readonly Doubt _doubt;
-    private readonly Review _review;
+    private readonly GapDecomposition _gap;
+    private readonly PerturbationTest _perturbation;
+    private readonly TerminationTest _termination;
     private readonly BatchChooser _chooser;
     private Stage _stage;
 
-    // The run would end, if doubt and the review allow it.
+    // The run would end, if the perturbation and termination tests allow it.
     private bool _ending;
 
     // The run's gain when the actuators last went to the iterate.
@@ -32,14 +32,14 @@ internal sealed class AdaptivePlanner : Planner
         Levels levels = new(plant);
         LinearProblem problem = new(plant, fit, levels);
         Ray ray = new(plant, fit);
-        Descent descent = new(plant, fit, problem, ray, gradient, atIterate);
+        GradientSampling descent = new(plant, fit, problem, ray, gradient, atIterate);
         Iterate iterate = _iterate = new(plant, fit, progress, gradient, ray, levels, descent);
         Multistart search = new(plant, iterate.Point, levels, descent, settings.Seed);
         _fit = fit;
         _progress = progress;
-        _gap = new GapSplit(plant, fit, problem, iterate.Point);
-        _doubt = new Doubt(plant, fit, problem, iterate.Point, _gap, settings.Seed);
-        _review = new Review(plant, fit, progress, ray, levels, iterate, _gap, search);
+        _gap = new GapDecomposition(plant, fit, problem, iterate.Point);
+        _perturbation = new PerturbationTest(plant, fit, problem, iterate.Point, _gap, settings.Seed);
+        _termination = new TerminationTest(plant, fit, progress, ray, levels, iterate, _gap, search);
         _chooser = new BatchChooser(plant, fit, ray, levels, iterate.Point.Position, proposal);
     }
 
@@ -47,8 +47,8 @@ internal sealed class AdaptivePlanner : Planner
     {
         SplitGap,
         Decide,
-        WeighDoubt,
-        WeighReview,
+        WeighPerturbation,
+        WeighTermination,
         TakeBatch,
         End,
         Proposed,
@@ -69,15 +69,17 @@ internal sealed class AdaptivePlanner : Planner
             // 2. Split the gap into what the margins cost and what the model still promises.
             Stage.SplitGap => SplitGap(),
 
-            // 3. Go on stepping while the model promises more; otherwise look for doubt, or read.
+            // 3. Go on stepping while the model promises more; otherwise test the slopes, or read.
             Stage.Decide => Decide(),
 
-            // 4. Doubt calls for a probe.
-            Stage.WeighDoubt => WeighDoubt(),
+            // 4. A perturbation that shows a better position calls for a probe.
+            Stage.WeighPerturbation => WeighPerturbation(),
 
             // 5. Before the run ends, and whenever steps stall, search for what the gradient does not show.
-            Stage.WeighReview => WeighReview(),
-            Stage.End => _iterate.Gradient.Failed ? Propose(Target.Stay, Status.ModelFailed) : ProposeIterate(0, _review.Outcome),
+            Stage.WeighTermination => WeighTermination(),
+            Stage.End => _iterate.Gradient.Failed
+                ? Propose(Target.Stay, Status.ModelFailed)
+                : ProposeIterate(0, _termination.Outcome),
 
             // 6. A batch has been placed where it narrows the margin most.
             _ => Stage.Proposed,
@@ -114,11 +116,11 @@ internal sealed class AdaptivePlanner : Planner
         progress.Refusals += denied ? 1 : 0;
         progress.Blocking = denied ? iterate.DeniedBy : _gap.Dearest;
         progress.Gap = _gap.Gap;
-        bool stuck = !stepping && (promising || _gap.AtFloor || _gap.StepsMatter || _review.WayIsShut());
-        _ending = _review.Due && (stuck || progress.IsAccurate(iterate.GainThatCounts));
+        bool stuck = !stepping && (promising || _gap.AtFloor || _gap.StepsMatter || _termination.HasStalled());
+        _ending = _termination.Due && (stuck || progress.IsAccurate(iterate.GainThatCounts));
         if (progress.OutOfBudget)
         {
-            return BeginReview();
+            return BeginTermination();
         }
 
         if (!_ending && stepping)
@@ -126,61 +128,63 @@ internal sealed class AdaptivePlanner : Planner
             return ProposeNoReadings();
         }
 
-        if (!_ending && (denied || !_doubt.IsDue(progress.Rounds)))
+        if (!_ending && (denied || !_perturbation.IsDue(progress.Rounds)))
         {
             return ChooseBatch(
                 denied ? iterate.Descent.Move
-                : _review.Due ? null
-                : _review.Move
+                : _termination.Due ? null
+                : _termination.Move
             );
         }
 
-        Await(_doubt.BeginLook(iterate.Descent.Estimate, _ending ? Tuning.FinalDoubtReach : Tuning.DoubtReach));
-        return Stage.WeighDoubt;
+        Await(
+            _perturbation.BeginTrial(iterate.Descent.Estimate, _ending ? Tuning.FinalPerturbationReach : Tuning.PerturbationReach)
+        );
+        return Stage.WeighPerturbation;
     }
 
-    private Stage WeighDoubt() =>
-        !_ending || _doubt.Move != null ? ChooseBatch(_doubt.Move)
-        : _doubt.Settled ? BeginReview()
+    private Stage WeighPerturbation() =>
+        !_ending || _perturbation.Move != null ? ChooseBatch(_perturbation.Move)
+        : _perturbation.Settled ? BeginTermination()
         : ProposeNoReadings();
 
-    private Stage BeginReview()
+    private Stage BeginTermination()
     {
-        Await(_review.Begin());
-        return Stage.WeighReview;
+        Await(_termination.Begin());
+        return Stage.WeighTermination;
     }
 
-    private Stage WeighReview()
+    private Stage WeighTermination()
     {
-        if (_review.Outcome != Status.Running)
+        if (_termination.Outcome != Status.Running)
         {
-            // A model that broke down during the review would have seemed to offer nothing.
+            // A model that broke down during the termination test would have seemed to offer nothing.
             Await(_iterate.Gradient.Model.Begin(_iterate.Point.Position, _iterate.Point.Slopes));
             return Stage.End;
         }
 
-        if (!_review.Due)
+        if (!_termination.Due)
         {
-            return ChooseBatch(_review.Move);
+            return ChooseBatch(_termination.Move);
         }
 
-        _doubt.Restart();
+        _perturbation.Restart();
         _progress.Gap = RunProgress.Unknown;
         return ProposeNoReadings();
     }
 
     private Stage ChooseBatch(float[]? move)
     {
-        _doubt.NoteReadings();
-        Await(_chooser.Begin(move, _review.NoiseShare()));
+        _perturbation.NoteReadings();
+        Await(_chooser.Begin(move, _termination.NoiseShare()));
         return Stage.TakeBatch;
     }
 
     public override void Restart()
     {
         _iterate.Restart();
-        _review.Restart();
-        _doubt.Restart();
+        _termination.Restart();
+        _perturbation.Restart();
         _gap.Price = _gainAtMove = 0;
     }
 

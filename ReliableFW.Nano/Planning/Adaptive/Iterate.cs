@@ -9,8 +9,8 @@ internal sealed class Iterate : CompositeJob
     public readonly SearchPoint Point;
     public readonly Storm Gradient;
 
-    /// <summary>It holds the steps' last move and the fit at the iterate, until a review uses it again.</summary>
-    public readonly Descent Descent;
+    /// <summary>It holds the steps' last move and the fit at the iterate, until the termination test uses it again.</summary>
+    public readonly GradientSampling Descent;
 
     /// <summary>The limit whose margin ended the steps, if one did.</summary>
     public Limit DeniedBy;
@@ -44,7 +44,7 @@ internal sealed class Iterate : CompositeJob
         Storm gradient,
         Ray ray,
         Levels levels,
-        Descent descent
+        GradientSampling descent
     )
     {
         _plant = plant;

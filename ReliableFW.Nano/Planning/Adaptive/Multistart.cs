@@ -18,13 +18,13 @@ internal sealed class Multistart : CompositeJob
     private readonly PlantSpec _plant;
     private readonly SearchPoint _iterate;
     private readonly Levels _levels;
-    private readonly Descent _descent;
+    private readonly GradientSampling _descent;
     private MarginKind _margins;
     private float _least;
     private int _startsLeft;
     private int _random;
 
-    public Multistart(PlantSpec plant, SearchPoint iterate, Levels levels, Descent descent, int seed)
+    public Multistart(PlantSpec plant, SearchPoint iterate, Levels levels, GradientSampling descent, int seed)
     {
         _plant = plant;
         _iterate = iterate;
@@ -80,7 +80,7 @@ internal sealed class Multistart : CompositeJob
 
         // A level that may yet prove safe is worth the readings that would tell.
         Await(_descent.Begin(Best, _margins == MarginKind.Steady ? MarginKind.Hopeful : _margins, _least, false));
-        _descent.MovesLeft = _startsLeft > 0 ? Tuning.ScoutingMoves : Tuning.MostMoves;
+        _descent.MovesLeft = _startsLeft > 0 ? Tuning.MultistartMoves : Tuning.MostMoves;
         return false;
     }
 

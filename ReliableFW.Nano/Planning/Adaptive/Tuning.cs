@@ -24,7 +24,7 @@ internal static class Tuning
 
     /// <summary>A descent tries at most this many moves, and fewer from a random position, where it need only show promise.</summary>
     public const int MostMoves = 48;
-    public const int ScoutingMoves = 14;
+    public const int MultistartMoves = 14;
 
     /// <summary>A descent ends when it cannot gain this share of the wanted accuracy.</summary>
     public const float LeastGain = 0.1f;
@@ -49,22 +49,22 @@ internal static class Tuning
     /// <summary>Steady errors set a margin, or a gap, when readings could remove under this share of it.</summary>
     public const float FloorShare = 0.2f;
 
-    /// <summary>They have shut the way when the readings have then grown this many times with no headway.</summary>
-    public const int ShutGrowth = 30;
+    /// <summary>They have stalled the run when the readings have then grown this many times with no progress.</summary>
+    public const int StallGrowth = 30;
 
-    // Doubt.
+    // The perturbation test.
 
-    /// <summary>How far a look goes along each range, during a run and before it ends.</summary>
-    public const float DoubtReach = 0.1f;
-    public const float FinalDoubtReach = 3 * DoubtReach;
+    /// <summary>How far a trial goes along each range, during a run and before it ends.</summary>
+    public const float PerturbationReach = 0.1f;
+    public const float FinalPerturbationReach = 3 * PerturbationReach;
 
-    /// <summary>After a look that found nothing, one round in this many looks again.</summary>
-    public const int RoundsPerLook = 3;
+    /// <summary>After a trial that found nothing, one round in this many has another.</summary>
+    public const int RoundsPerTrial = 3;
 
-    /// <summary>The looks in a row that must find nothing before a run may end.</summary>
-    public const int SureLooks = 4;
+    /// <summary>The trials in a row that must find nothing before a run may end.</summary>
+    public const int CleanTrials = 4;
 
-    // The review.
+    // The termination test.
 
     /// <summary>The descents that look for the gap: one from the iterate, and the rest from random positions.</summary>
     public const int Starts = 16;
@@ -72,8 +72,8 @@ internal static class Tuning
     /// <summary>The circle of neighbouring levels widens until this many have been tried.</summary>
     public const int Neighbours = 400;
 
-    /// <summary>After a review that asks for readings, they grow by this share before the next.</summary>
-    public const float GrowthBetweenReviews = 0.7f;
+    /// <summary>After a test that asks for readings, they grow by this share before the next.</summary>
+    public const float GrowthBetweenTests = 0.7f;
 
     /// <summary>Under this share of a move, an input's step is as good as continuous, and a level's slack as good as none.</summary>
     public const float FinestShare = 0.001f;

@@ -1,7 +1,7 @@
 namespace ReliableFW.Nano;
 
 /// <summary>Splits the Frank-Wolfe gap, by the linear problem's prices, into what the margins cost and what the model still promises.</summary>
-internal sealed class GapSplit : CompositeJob
+internal sealed class GapDecomposition : CompositeJob
 {
     /// <summary>The fall in cost that the model promises inside the margins.</summary>
     public float Promised;
@@ -27,7 +27,7 @@ internal sealed class GapSplit : CompositeJob
     private float _steadyPrice;
     private float _snapPrice;
 
-    public GapSplit(PlantSpec plant, AffineFit fit, LinearProblem problem, SearchPoint iterate)
+    public GapDecomposition(PlantSpec plant, AffineFit fit, LinearProblem problem, SearchPoint iterate)
     {
         _plant = plant;
         _fit = fit;

@@ -1,23 +1,30 @@
 namespace ReliableFW.Nano;
 
 /// <summary>
-/// Readings at the iterate say nothing of the limits' slopes, and a wrong slope makes a wrong optimum look right. So a look
+/// Readings at the iterate say nothing of the limits' slopes, and a wrong slope makes a wrong optimum look right. So a trial
 /// tilts the binding limits at random by their standard errors, and sees whether a much better position then appears.
 /// </summary>
-internal sealed class Doubt : CompositeJob
+internal sealed class PerturbationTest : CompositeJob
 {
     private readonly AffineFit _fit;
     private readonly LinearProblem _problem;
     private readonly SearchPoint _iterate;
-    private readonly GapSplit _gap;
+    private readonly GapDecomposition _gap;
 
     // The cost's gradient, plus the limits' random tilt at their prices.
     private readonly float[] _tilted;
     private readonly Vertex _vertex;
     private int _random;
-    private int _cleanLooks;
+    private int _cleanTrials;
 
-    public Doubt(PlantSpec plant, AffineFit fit, LinearProblem problem, SearchPoint iterate, GapSplit gap, int seed)
+    public PerturbationTest(
+        PlantSpec plant,
+        AffineFit fit,
+        LinearProblem problem,
+        SearchPoint iterate,
+        GapDecomposition gap,
+        int seed
+    )
     {
         _fit = fit;
         _problem = problem;
@@ -28,20 +35,20 @@ internal sealed class Doubt : CompositeJob
         _random = ParkMiller.First(seed);
     }
 
-    /// <summary>After a look: the move from the iterate to the better position, or null if none appeared.</summary>
-    public float[]? Move => _cleanLooks == 0 ? _vertex.Move : null;
+    /// <summary>After a trial: the move from the iterate to the better position, or null if none appeared.</summary>
+    public float[]? Move => _cleanTrials == 0 ? _vertex.Move : null;
 
-    /// <summary>Enough looks in a row have found nothing.</summary>
-    public bool Settled => _cleanLooks >= Tuning.SureLooks;
+    /// <summary>Enough trials in a row have found nothing.</summary>
+    public bool Settled => _cleanTrials >= Tuning.CleanTrials;
 
-    public void Restart() => _cleanLooks = 0;
+    public void Restart() => _cleanTrials = 0;
 
-    public bool IsDue(int round) => _cleanLooks == 0 || round % Tuning.RoundsPerLook == 0;
+    public bool IsDue(int round) => _cleanTrials == 0 || round % Tuning.RoundsPerTrial == 0;
 
-    /// <summary>New readings change the fit, so earlier looks count as one at most.</summary>
-    public void NoteReadings() => _cleanLooks = _cleanLooks == 0 ? 0 : 1;
+    /// <summary>New readings change the fit, so earlier trials count as one at most.</summary>
+    public void NoteReadings() => _cleanTrials = _cleanTrials == 0 ? 0 : 1;
 
-    public Job BeginLook(AffineEstimate atIterate, float reach)
+    public Job BeginTrial(AffineEstimate atIterate, float reach)
     {
         if (_gap.NoisePrice == 0)
         {
@@ -69,7 +76,7 @@ internal sealed class Doubt : CompositeJob
     protected override bool Step()
     {
         bool better = _vertex.Found && _gap.Price + _gap.Promised < -Scalar.Dot(_tilted, _vertex.Move, _tilted.Length - 1);
-        _cleanLooks = better ? 0 : _cleanLooks + 1;
+        _cleanTrials = better ? 0 : _cleanTrials + 1;
         return true;
     }
 }

@@ -4,7 +4,7 @@ namespace ReliableFW.Nano;
 /// Gradient sampling on the model, in a trust box. Each move solves the linear problem, and must go down all the gradients that
 /// were met in the box, so it follows a ridge. Where there is no such move, the box shrinks. It costs the plant nothing.
 /// </summary>
-internal sealed class Descent : CompositeJob
+internal sealed class GradientSampling : CompositeJob
 {
     /// <summary>Where it is to begin, which the caller writes. It is changed, if it lies outside the margins.</summary>
     public readonly float[] Start;
@@ -50,7 +50,14 @@ internal sealed class Descent : CompositeJob
     private float _length;
     private float _middleFall;
 
-    public Descent(PlantSpec plant, AffineFit fit, LinearProblem problem, Ray ray, Storm gradient, AffineEstimate estimate)
+    public GradientSampling(
+        PlantSpec plant,
+        AffineFit fit,
+        LinearProblem problem,
+        Ray ray,
+        Storm gradient,
+        AffineEstimate estimate
+    )
     {
         _fit = fit;
         _problem = problem;

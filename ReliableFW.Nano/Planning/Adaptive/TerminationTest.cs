@@ -4,7 +4,7 @@ namespace ReliableFW.Nano;
 /// Searches the model for what is really left, and names the run's end. The Frank-Wolfe gap cannot tell: it is too small at
 /// a flat start, at a saddle and between levels, and too large at a kink and inside a bowl.
 /// </summary>
-internal sealed class Review : CompositeJob
+internal sealed class TerminationTest : CompositeJob
 {
     /// <summary>How the run ends; Running if it goes on.</summary>
     public Status Outcome;
@@ -18,7 +18,7 @@ internal sealed class Review : CompositeJob
     private readonly Ray _ray;
     private readonly Levels _levels;
     private readonly Iterate _iterate;
-    private readonly GapSplit _gap;
+    private readonly GapDecomposition _gap;
     private readonly Multistart _search;
     private Stage _stage;
 
@@ -31,21 +31,21 @@ internal sealed class Review : CompositeJob
     // The inputs before this one have been probed, if the cost was flat along them.
     private int _nextFlat;
 
-    // The readings that the next review waits for.
+    // The readings that the next test waits for.
     private long _dueAt;
 
-    // The gain and the readings when the run last made headway.
-    private float _headwayGain;
-    private long _headwayReadings;
+    // The gain and the readings when the run last made progress.
+    private float _gainAtProgress;
+    private long _readingsAtProgress;
 
-    public Review(
+    public TerminationTest(
         PlantSpec plant,
         AffineFit fit,
         RunProgress progress,
         Ray ray,
         Levels levels,
         Iterate iterate,
-        GapSplit gap,
+        GapDecomposition gap,
         Multistart search
     )
     {
@@ -68,10 +68,10 @@ internal sealed class Review : CompositeJob
         Done,
     }
 
-    /// <summary>False while the readings that the last review asked for are still being taken.</summary>
+    /// <summary>False while the readings that the last test asked for are still being taken.</summary>
     public bool Due => _dueAt <= _fit.Readings;
 
-    public void Restart() => _record = _headwayGain = _dueAt = _headwayReadings = _nextFlat = 0;
+    public void Restart() => _record = _gainAtProgress = _dueAt = _readingsAtProgress = _nextFlat = 0;
 
     /// <summary>The first search finds what is left, right up to the limits.</summary>
     public Job Begin()
@@ -88,21 +88,21 @@ internal sealed class Review : CompositeJob
         return sensor < 0 ? 1 : _plant.Noise(sensor) * _fit.Radius / _fit.Gain[sensor];
     }
 
-    /// <summary>The blocking margin is mostly a steady error, and many more readings have brought no headway.</summary>
-    public bool WayIsShut()
+    /// <summary>The blocking margin is mostly a steady error, and many more readings have brought no progress.</summary>
+    public bool HasStalled()
     {
         RunProgress progress = _progress;
         if (
-            _headwayReadings == 0
+            _readingsAtProgress == 0
             || Tuning.FloorShare < NoiseShare()
-            || Tuning.Negligible * progress.Gap < progress.Improvement - _headwayGain
+            || Tuning.Negligible * progress.Gap < progress.Improvement - _gainAtProgress
         )
         {
-            _headwayGain = progress.Improvement;
-            _headwayReadings = _fit.Readings;
+            _gainAtProgress = progress.Improvement;
+            _readingsAtProgress = _fit.Readings;
         }
 
-        return Tuning.ShutGrowth * _headwayReadings < _fit.Readings;
+        return Tuning.StallGrowth * _readingsAtProgress < _fit.Readings;
     }
 
     protected override bool Step()
@@ -165,7 +165,7 @@ internal sealed class Review : CompositeJob
 
     private Stage Judge()
     {
-        // Winning back what a retreat gave up is no headway, and could go round for ever with no readings.
+        // Winning back what drawing back gave up is no progress, and could go round for ever with no readings.
         if (_search.Best.Gain != 0 && _record < _progress.Improvement + _search.Best.Gain)
         {
             _iterate.MoveTo(_search.Best);
@@ -180,7 +180,7 @@ internal sealed class Review : CompositeJob
 
         _ray.Longest(_iterate.Point.Position, Move, Tuning.Shrink);
         _progress.Blocking = _ray.CutBy;
-        if (_winnable <= Tuning.FloorShare * _progress.Gap || WayIsShut())
+        if (_winnable <= Tuning.FloorShare * _progress.Gap || HasStalled())
         {
             return End(true);
         }
@@ -192,10 +192,10 @@ internal sealed class Review : CompositeJob
             && 0 <= sensor
             && _plant.Noise(sensor) * _fit.Radius / Scalar.Sqrt(_fit.Readings)
                 < Tuning.FinestShare * Scalar.Abs(_ray.Rates[sensor]);
-        return onLimit ? End(NoiseShare() < Tuning.FloorShare) : Read(Tuning.GrowthBetweenReviews);
+        return onLimit ? End(NoiseShare() < Tuning.FloorShare) : Read(Tuning.GrowthBetweenTests);
     }
 
-    // The run goes on, and its readings must grow by this share before the next review.
+    // The run goes on, and its readings must grow by this share before the next test.
     private Stage Read(float growth)
     {
         _dueAt = _fit.Readings + (long)(growth * _fit.Readings) + 1;
