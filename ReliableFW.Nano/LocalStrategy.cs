@@ -46,12 +46,12 @@ internal sealed class LocalStrategy : Strategy
             timing.Response = transient.LongestResponse;
         }
 
-        if (_work.Tempo is { } tempo)
+        if (_work.Schedule is { } schedule)
         {
-            tempo.Set(timing, _work.Progress.BatchUnit);
-            tempo.Now = Lease!.Now;
-            Lease.Seconds = tempo.LeaseSeconds;
-            Lease.MoveSeconds = tempo.MoveSeconds;
+            schedule.Set(timing, _work.Progress.BatchUnit);
+            schedule.Now = Lease!.Now;
+            Lease.Seconds = schedule.LeaseSeconds;
+            Lease.MoveSeconds = schedule.MoveSeconds;
             until = Lease.Horizon + (long)timing.Planning;
         }
 

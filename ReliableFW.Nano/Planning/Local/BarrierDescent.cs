@@ -7,7 +7,7 @@ namespace ReliableFW.Nano;
 internal sealed class BarrierDescent : CompositeJob
 {
     /// <summary>When a descent is done, that of its result; or the centre's, when that was asked for since.</summary>
-    public readonly Ellipsoid Ellipsoid;
+    public readonly DikinEllipsoid Ellipsoid;
 
     /// <summary>What further steps should gain, in units of η. Along a curved limit each is short, so this may be most of the whole.</summary>
     public float Unfinished;
@@ -30,7 +30,7 @@ internal sealed class BarrierDescent : CompositeJob
     {
         PlantSpec plant = work.Plant;
         _work = work;
-        Ellipsoid = new Ellipsoid(work);
+        Ellipsoid = new DikinEllipsoid(work);
         _newton = new NewtonStep(work);
         _value = new BarrierValue(work);
         _trial = new BarrierPoint(plant);

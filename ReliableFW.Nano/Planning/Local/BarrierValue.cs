@@ -14,7 +14,7 @@ internal sealed class BarrierValue : Loop
 
     protected override int Turns => _work.Plant.Channels;
 
-    protected override int TurnWork => 2 * _work.Model.Terms.Count + 10;
+    protected override int TurnWork => 2 * _work.Model.Basis.Count + 10;
 
     // To the point from the one before.
     private float[] Stride => _work.Model.ScratchRow;
@@ -48,7 +48,7 @@ internal sealed class BarrierValue : Loop
 
         float change = _point.Changes[index] = model.Change(index),
             before = _before == null ? 0 : _before.Changes[index],
-            bend = model.Terms.Bend(model.Quadratics[index], Stride),
+            bend = model.Basis.Bend(model.Quadratics[index], Stride),
             share =
                 Share(model.SlacksBelow[index], change, before, bend) * Share(model.SlacksAbove[index], -change, -before, -bend);
         _point.Barrier -= Inside ? Scalar.Log(share) : 0;

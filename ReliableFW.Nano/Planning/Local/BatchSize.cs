@@ -30,12 +30,12 @@ internal sealed class BatchSize
                 : LocalTuning.LongestBatchMilliseconds / Scalar.Max(1, _work.Progress.Timing.Sample),
             forLimits = Balanced(LimitsRatio(move)),
             needed = Scalar.Max(forLimits, Scalar.Min(forCost, longest)),
-            batch = _work.Path.Need == Need.Poll ? needed : Scalar.Min(needed, _work.Progress.Readings);
+            batch = _work.Path.Action == RoundAction.Poll ? needed : Scalar.Min(needed, _work.Progress.Readings);
         batch = Scalar.Max(batch, Scalar.Max(LocalTuning.LeastBatch, _work.Progress.CheapReadings));
         bool stays = Scalar.Largest(move, _work.Plant.Inputs) == 0;
-        if (_work.Tempo != null)
+        if (_work.Schedule != null)
         {
-            return stays ? _work.Tempo.BestBatch : Scalar.Min(batch, _work.Tempo.BestBatch);
+            return stays ? _work.Schedule.BestBatch : Scalar.Min(batch, _work.Schedule.BestBatch);
         }
 
         // A position's new batch replaces its old one, so it must be much the larger to be of use.
@@ -78,14 +78,14 @@ internal sealed class BatchSize
         float change = Scalar.Abs(_work.Cost.Change(move)),
             radii = Scalar.Max(Scalar.Max(1, path.Error.ProbeRadii), Scalar.Sqrt(2 * change / path.Weight)),
             readings = Balanced(_work.Cost.Noise / (LocalTuning.CostShare * path.Weight * radii));
-        if (path.Need == Need.Poll)
+        if (path.Action == RoundAction.Poll)
         {
             float error = LocalTuning.PollNoise * Scalar.Max(change, path.Poll!.Change),
                 ratio = Scalar.Min(_work.Cost.Noise / (error + Scalar.Tiny), Scalar.Huge);
             return Scalar.Max(readings, ratio * ratio);
         }
 
-        return path.Need == Need.Proof
+        return path.Action == RoundAction.Proof
             ? Scalar.Max(readings, (float)_work.Progress.Readings / (_work.Plant.Inputs + 1))
             : readings;
     }

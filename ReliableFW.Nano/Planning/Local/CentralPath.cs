@@ -15,7 +15,7 @@ internal sealed class CentralPath : CompositeJob
     /// <summary>Null unless the cost's shape is fitted.</summary>
     public readonly Poll? Poll;
 
-    public Need Need;
+    public RoundAction Action;
 
     /// <summary>η, in the objective's unit.</summary>
     public float Weight;
@@ -75,7 +75,7 @@ internal sealed class CentralPath : CompositeJob
     private bool AtFloor => _work.Progress.Gap - _gap.Floor <= LocalTuning.MinorShare * _gap.Floor;
 
     // The margins for a ramp's corners and a coarse step rest on the limits' slopes. Probes can narrow those only while there is slack.
-    private bool VagueSlopes =>
+    private bool UncertainSlopes =>
         !_work.Plant.Drifts
         && Scalar.Max(LocalTuning.MinorShare * Weight, _work.Progress.Wanted(_work.Progress.Gain))
             < _gap.Floor - _work.Progress.Unavoidable;
@@ -94,7 +94,7 @@ internal sealed class CentralPath : CompositeJob
     {
         Weight = _aimGain = _probes = _rests = 0;
         Error.ProbeRadii = 1;
-        Need = Need.Step;
+        Action = RoundAction.Step;
         Proved = false;
         Poll?.Restart();
     }
@@ -176,56 +176,57 @@ internal sealed class CentralPath : CompositeJob
 
         // With far to go, more slack is kept in hand. It takes two steps in a row to tell that from the way back from a probe.
         float distance = Scalar.Min(promised, _aimGain) / LocalTuning.DistantGain;
-        if (!_cut && Need == Need.Step && 1 < distance)
+        if (!_cut && Action == RoundAction.Step && 1 < distance)
         {
             Weight = Scalar.Clamp(Scalar.Min(FreshWeight, _ceiling), Weight, Scalar.Sqrt(distance) * Weight);
         }
 
-        return End(Need.Step);
+        return End(RoundAction.Step);
     }
 
     private Stage Decide()
     {
         PlantSpec plant = _work.Plant;
         BoundGap();
-        bool doubtful = LocalTuning.DoubtPerInput * plant.Inputs < Error.Expected || (VagueSlopes && _probes < plant.Inputs),
-            mayProbe = _probes < LocalTuning.DoubtProbes * plant.Inputs,
+        bool uncertain =
+                LocalTuning.HiddenGainPerInput * plant.Inputs < Error.Expected || (UncertainSlopes && _probes < plant.Inputs),
+            mayProbe = _probes < LocalTuning.ProbesPerInput * plant.Inputs,
             lowest = AtFloor || Exhausted,
             ending = lowest || Accurate;
         if (_last)
         {
-            return End(Need.End);
+            return End(RoundAction.End);
         }
 
         if (plant.Drifts && (ending || Following))
         {
             int patience = LocalTuning.Patience * plant.Inputs;
-            _rests = doubtful && _rests == patience ? 0 : (int)Scalar.Min(_rests + 1, patience);
-            return End(_rests == 0 ? Need.Probe : Need.Rest);
+            _rests = uncertain && _rests == patience ? 0 : (int)Scalar.Min(_rests + 1, patience);
+            return End(_rests == 0 ? RoundAction.Probe : RoundAction.Rest);
         }
 
         // A proof is sought as soon as the model says that little is left, while batches are still short.
         bool proving = !Proved && !plant.Drifts && (ending || RunProgress.IsNegligible(_work.Progress.Gap, _work.Progress.Gain));
         if (proving && Poll is { Due: true })
         {
-            return End(Need.Poll);
+            return End(RoundAction.Poll);
         }
 
         if (ending && (Proved || (lowest && !mayProbe)))
         {
-            return End(Need.End);
+            return End(RoundAction.End);
         }
 
-        if (proving ? mayProbe || doubtful : mayProbe && doubtful)
+        if (proving ? mayProbe || uncertain : mayProbe && uncertain)
         {
             _probes++;
-            return End(proving ? Need.Proof : Need.Probe);
+            return End(proving ? RoundAction.Proof : RoundAction.Probe);
         }
 
         Weight = Scalar.Max(Weight / LocalTuning.WeightCut, _gap.DriftPrice);
         _probes = 0;
         _cut = !_cut;
-        return _cut ? Descend() : End(Need.Nothing);
+        return _cut ? Descend() : End(RoundAction.Nothing);
     }
 
     // Later probes are shorter and prove less, so a proof stands until the run gains more than it allowed.
@@ -241,9 +242,9 @@ internal sealed class CentralPath : CompositeJob
         progress.Gap = Scalar.Min(ModelGap + Weight * Error.Expected, MostGap);
     }
 
-    private Stage End(Need need)
+    private Stage End(RoundAction action)
     {
-        Need = need;
+        Action = action;
         return Stage.Done;
     }
 }

@@ -3,7 +3,7 @@ namespace ReliableFW.Nano;
 /// <summary>The planner's best guess at the plant near the present position: a quadratic for each channel. No bound rests on it.</summary>
 internal sealed class LocalModel
 {
-    public readonly Terms Terms;
+    public readonly QuadraticBasis Basis;
 
     /// <summary>The present position's z, from which every move is measured.</summary>
     public readonly float[] Centre;
@@ -46,12 +46,12 @@ internal sealed class LocalModel
     public LocalModel(PlantSpec plant)
     {
         _plant = plant;
-        Terms = new Terms(plant.Inputs);
+        Basis = new QuadraticBasis(plant.Inputs);
         Centre = new float[plant.Inputs + 1];
         Quadratics = new float[plant.Channels][];
         for (int i = 0; i < plant.Channels; i++)
         {
-            Quadratics[i] = new float[Terms.Count];
+            Quadratics[i] = new float[Basis.Count];
         }
 
         Lower = new float[plant.Inputs];
@@ -64,10 +64,10 @@ internal sealed class LocalModel
         Prices = new float[plant.Channels];
         ScratchZ = new float[plant.Inputs + 1];
         ScratchRow = new float[plant.Inputs];
-        _terms = new float[Terms.Count];
+        _terms = new float[Basis.Count];
     }
 
-    public float Value(int channel) => Quadratics[channel][Terms.Count - 1];
+    public float Value(int channel) => Quadratics[channel][Basis.Count - 1];
 
     public bool IsLimited(int channel) => SlacksBelow[channel] != 0 || SlacksAbove[channel] != 0;
 
@@ -117,17 +117,17 @@ internal sealed class LocalModel
     }
 
     /// <summary>Sets the move that <see cref="Change"/> is about.</summary>
-    public void Consider(float[] move) => Terms.Evaluate(move, _terms);
+    public void Consider(float[] move) => Basis.Evaluate(move, _terms);
 
     /// <summary>A channel's change over the move that was last considered.</summary>
-    public float Change(int channel) => Scalar.Dot(Quadratics[channel], _terms, Terms.Count - 1);
+    public float Change(int channel) => Scalar.Dot(Quadratics[channel], _terms, Basis.Count - 1);
 
     /// <summary>A channel's slope at the centre, along a move.</summary>
     public float Rate(int channel, float[] move)
     {
         float[] quadratic = Quadratics[channel];
         float rate = 0;
-        for (int slopes = Terms.Products, inputs = _plant.Inputs, j = 0; j < inputs; j++)
+        for (int slopes = Basis.Products, inputs = _plant.Inputs, j = 0; j < inputs; j++)
         {
             rate += quadratic[slopes + j] * move[j];
         }
@@ -143,7 +143,7 @@ internal sealed class LocalModel
         {
             InputSpec input = _plant.Input(j);
             float step = input.Coarse ? 0 : input.Resolution / (2 * input.Range);
-            floor += (input.Stray + step) * Scalar.Abs(Quadratics[channel][Terms.Products + j]);
+            floor += (input.Stray + step) * Scalar.Abs(Quadratics[channel][Basis.Products + j]);
         }
 
         return Scalar.Min(floor, Floors[channel]);
@@ -153,7 +153,7 @@ internal sealed class LocalModel
     public float Steepest(int channel)
     {
         float steepest = 0;
-        for (int k = Terms.Products; k < Terms.Count - 1; k++)
+        for (int k = Basis.Products; k < Basis.Count - 1; k++)
         {
             steepest = Scalar.Max(steepest, Scalar.Abs(Quadratics[channel][k]));
         }

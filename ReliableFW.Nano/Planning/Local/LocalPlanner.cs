@@ -9,12 +9,12 @@ internal sealed class LocalPlanner : Planner
     private readonly Workspace _work;
     private readonly ModelUpdate _update;
     private readonly ProbeChoice _probes;
-    private readonly Headway _headway = new();
-    private readonly LocalEnding _ending;
+    private readonly StallDetector _stall = new();
+    private readonly LocalTermination _termination;
 
     // Each is null unless the plant has what it is for: a fitted cost, coarse inputs, drift or a lag.
     private readonly Exploration? _exploration;
-    private readonly OpenLevels? _levels;
+    private readonly CoarseInputProbe? _levels;
     private readonly Reserves? _reserves;
     private readonly RestChoice? _rests;
 
@@ -31,8 +31,8 @@ internal sealed class LocalPlanner : Planner
         _update = new ModelUpdate(work);
         _probes = new ProbeChoice(work);
         _exploration = work.Fit.FitsCost ? new Exploration(work) : null;
-        _ending = new LocalEnding(work, seed);
-        _levels = plant.HasCoarseInput && plant.Sensors != 0 ? new OpenLevels(work) : null;
+        _termination = new LocalTermination(work, seed);
+        _levels = plant.HasCoarseInput && plant.Sensors != 0 ? new CoarseInputProbe(work) : null;
         _reserves = plant.Drifts ? new Reserves(work) : null;
         _rests = plant.Lags ? new RestChoice(work) : null;
     }
@@ -44,39 +44,39 @@ internal sealed class LocalPlanner : Planner
         RecordCost,
         JudgeMove,
         WeighTakingBack,
-        KeepWaysOpen,
+        KeepFeasible,
         WeighLevels,
-        WeighWayOut,
+        WeighRestoration,
         Aim,
         WeighStep,
         CheckProbe,
         WeighProbe,
-        WeighEnding,
+        WeighTermination,
         TakeBatch,
         Proposed,
     }
 
-    private bool Exploring => _work.Record is { Flat: true } && !_exploration!.Over;
+    private bool Exploring => _work.History is { Flat: true } && !_exploration!.Over;
 
     // A probe loses on the cost, and too little of the budget is left to use what it shows.
-    private bool TooLateToProbe => _work.Record != null && !_work.Plant.Drifts && _work.Progress.NearlyOutOfBudget;
+    private bool TooLateToProbe => _work.History != null && !_work.Plant.Drifts && _work.Progress.NearlyOutOfBudget;
 
     // The run must end, whatever is left to gain.
     private bool MustEnd =>
         _work.Progress.OutOfBudget
         || _work.Progress.OutOfWaypoints
-        || _headway.Stalled
-        || (!_work.Plant.Drifts && _work.Record is { Flat: true } && !Exploring);
+        || _stall.Stalled
+        || (!_work.Plant.Drifts && _work.History is { Flat: true } && !Exploring);
 
     public override void Restart()
     {
         _work.Fit.Restart();
         _work.Cost.Restart();
         _work.Path.Restart();
-        _headway.Restart();
-        _ending.Restart();
+        _stall.Restart();
+        _termination.Restart();
         _work.Best?.Restart(_work.Plant);
-        _work.Record?.Restart();
+        _work.History?.Restart();
         _work.Trust?.Restart();
         _exploration?.Restart();
         _levels?.Restart();
@@ -128,13 +128,13 @@ internal sealed class LocalPlanner : Planner
             Stage.RecordCost => RecordCost(),
             Stage.JudgeMove => JudgeMove(),
 
-            // 3. Minimise the cost plus η times the barrier, and cut η while that promises little and nothing is in doubt.
+            // 3. Minimise the cost plus η times the barrier, and cut η while that promises little and the fit is sure.
             Stage.WeighTakingBack => WeighTakingBack(),
 
-            // 4. If a way that the plant may need is closing, take it now: a coarse input's single step, or the way out of a drift.
-            Stage.KeepWaysOpen => KeepWaysOpen(),
+            // 4. If a way that the plant may need is closing, take it now: a coarse input's single step, or a drifting plant's restoration step.
+            Stage.KeepFeasible => KeepFeasible(),
             Stage.WeighLevels => _levels!.Choose(_work.Move) ? Probe() : Stage.Aim,
-            Stage.WeighWayOut => _reserves!.CallsFor(_work.Reach.Share) ? TakeBatch() : Stage.Aim,
+            Stage.WeighRestoration => _reserves!.CallsFor(_work.LineSearch.Share) ? TakeBatch() : Stage.Aim,
 
             // 5. Aim a step or a probe, and cut it to the longest that passes. If too little of a step does, probe where that helps most.
             Stage.Aim => Aim(),
@@ -143,7 +143,7 @@ internal sealed class LocalPlanner : Planner
             // A probe, like a step, must go where the cost is defined.
             Stage.CheckProbe => Then(_work.Cost.BeginSample(_work.Move), Stage.WeighProbe),
             Stage.WeighProbe => _work.Cost.SampleFailed ? HalveProbe() : TakeBatch(),
-            Stage.WeighEnding => WeighEnding(),
+            Stage.WeighTermination => WeighTermination(),
 
             // 6. Size the batch, and the rest before it.
             _ => TakeBatch(),
@@ -165,15 +165,15 @@ internal sealed class LocalPlanner : Planner
             return Stage.Proposed;
         }
 
-        return _work.Record == null ? JudgeMove() : Then(_work.Record.Begin(_work.Path.Weight), Stage.JudgeMove);
+        return _work.History == null ? JudgeMove() : Then(_work.History.Begin(_work.Path.Weight), Stage.JudgeMove);
     }
 
     private Stage JudgeMove()
     {
         RunProgress progress = _work.Progress;
         progress.Rounds++;
-        progress.Improvement = _work.Record == null ? progress.Improvement + _work.Cost.Gain : _work.Record.Gain;
-        if (_work.Record == null)
+        progress.Improvement = _work.History == null ? progress.Improvement + _work.Cost.Gain : _work.History.Gain;
+        if (_work.History == null)
         {
             _work.Best?.Note(
                 _work.Model.Centre,
@@ -182,7 +182,7 @@ internal sealed class LocalPlanner : Planner
             );
         }
 
-        bool rejected = _work.Trust != null && _work.Trust.Rejects(_work.Record!);
+        bool rejected = _work.Trust != null && _work.Trust.Rejects(_work.History!);
         BoundMoves();
         _work.Path.Poll?.Judge(_work.Trust!.Surprise);
         _reserves?.Update();
@@ -201,7 +201,7 @@ internal sealed class LocalPlanner : Planner
             Scalar.Advance(_work.Move, _work.Best!.Position, -1, _work.Model.Centre);
         }
 
-        return Then(_work.Reach.Begin(_work.Move), Stage.WeighTakingBack);
+        return Then(_work.LineSearch.Begin(_work.Move), Stage.WeighTakingBack);
     }
 
     // A cost that is not fitted is trusted over the whole ranges.
@@ -216,27 +216,27 @@ internal sealed class LocalPlanner : Planner
 
     private Stage WeighTakingBack()
     {
-        _goingBack = _work.Reach.Share != 0;
+        _goingBack = _work.LineSearch.Share != 0;
         return _goingBack ? TakeBatch() : SetWeight();
     }
 
-    private Stage SetWeight() => Then(_work.Path.Begin(MustEnd), MustEnd ? Stage.Aim : Stage.KeepWaysOpen);
+    private Stage SetWeight() => Then(_work.Path.Begin(MustEnd), MustEnd ? Stage.Aim : Stage.KeepFeasible);
 
-    private Stage KeepWaysOpen()
+    private Stage KeepFeasible()
     {
         if (_reserves != null)
         {
-            return WayOut.Aim(_work.Plant, _work.Model, _work.Move)
-                ? Then(_work.Reach.Begin(_work.Move), Stage.WeighWayOut)
+            return RestorationStep.Aim(_work.Plant, _work.Model, _work.Move)
+                ? Then(_work.LineSearch.Begin(_work.Move), Stage.WeighRestoration)
                 : Stage.Aim;
         }
 
-        if (!Exploring && _headway.Count(_work.Progress, _work.Plant.Inputs, _work.Path.Proved))
+        if (!Exploring && _stall.Count(_work.Progress, _work.Plant.Inputs, _work.Path.Proved))
         {
             _work.Path.NoteStall();
         }
 
-        return _levels == null || _work.Path.Need == Need.End || TooLateToProbe
+        return _levels == null || _work.Path.Action == RoundAction.End || TooLateToProbe
             ? Stage.Aim
             : Then(_levels.Begin(), Stage.WeighLevels);
     }
@@ -248,35 +248,35 @@ internal sealed class LocalPlanner : Planner
         if (_reserves is { HoldsStart: true } && !MustEnd && !_update.Blocked)
         {
             _reserves.AimAtStart(move);
-            return Then(_work.Reach.Begin(move), Stage.TakeBatch);
+            return Then(_work.LineSearch.Begin(move), Stage.TakeBatch);
         }
 
         // The first few steps on a cost that seems flat go by whatever slope the noise leaves.
-        if (Exploring && !MustEnd && (path.Need == Need.End || 2 * (_work.Plant.Inputs + 1) < _work.Progress.Rounds))
+        if (Exploring && !MustEnd && (path.Action == RoundAction.End || 2 * (_work.Plant.Inputs + 1) < _work.Progress.Rounds))
         {
             path.Reopen();
             _exploration!.Aim(move);
             return Probe();
         }
 
-        switch (_reserves != null && _update.Blocked && !MustEnd ? Need.Step : path.Need)
+        switch (_reserves != null && _update.Blocked && !MustEnd ? RoundAction.Step : path.Action)
         {
-            case Need.Step:
+            case RoundAction.Step:
                 return Then(_work.Step.Begin(), Stage.WeighStep);
-            case Need.End:
-            case Need.Poll or Need.Probe or Need.Proof when TooLateToProbe:
-                return Then(_ending.Begin(!MustEnd && !TooLateToProbe), Stage.WeighEnding);
-            case Need.Nothing:
+            case RoundAction.End:
+            case RoundAction.Poll or RoundAction.Probe or RoundAction.Proof when TooLateToProbe:
+                return Then(_termination.Begin(!MustEnd && !TooLateToProbe), Stage.WeighTermination);
+            case RoundAction.Nothing:
                 Proposal.Go(Target.Stay, MoveKind.Step);
                 return Stage.Proposed;
-            case Need.Rest:
+            case RoundAction.Rest:
                 Scalar.Clear(move);
                 return TakeBatch();
-            case Need.Poll:
+            case RoundAction.Poll:
                 path.Poll!.Aim(move);
                 return Probe();
             default:
-                path.Error.AimProbe(path.Need == Need.Proof, move);
+                path.Error.AimProbe(path.Action == RoundAction.Proof, move);
                 return Probe();
         }
     }
@@ -294,7 +294,7 @@ internal sealed class LocalPlanner : Planner
         return Then(_probes.Begin(), Stage.CheckProbe);
     }
 
-    private Stage Probe() => Then(_work.Reach.Begin(_work.Move), Stage.CheckProbe);
+    private Stage Probe() => Then(_work.LineSearch.Begin(_work.Move), Stage.CheckProbe);
 
     private Stage HalveProbe()
     {
@@ -303,10 +303,10 @@ internal sealed class LocalPlanner : Planner
         return tooShort ? TakeBatch() : Probe();
     }
 
-    private Stage WeighEnding()
+    private Stage WeighTermination()
     {
-        _outcome = _ending.Outcome;
-        _goingBack = _ending.GoesBack;
+        _outcome = _termination.Outcome;
+        _goingBack = _termination.GoesBack;
         return TakeBatch();
     }
 

@@ -202,7 +202,8 @@ internal sealed class LocalStartUp : Planner
     }
 
     private bool OutOfPatience() =>
-        _work.Progress.PatientReadings <= _work.Progress.Readings || (_work.Tempo != null && _work.Tempo.BestBatch <= _batch);
+        _work.Progress.PatientReadings <= _work.Progress.Readings
+        || (_work.Schedule != null && _work.Schedule.BestBatch <= _batch);
 
     private bool KeepsKnownLimits(bool up)
     {

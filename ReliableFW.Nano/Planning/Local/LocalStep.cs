@@ -118,7 +118,7 @@ internal sealed class LocalStep : CompositeJob
         _idealShare = IdealShare();
         AimGain = -_aim.Cost / _work.Path.Weight - _aim.Barrier;
         Scalar.Copy(_aim.Move, _work.Move);
-        Await(_work.Reach.Begin(_work.Move));
+        Await(_work.LineSearch.Begin(_work.Move));
         return Stage.Appraise;
     }
 
@@ -150,15 +150,15 @@ internal sealed class LocalStep : CompositeJob
 
     private Stage Appraise()
     {
-        SafeReach reach = _work.Reach;
+        SafeLineSearch search = _work.LineSearch;
         bool denied =
-            _halvings == 0 && reach.Share < LocalTuning.AcceptedShare * _idealShare && reach.CutBy < _work.Plant.Sensors;
-        CutBy = _halvings == 0 ? reach.CutBy : CutBy;
+            _halvings == 0 && search.Share < LocalTuning.AcceptedShare * _idealShare && search.CutBy < _work.Plant.Sensors;
+        CutBy = _halvings == 0 ? search.CutBy : CutBy;
         DeniedBy =
-            denied ? reach.CutBy
+            denied ? search.CutBy
             : _halvings == 0 ? -1
             : DeniedBy;
-        if (reach.Share == 0)
+        if (search.Share == 0)
         {
             // What passed of a step may gain nothing once it is put on the inputs' levels.
             DeniedBy = _work.Plant.HasCoarseInput && CutBy < _work.Plant.Sensors ? CutBy : DeniedBy;
@@ -202,7 +202,7 @@ internal sealed class LocalStep : CompositeJob
     private Stage Halve()
     {
         Scalar.Scale(_work.Move, ++_halvings <= LocalTuning.CostHalvings ? 0.5f : 0, _work.Move);
-        Await(_work.Reach.Begin(_work.Move));
+        Await(_work.LineSearch.Begin(_work.Move));
         return Stage.Appraise;
     }
 }

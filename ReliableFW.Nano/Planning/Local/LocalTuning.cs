@@ -18,8 +18,8 @@ internal static class LocalTuning
     public const int MostInputsWithPairs = 8;
 
     /// <summary>The third-order error as a share of the bend, at a distance of 1: at first, and at least.</summary>
-    public const float FirstTwist = 0.5f;
-    public const float LeastTwist = 0.05f;
+    public const float FirstCubicShare = 0.5f;
+    public const float LeastCubicShare = 0.05f;
 
     /// <summary>A sensor with no declared curvature is first guessed to turn within this many probes.</summary>
     public const float ProbesToTurn = 6;
@@ -57,9 +57,9 @@ internal static class LocalTuning
     /// <summary>Over this one there is still far to go, and η rises to keep more slack in hand.</summary>
     public const float DistantGain = 2;
 
-    /// <summary>A probe comes before a cut while the fit's errors could hide this gain an input, up to DoubtProbes times an input.</summary>
-    public const float DoubtPerInput = 0.5f;
-    public const int DoubtProbes = 2;
+    /// <summary>A probe comes before a cut while the fit's errors could hide this gain an input, up to ProbesPerInput times an input.</summary>
+    public const float HiddenGainPerInput = 0.5f;
+    public const int ProbesPerInput = 2;
 
     // Newton's method on the barrier.
 
@@ -131,15 +131,15 @@ internal static class LocalTuning
     /// <summary>Within this factor of that η the plant rests between moves. Below it, η rises by this factor a round.</summary>
     public const float FollowingBand = 1.5f;
 
-    /// <summary>A limit within this many reserves is near. The way out from it multiplies its slack by WayOutGain.</summary>
+    /// <summary>A limit within this many reserves is near. The restoration step multiplies its slack by RestorationGain.</summary>
     public const float NearReserves = 4;
-    public const float WayOutGain = 4;
-    public const int WayOutPasses = 2;
+    public const float RestorationGain = 4;
+    public const int RestorationPasses = 2;
 
-    /// <summary>When under this share of the way out passes, the plant goes as far as does, which opens it again.</summary>
+    /// <summary>When under this share of that step passes, the plant goes as far as does, which opens it again.</summary>
     public const float OpenShare = 0.4f;
 
-    /// <summary>With under this many reserves left, it takes the way out in any case.</summary>
+    /// <summary>With under this many reserves left, it takes that step in any case.</summary>
     public const float PressedReserves = 0.55f;
 
     /// <summary>The best batch's noise bound counts as this share of a lease's drift, so that steady sensors keep a reserve too.</summary>
@@ -156,8 +156,8 @@ internal static class LocalTuning
     public const float MostGain = 3;
 
     /// <summary>Before it ends, a run tries this many random moves an input, at this many radii that halve from the widest.</summary>
-    public const int LooksPerInput = 48;
-    public const int LookRadii = 6;
+    public const int SearchTrialsPerInput = 48;
+    public const int SearchRadii = 6;
 
     /// <summary>A fall in the cost under this share of it is rounding.</summary>
     public const float ValueRounding = 16 * Scalar.Epsilon;

@@ -47,7 +47,7 @@ internal sealed class MeasuredCost : IObjective, IObjectiveValue
     }
 
     /// <summary>The formula at a station, which is at z, with its own means.</summary>
-    public float ValueAt(SamplePool pool, int station, float[] z)
+    public float ValueAt(RegressionSet pool, int station, float[] z)
     {
         _work.Plant.Unscale(z, _point);
         System.Array.Copy(pool.Means, station * _used.Length, _point, _work.Plant.Inputs, _used.Length);
@@ -70,7 +70,7 @@ internal sealed class MeasuredCost : IObjective, IObjectiveValue
         {
             if (_used[i])
             {
-                _work.Model.Terms.Slopes(_work.Model.Quadratics[i], _move, _slopes);
+                _work.Model.Basis.Slopes(_work.Model.Quadratics[i], _move, _slopes);
                 Scalar.Advance(gradient, gradient, _partials[inputs + i], _slopes);
             }
         }

@@ -109,7 +109,7 @@ internal sealed class ModelError : CompositeJob
     private float BestRadii() =>
         !_work.Fit.FitsCost
             ? LocalTuning.ProbeLength
-            : Scalar.Sqrt(LocalTuning.CostShare / Scalar.Max(_noise * _work.Fit.Twist(Axis), Scalar.Tiny));
+            : Scalar.Sqrt(LocalTuning.CostShare / Scalar.Max(_noise * _work.Fit.CubicError(Axis), Scalar.Tiny));
 
     // Returns the variance that a reading there would take away.
     private float Aim(float radii, float[] move)

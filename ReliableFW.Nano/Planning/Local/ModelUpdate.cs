@@ -57,7 +57,7 @@ internal sealed class ModelUpdate : Loop
         NoteRoom(sensor, value, margin);
         if (plant.Curvature(sensor) == 0)
         {
-            System.Array.Copy(bound.Planes[sensor].Coefficients, 0, quadratic, _work.Model.Terms.Products, plant.Inputs + 1);
+            System.Array.Copy(bound.Planes[sensor].Coefficients, 0, quadratic, _work.Model.Basis.Products, plant.Inputs + 1);
             quadratic[quadratic.Length - 1] += bound.Stations.Mean(bound.Stations.Latest, sensor);
         }
 
@@ -75,7 +75,7 @@ internal sealed class ModelUpdate : Loop
         _work.Bounds.Formulas!.Bound(channel, model.Centre, out float value, out float margin);
         NoteRoom(channel, value, margin);
         _work.Bounds.Formulas.Slopes(channel, model.Centre, model.ScratchRow);
-        System.Array.Copy(model.ScratchRow, 0, quadratic, model.Terms.Products, _work.Plant.Inputs);
+        System.Array.Copy(model.ScratchRow, 0, quadratic, model.Basis.Products, _work.Plant.Inputs);
         quadratic[quadratic.Length - 1] = value;
         SetSlacks(channel, margin, 0);
     }
@@ -90,10 +90,10 @@ internal sealed class ModelUpdate : Loop
         _work.Bounds.Formulas!.Slopes(channel, model.ScratchZ, row);
         for (int j = 0; j < row.Length; j++)
         {
-            row[j] = perStep * (row[j] - quadratic[model.Terms.Products + j]);
+            row[j] = perStep * (row[j] - quadratic[model.Basis.Products + j]);
         }
 
-        model.Terms.SetHessianRow(quadratic, input, row);
+        model.Basis.SetHessianRow(quadratic, input, row);
     }
 
     private void NoteRoom(int channel, float value, float margin)
@@ -113,10 +113,10 @@ internal sealed class ModelUpdate : Loop
         {
             // Moves are planned on a coarse input's own levels, so its rounding needs no room. But the shortest move is a whole step.
             InputSpec input = plant.Input(j);
-            float slope = Scalar.Abs(model.Quadratics[channel][model.Terms.Products + j]),
-                doubt = fitted ? _work.Bounds.Sensors.Planes[channel].Steepness[j] - slope : 0;
+            float slope = Scalar.Abs(model.Quadratics[channel][model.Basis.Products + j]),
+                uncertainty = fitted ? _work.Bounds.Sensors.Planes[channel].Steepness[j] - slope : 0;
             floor += input.Coarse ? 0 : input.SnapError * slope;
-            step = input.Coarse ? Scalar.Max(step, 2 * input.SnapError * doubt) : step;
+            step = input.Coarse ? Scalar.Max(step, 2 * input.SnapError * uncertainty) : step;
         }
 
         floor += step;

@@ -67,7 +67,7 @@ internal sealed class ProbeChoice : CompositeJob
 
                 if (_work.Model.Neighbour(neighbour, _candidate))
                 {
-                    Await(_work.Reach.Begin(_candidate));
+                    Await(_work.LineSearch.Begin(_candidate));
                 }
 
                 return false;
@@ -85,7 +85,7 @@ internal sealed class ProbeChoice : CompositeJob
         Scalar.Scale(direction, Scalar.AreWithin(direction, Scalar.Huge) ? 1 / length : 0, direction);
         Scalar.Scale(_candidate, radii, direction);
         _work.Model.ReachALevel(_candidate);
-        Await(_work.Reach.Begin(_candidate));
+        Await(_work.LineSearch.Begin(_candidate));
     }
 
     private void Weigh()

@@ -7,15 +7,15 @@ namespace ReliableFW.Nano;
 internal sealed class QuadraticFit : Job
 {
     // A prior on the slopes and the value that only keeps the factor from being singular.
-    private const float Vague = 1e-9f;
+    private const float VaguePrior = 1e-9f;
 
-    public readonly FitScales Scales;
+    public readonly Hyperparameters Scales;
 
     /// <summary>The cost uses a sensor that is fitted here.</summary>
     public readonly bool FitsCost;
 
     private readonly Workspace _work;
-    private readonly SamplePool _pool;
+    private readonly RegressionSet _pool;
     private readonly Triangle _factor;
 
     // The sensors that are fitted; each one's share of the mix, over its noise; and its change over start-up's probes.
@@ -39,7 +39,7 @@ internal sealed class QuadraticFit : Job
     private float _expected;
     private float _leastLeverage;
 
-    public QuadraticFit(Workspace work, IMeasuredObjective? cost, SamplePool pool)
+    public QuadraticFit(Workspace work, IMeasuredObjective? cost, RegressionSet pool)
     {
         PlantSpec plant = work.Plant;
         _work = work;
@@ -58,15 +58,15 @@ internal sealed class QuadraticFit : Job
             }
         }
 
-        Scales = new FitScales(plant.Inputs, declared);
+        Scales = new Hyperparameters(plant.Inputs, declared);
         _pool = pool;
-        _factor = new Triangle(work.Model.Terms.Count);
+        _factor = new Triangle(work.Model.Basis.Count);
         _fitted = new int[count];
         System.Array.Copy(fitted, _fitted, count);
         _mix = new float[count];
         _probed = new float[count];
-        _row = new float[work.Model.Terms.Count + count];
-        _sides = new float[work.Model.Terms.Count * count];
+        _row = new float[work.Model.Basis.Count + count];
+        _sides = new float[work.Model.Basis.Count * count];
         _parts = 1 + (_factor.Size - 1) / PerSlice(_row.Length);
     }
 
@@ -84,16 +84,16 @@ internal sealed class QuadraticFit : Job
 
     public void Restart()
     {
-        float twist = LocalTuning.FirstTwist;
+        float cubicShare = LocalTuning.FirstCubicShare;
         foreach (int sensor in _fitted)
         {
             for (int j = 0; _work.Plant.Curvature(sensor) == 0 && j < _work.Plant.Inputs; j++)
             {
-                twist = Scalar.Max(twist, 1 / GuessedWidth(j));
+                cubicShare = Scalar.Max(cubicShare, 1 / GuessedWidth(j));
             }
         }
 
-        Scales.Restart(twist);
+        Scales.Restart(cubicShare);
         Scalar.Clear(_probed);
         Scalar.Clear(_work.Model.Prices);
         _pool.Restart();
@@ -136,9 +136,9 @@ internal sealed class QuadraticFit : Job
     public float Variance(float[] move, bool slopes, bool bends)
     {
         LocalModel model = _work.Model;
-        int products = model.Terms.Products;
+        int products = model.Basis.Products;
         Scales.Stretch(move, model.ScratchRow);
-        model.Terms.Evaluate(model.ScratchRow, _row);
+        model.Basis.Evaluate(model.ScratchRow, _row);
         System.Array.Clear(_row, 0, bends ? 0 : products);
         System.Array.Clear(_row, products, slopes ? 0 : _work.Plant.Inputs);
         _row[_factor.Size - 1] = 0;
@@ -149,7 +149,7 @@ internal sealed class QuadraticFit : Job
     public float CentreVariance => TermVariance(_factor.Size - 1);
 
     /// <summary>The third-order error that is expected over a move, in noises.</summary>
-    public float Twist(float[] move) => Scales.Stretch(move, _work.Model.ScratchRow);
+    public float CubicError(float[] move) => Scales.Stretch(move, _work.Model.ScratchRow);
 
     public override bool Work()
     {
@@ -194,7 +194,7 @@ internal sealed class QuadraticFit : Job
         }
 
         Scales.Set(bends);
-        _factor.SetDiagonal(_work.Model.Terms.Products, 1, Vague);
+        _factor.SetDiagonal(_work.Model.Basis.Products, 1, VaguePrior);
         Scalar.Clear(_sides);
 
         // One imagined station that errs as expected steadies the correction while there are few real ones.
@@ -229,10 +229,10 @@ internal sealed class QuadraticFit : Job
             offset = _work.Model.ScratchRow,
             means = _pool.Means;
         _pool.CopyOffset(station, offset);
-        float twist = Scales.Stretch(offset, offset),
+        float cubicError = Scales.Stretch(offset, offset),
             drifted = _driftInNoises * _pool.Age(station),
-            variance = 1 / _pool.Readings[station] + twist * twist + drifted * drifted;
-        _work.Model.Terms.Evaluate(offset, row);
+            variance = 1 / _pool.Readings[station] + cubicError * cubicError + drifted * drifted;
+        _work.Model.Basis.Evaluate(offset, row);
         int[] fitted = _fitted;
         int terms = _factor.Size,
             here = station * _work.Plant.Sensors,
@@ -243,7 +243,7 @@ internal sealed class QuadraticFit : Job
         }
 
         Scalar.Scale(row, 1 / Scalar.Sqrt(variance), row);
-        return twist * twist / variance;
+        return cubicError * cubicError / variance;
     }
 
     private Stage Solve()
@@ -287,7 +287,7 @@ internal sealed class QuadraticFit : Job
     // A term's expected square is its estimate's square and its variance, so one that the stations say nothing of changes nothing.
     private Stage WeighTerm()
     {
-        int term = _work.Model.Terms.Square(_next);
+        int term = _work.Model.Basis.Square(_next);
         float square = TermVariance(term);
         for (int f = 0; f < _fitted.Length; f++)
         {
@@ -301,8 +301,8 @@ internal sealed class QuadraticFit : Job
             return _stage;
         }
 
-        Scales.CorrectTwist(_residuals / _expected);
-        return Scales.Upset && ++_fits < LocalTuning.MostFits ? BeginFit() : Stage.Unstretch;
+        Scales.CorrectCubicShare(_residuals / _expected);
+        return Scales.NeedsRefit && ++_fits < LocalTuning.MostFits ? BeginFit() : Stage.Unstretch;
     }
 
     private float TermVariance(int term)
@@ -318,7 +318,7 @@ internal sealed class QuadraticFit : Job
             stretches = _row;
         if (_next == 0)
         {
-            _work.Model.Terms.Evaluate(Scales.Roots, stretches);
+            _work.Model.Basis.Evaluate(Scales.Roots, stretches);
         }
 
         for (int k = quadratic.Length; k-- != 0; )

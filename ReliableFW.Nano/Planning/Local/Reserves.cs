@@ -21,7 +21,7 @@ internal sealed class Reserves
     public void Update()
     {
         float[] reserves = _work.Model.Reserves!;
-        _work.Tempo!.CopyReserves(reserves);
+        _work.Schedule!.CopyReserves(reserves);
         if (_share == 0)
         {
             _share = 1;
@@ -35,7 +35,7 @@ internal sealed class Reserves
         Scalar.Scale(reserves, _share, reserves);
     }
 
-    /// <summary>Whether to take the way out now, given the share of it that passes: it is closing, or a limit is very near.</summary>
+    /// <summary>Whether to take the restoration step now, given the share of it that passes: it is closing, or a limit is very near.</summary>
     public bool CallsFor(float share)
     {
         bool urgent = false;
@@ -70,7 +70,7 @@ internal sealed class Reserves
             fall = 0;
         for (int j = 0; j < _work.Plant.Inputs; j++)
         {
-            float slope = model.Quadratics[sensor][model.Terms.Products + j],
+            float slope = model.Quadratics[sensor][model.Basis.Products + j],
                 down = slope * (_work.Plant.Input(j).Lowest - model.Centre[j]),
                 up = slope * (_work.Plant.Input(j).Highest - model.Centre[j]);
             rise += Scalar.Max(down, up);

@@ -53,7 +53,7 @@ internal sealed class TrustRegion
     }
 
     /// <summary>The ratio test. True if the move should be taken back.</summary>
-    public bool Rejects(CostRecord record)
+    public bool Rejects(CostHistory history)
     {
         Surprise = 0;
         if (_scale == 0)
@@ -61,8 +61,8 @@ internal sealed class TrustRegion
             return false;
         }
 
-        float change = record.Here - _before,
-            error = record.Error(_beforeVariance),
+        float change = history.Here - _before,
+            error = history.Error(_beforeVariance),
             ratio = 1 - (change - _foretold - error) / _scale;
         Surprise = Scalar.Abs(change - _foretold) - error - (1 - LocalTuning.GoodRatio) * _scale;
         _scale = 0;

@@ -14,7 +14,7 @@ internal sealed class Workspace
     public readonly CostExpansion Cost;
     public readonly BarrierDescent Descent;
     public readonly CentralPath Path;
-    public readonly SafeReach Reach;
+    public readonly SafeLineSearch LineSearch;
     public readonly LocalStep Step;
     public readonly BatchSize Batches;
 
@@ -22,13 +22,13 @@ internal sealed class Workspace
     public readonly float[] Move;
 
     /// <summary>Null unless the plant drifts.</summary>
-    public readonly Tempo? Tempo;
+    public readonly DriftSchedule? Schedule;
 
     /// <summary>Null if it does, since an old cost then says nothing.</summary>
     public readonly Incumbent? Best;
 
     /// <summary>Both are null unless the cost's shape is fitted.</summary>
-    public readonly CostRecord? Record;
+    public readonly CostHistory? History;
     public readonly TrustRegion? Trust;
 
     // A part's constructor may read only what has been made before it.
@@ -37,18 +37,18 @@ internal sealed class Workspace
         Plant = plant;
         Progress = progress;
         Move = new float[plant.Inputs + 1];
-        Tempo = plant.Drifts ? new Tempo(plant) : null;
+        Schedule = plant.Drifts ? new DriftSchedule(plant) : null;
         Best = plant.Drifts ? null : new Incumbent(plant.Inputs);
         Bounds = new LocalBounds(plant, settings.Limits, progress.Model);
         Model = new LocalModel(plant);
-        SamplePool pool = new(this);
+        RegressionSet pool = new(this);
         Fit = new QuadraticFit(this, objective as IMeasuredObjective, pool);
         Cost = new CostExpansion(this, settings, objective);
-        Record = Fit.FitsCost ? new CostRecord(this, pool, settings.Maximize) : null;
+        History = Fit.FitsCost ? new CostHistory(this, pool, settings.Maximize) : null;
         Trust = Fit.FitsCost ? new TrustRegion(this) : null;
         Descent = new BarrierDescent(this);
         Path = new CentralPath(this);
-        Reach = new SafeReach(this);
+        LineSearch = new SafeLineSearch(this);
         Step = new LocalStep(this);
         Batches = new BatchSize(this, settings);
     }

@@ -29,10 +29,10 @@ internal sealed class Clearance
 
         if (spec.Drifts)
         {
-            var tempo = new Tempo(spec);
+            var schedule = new DriftSchedule(spec);
             float[] reserves = new float[spec.Channels];
-            tempo.Set(new Timing(settings), batchUnit: 1);
-            tempo.CopyReserves(reserves);
+            schedule.Set(new Timing(settings), batchUnit: 1);
+            schedule.CopyReserves(reserves);
             Reserve = reserves[limit.Channel];
         }
     }

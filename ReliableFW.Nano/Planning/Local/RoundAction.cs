@@ -1,7 +1,7 @@
 namespace ReliableFW.Nano;
 
 /// <summary>What a round should do.</summary>
-internal enum Need
+internal enum RoundAction
 {
     /// <summary>The model promises a gain.</summary>
     Step,

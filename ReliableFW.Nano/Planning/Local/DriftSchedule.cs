@@ -3,7 +3,7 @@ using System;
 namespace ReliableFW.Nano;
 
 /// <summary>How long a drifting plant's batches and leases should be.</summary>
-internal sealed class Tempo
+internal sealed class DriftSchedule
 {
     // The confidence radius that a long run has, about.
     private const float UsualRadius = 6;
@@ -25,7 +25,7 @@ internal sealed class Tempo
 
     private readonly PlantSpec _plant;
 
-    public Tempo(PlantSpec plant) => _plant = plant;
+    public DriftSchedule(PlantSpec plant) => _plant = plant;
 
     /// <summary>Writes the slack that each sensor keeps in hand.</summary>
     public void CopyReserves(float[] reserves)

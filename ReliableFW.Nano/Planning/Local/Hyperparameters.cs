@@ -4,7 +4,7 @@ namespace ReliableFW.Nano;
 /// What the quadratic fit expects before it sees the stations: how much the plant bends along each input, and how soon it leaves
 /// a quadratic. Each fit's own results correct both, as in empirical Bayes, so a declared curvature is only a first guess.
 /// </summary>
-internal sealed class FitScales
+internal sealed class Hyperparameters
 {
     // The range of bends, in noises, that the fit can follow.
     private const float LeastBend = 1e-3f;
@@ -17,13 +17,13 @@ internal sealed class FitScales
     private readonly float[] _factors;
 
     // The third-order error as a share of the bend, at a distance of 1 along the input that bends most.
-    private float _twist;
+    private float _cubicShare;
     private float _largestRoot = 1;
 
     // Every fitted sensor has declared its curvature. No bend is then larger, and no quadratic is out by over twice that.
     private readonly bool _declared;
 
-    public FitScales(int inputs, bool declared)
+    public Hyperparameters(int inputs, bool declared)
     {
         _declared = declared;
         Roots = new float[inputs];
@@ -31,11 +31,11 @@ internal sealed class FitScales
     }
 
     /// <summary>The last corrections were large enough to be worth another fit.</summary>
-    public bool Upset { get; private set; }
+    public bool NeedsRefit { get; private set; }
 
-    public void Restart(float twist)
+    public void Restart(float cubicShare)
     {
-        _twist = twist;
+        _cubicShare = cubicShare;
         for (int j = 0; j < _factors.Length; j++)
         {
             _factors[j] = 1;
@@ -53,7 +53,7 @@ internal sealed class FitScales
         }
 
         _largestRoot = Scalar.Largest(Roots, Roots.Length);
-        Upset = false;
+        NeedsRefit = false;
     }
 
     /// <summary>Stretches a move, and returns the third-order error that is expected over it, in noises.</summary>
@@ -67,7 +67,7 @@ internal sealed class FitScales
             bend += change * change;
         }
 
-        float share = _twist * Scalar.Sqrt(bend) / _largestRoot;
+        float share = _cubicShare * Scalar.Sqrt(bend) / _largestRoot;
         return bend * (_declared ? Scalar.Min(share, 2) : share);
     }
 
@@ -75,14 +75,14 @@ internal sealed class FitScales
     public void CorrectBend(int input, float ratio) => _factors[input] *= Correction(ratio);
 
     /// <summary>The same for the stations' third-order errors.</summary>
-    public void CorrectTwist(float ratio) =>
-        _twist = Scalar.Clamp(_twist * Correction(ratio), LocalTuning.LeastTwist, 1 / LocalTuning.ShortestMove);
+    public void CorrectCubicShare(float ratio) =>
+        _cubicShare = Scalar.Clamp(_cubicShare * Correction(ratio), LocalTuning.LeastCubicShare, 1 / LocalTuning.ShortestMove);
 
     // A surprise is believed sooner than a calm.
     private float Correction(float ratio)
     {
         float most = LocalTuning.MostCorrection;
-        Upset |= most < ratio;
+        NeedsRefit |= most < ratio;
         return Scalar.Sqrt(Scalar.IsFinite(ratio) ? Scalar.Clamp(ratio, 1 / most, most * most) : 1);
     }
 }

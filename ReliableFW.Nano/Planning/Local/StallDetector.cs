@@ -1,12 +1,12 @@
 namespace ReliableFW.Nano;
 
 /// <summary>Notices rounds that neither gain much nor close the gap. After a few such stalls in a row, the run is given up.</summary>
-internal sealed class Headway
+internal sealed class StallDetector
 {
     private int _rounds;
     private int _stalls;
 
-    // The best of each, as they stood when headway was last made; and the readings when the gap last halved.
+    // The best of each, as they stood when progress was last made; and the readings when the gap last halved.
     private float _improvement;
     private float _gap;
     private long _readings;

@@ -5,7 +5,7 @@ namespace ReliableFW.Nano;
 /// ellipsoid: the moves that keep a fair share of every slack. Each limit's own term goes in by a rank-one update,
 /// since near a limit it dwarfs the rest by more than float32 could hold in a sum.
 /// </summary>
-internal sealed class Ellipsoid : Job
+internal sealed class DikinEllipsoid : Job
 {
     // The root of a diagonal entry that holds an input still.
     private const float Pinned = 1e12f;
@@ -33,7 +33,7 @@ internal sealed class Ellipsoid : Job
     // How much of each limit's term has gone into the smooth part; 0 while that is positive by itself.
     private float _summed;
 
-    public Ellipsoid(Workspace work)
+    public DikinEllipsoid(Workspace work)
     {
         PlantSpec plant = work.Plant;
         _work = work;
@@ -132,7 +132,7 @@ internal sealed class Ellipsoid : Job
         above = above == 0 ? 0 : 1 / Scalar.Max(above - change, Scalar.Tiny);
         if (_stage == Stage.AddBends)
         {
-            model.Terms.Slopes(model.Quadratics[channel], _point.Move, row);
+            model.Basis.Slopes(model.Quadratics[channel], _point.Move, row);
             System.Array.Copy(row, 0, _slopes, channel * row.Length, row.Length);
             float pull = above - below;
             Scalar.Advance(Gradient, Gradient, pull, row);
@@ -143,7 +143,7 @@ internal sealed class Ellipsoid : Job
                 pull = Scalar.Clamp(pull, -most, most);
             }
 
-            model.Terms.AddHessian(model.Quadratics[channel], pull, _smooth);
+            model.Basis.AddHessian(model.Quadratics[channel], pull, _smooth);
             return;
         }
 

@@ -4,7 +4,7 @@ namespace ReliableFW.Nano;
 /// Before a run ends, tries moves that the gradient does not suggest: each stepped input's neighbouring levels, and then random
 /// ones on the cost itself. Those find the way off a flat start, a saddle or a ridge.
 /// </summary>
-internal sealed class LookAround : CompositeJob
+internal sealed class RandomSearch : CompositeJob
 {
     /// <summary>A move that is worth making was found; and it is to a neighbouring level.</summary>
     public bool Found;
@@ -12,14 +12,14 @@ internal sealed class LookAround : CompositeJob
 
     private readonly Workspace _work;
 
-    // Where the coarse inputs stood at the last look, if there are any; and a bit for each neighbour that has been tried from there.
+    // Where the coarse inputs stood at the last search, if there are any; and a bit for each neighbour that has been tried from there.
     private readonly float[]? _levels;
     private int _tried;
     private float _least;
-    private int _looks;
+    private int _trials;
     private int _random;
 
-    public LookAround(Workspace work, int seed)
+    public RandomSearch(Workspace work, int seed)
     {
         PlantSpec plant = work.Plant;
         _work = work;
@@ -40,7 +40,7 @@ internal sealed class LookAround : CompositeJob
         }
 
         _least = least;
-        _looks = -1;
+        _trials = -1;
         return Begun();
     }
 
@@ -49,16 +49,16 @@ internal sealed class LookAround : CompositeJob
         PlantSpec plant = _work.Plant;
         LocalModel model = _work.Model;
         float[] move = _work.Move;
-        Found = 0 <= _looks && Scalar.Largest(move, plant.Inputs) != 0 && !_work.Cost.SampleFailed && IsWorthMaking();
-        if (Found || ++_looks == LocalTuning.LooksPerInput * plant.Inputs)
+        Found = 0 <= _trials && Scalar.Largest(move, plant.Inputs) != 0 && !_work.Cost.SampleFailed && IsWorthMaking();
+        if (Found || ++_trials == LocalTuning.SearchTrialsPerInput * plant.Inputs)
         {
             return true;
         }
 
-        ToNeighbour = _looks < 2 * plant.Inputs;
+        ToNeighbour = _trials < 2 * plant.Inputs;
         if (ToNeighbour)
         {
-            model.Neighbour(_looks, move);
+            model.Neighbour(_trials, move);
         }
         else
         {
@@ -96,16 +96,16 @@ internal sealed class LookAround : CompositeJob
             return _work.Cost.Gains(move, ToNeighbour ? 0 : _least);
         }
 
-        float error = _work.Cost.Noise * (Scalar.Sqrt(_work.Fit.Variance(move, true, true)) + _work.Fit.Twist(move));
-        bool untried = (_tried & (1 << _looks)) == 0;
-        _tried |= 1 << _looks;
+        float error = _work.Cost.Noise * (Scalar.Sqrt(_work.Fit.Variance(move, true, true)) + _work.Fit.CubicError(move));
+        bool untried = (_tried & (1 << _trials)) == 0;
+        _tried |= 1 << _trials;
         return untried && _work.Cost.Gains(move, -LocalTuning.SureErrors * error);
     }
 
-    // Each input moves in half of the looks, so that those held by a limit can stay.
+    // Each input moves in half of the trials, so that those held by a limit can stay.
     private void AimAtRandom()
     {
-        float radius = LocalTuning.LongMove / (2 << _looks % LocalTuning.LookRadii);
+        float radius = LocalTuning.LongMove / (2 << _trials % LocalTuning.SearchRadii);
         for (int j = 0; j < _work.Plant.Inputs; j++)
         {
             _random = ParkMiller.Next(_random);

@@ -1,10 +1,10 @@
 namespace ReliableFW.Nano;
 
 /// <summary>
-/// A drifting plant's way out: the move straight away from its near limits. Stations age, and those along a limit say
-/// nothing of the slope across it. So the way out is tried in every round, and taken while part of it still passes.
+/// A drifting plant's restoration step: the move straight away from its near limits. Stations age, and those along a limit say
+/// nothing of the slope across it. So this step is tried in every round, and taken while part of it still passes.
 /// </summary>
-internal static class WayOut
+internal static class RestorationStep
 {
     /// <summary>False, with the move spoilt, if no limit is near.</summary>
     public static bool Aim(PlantSpec plant, LocalModel model, float[] move)
@@ -12,7 +12,7 @@ internal static class WayOut
         bool anyNear = false;
         Scalar.Clear(move);
         // Each limit in turn is met by the shortest further move: a near one by gaining slack, any other by keeping half.
-        for (int pass = 0; pass < LocalTuning.WayOutPasses; pass++)
+        for (int pass = 0; pass < LocalTuning.RestorationPasses; pass++)
         {
             for (int i = 0; i < plant.Channels; i++)
             {
@@ -21,7 +21,7 @@ internal static class WayOut
                     float slack = model.Slack(i, 0),
                         reserve = model.Reserves![i],
                         room = Scalar.Min(slack, model.Rooms[i]),
-                        regained = LocalTuning.WayOutGain * Scalar.Max(room, LocalTuning.PressedReserves * reserve) - room;
+                        regained = LocalTuning.RestorationGain * Scalar.Max(room, LocalTuning.PressedReserves * reserve) - room;
                     bool near = room < LocalTuning.NearReserves * reserve;
                     anyNear |= near;
                     Regain(plant, model, i, near ? slack + regained + Level(plant, model, i) : slack / 2, move);
@@ -38,7 +38,7 @@ internal static class WayOut
         float change = 0;
         for (int j = 0; j < plant.Inputs; j++)
         {
-            change += plant.Input(j).SnapError * Scalar.Abs(model.Quadratics[channel][model.Terms.Products + j]);
+            change += plant.Input(j).SnapError * Scalar.Abs(model.Quadratics[channel][model.Basis.Products + j]);
         }
 
         return change;
@@ -61,14 +61,14 @@ internal static class WayOut
             squares = 0;
         for (int j = 0; rise != 0 && j < plant.Inputs; j++)
         {
-            float slope = quadratic[model.Terms.Products + j] / steepest,
+            float slope = quadratic[model.Basis.Products + j] / steepest,
                 place = model.Centre[j] + move[j] - plant.Input(j).Lowest;
             squares += (0 < rise * slope ? place < 1 : 0 < place) ? slope * slope : 0;
         }
 
         for (int j = 0; Scalar.Tiny < squares && j < plant.Inputs; j++)
         {
-            move[j] += Scalar.Clamp(rise / steepest * (quadratic[model.Terms.Products + j] / steepest) / squares, -1, 1);
+            move[j] += Scalar.Clamp(rise / steepest * (quadratic[model.Basis.Products + j] / steepest) / squares, -1, 1);
         }
 
         plant.KeepInRange(model.Centre, move);

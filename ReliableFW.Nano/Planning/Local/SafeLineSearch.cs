@@ -1,7 +1,7 @@
 namespace ReliableFW.Nano;
 
 /// <summary>Cuts a move from the centre to about the longest that the gate will pass, on the actuators' levels.</summary>
-internal sealed class SafeReach : Job
+internal sealed class SafeLineSearch : Job
 {
     // Until a length passes, each trial is this share of the last.
     private const float FirstCut = 1 / 3f;
@@ -25,7 +25,7 @@ internal sealed class SafeReach : Job
     private float _fails;
     private int _trials;
 
-    public SafeReach(Workspace work) => _work = work;
+    public SafeLineSearch(Workspace work) => _work = work;
 
     // Where the share that is being tried ends.
     private float[] End => _work.Model.ScratchZ;

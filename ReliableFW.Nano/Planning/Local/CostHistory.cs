@@ -1,7 +1,7 @@
 namespace ReliableFW.Nano;
 
 /// <summary>What a measured cost has read, with no model between: at the start, here, and whether anywhere differently.</summary>
-internal sealed class CostRecord : Job
+internal sealed class CostHistory : Job
 {
     /// <summary>The cost that the latest batch measured.</summary>
     public float Here;
@@ -10,7 +10,7 @@ internal sealed class CostRecord : Job
     public bool Flat;
 
     private readonly Workspace _work;
-    private readonly SamplePool _pool;
+    private readonly RegressionSet _pool;
     private readonly float[] _z;
     private readonly float _sign;
     private int _left;
@@ -24,7 +24,7 @@ internal sealed class CostRecord : Job
     // What a lag, a sensor's steps and drift may put between two batches.
     private float _bias;
 
-    public CostRecord(Workspace work, SamplePool pool, bool maximize)
+    public CostHistory(Workspace work, RegressionSet pool, bool maximize)
     {
         _work = work;
         _pool = pool;
@@ -54,7 +54,7 @@ internal sealed class CostRecord : Job
         {
             _bias +=
                 _work.Cost.Sensitivity(i)
-                * (plant.Resolution(i) + (_work.Tempo == null ? 0 : plant.Drift(i) * _work.Tempo.LeaseSeconds));
+                * (plant.Resolution(i) + (_work.Schedule == null ? 0 : plant.Drift(i) * _work.Schedule.LeaseSeconds));
         }
 
         _left = _pool.Added;

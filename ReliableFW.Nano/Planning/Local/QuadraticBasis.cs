@@ -1,7 +1,7 @@
 namespace ReliableFW.Nano;
 
 /// <summary>The terms of a quadratic in a move: products of two inputs' changes, then each change, then 1.</summary>
-internal sealed class Terms
+internal sealed class QuadraticBasis
 {
     public readonly int Products;
     public readonly int Count;
@@ -11,7 +11,7 @@ internal sealed class Terms
     // If not, the only products are the squares.
     private readonly bool _pairs;
 
-    public Terms(int inputs)
+    public QuadraticBasis(int inputs)
     {
         _inputs = inputs;
         _pairs = inputs <= LocalTuning.MostInputsWithPairs;

@@ -4,7 +4,7 @@ namespace ReliableFW.Nano;
 /// An input with coarse steps cannot probe by less than one. Once the bounds on its slope are too wide for that, nothing could
 /// narrow them again. So it is probed while they are growing wide; and if that is too late, the others step away from the limit.
 /// </summary>
-internal sealed class OpenLevels : Loop
+internal sealed class CoarseInputProbe : Loop
 {
     private readonly Workspace _work;
     private readonly float[] _step;
@@ -18,7 +18,7 @@ internal sealed class OpenLevels : Loop
     // The least such share of a shut input since it was last open; 0 while none is shut.
     private float _leastShutShare;
 
-    public OpenLevels(Workspace work)
+    public CoarseInputProbe(Workspace work)
     {
         PlantSpec plant = work.Plant;
         _work = work;

@@ -6,7 +6,7 @@ namespace ReliableFW.Nano;
 /// The stations to which the quadratics are fitted. The evidence keeps those that bound a plane best; this keeps enough for
 /// a quadratic, and drops the one with the least leverage in that fit.
 /// </summary>
-internal sealed class SamplePool
+internal sealed class RegressionSet
 {
     /// <summary>One row a station, with an entry for each sensor.</summary>
     public readonly float[] Means;
@@ -30,16 +30,16 @@ internal sealed class SamplePool
     private long _readings;
     private long _endedAt;
 
-    public SamplePool(Workspace work)
+    public RegressionSet(Workspace work)
     {
         PlantSpec plant = work.Plant;
         _work = work;
         // A place for each of the model's terms, and a few more by which to judge the fit.
-        int capacity = work.Model.Terms.Count + plant.Inputs + 3;
+        int capacity = work.Model.Basis.Count + plant.Inputs + 3;
         Means = new float[capacity * plant.Sensors];
         Readings = new float[capacity];
         _positions = new float[capacity * plant.Inputs];
-        _times = work.Tempo == null ? null : new long[capacity];
+        _times = work.Schedule == null ? null : new long[capacity];
     }
 
     public void Restart() => _readings = Count = 0;
@@ -105,9 +105,9 @@ internal sealed class SamplePool
 
         Array.Copy(evidence.Means, station * sensors, Means, Latest * sensors, sensors);
         Readings[Latest] = evidence.Readings[station];
-        if (_work.Tempo != null)
+        if (_work.Schedule != null)
         {
-            _endedAt = _work.Tempo.Now;
+            _endedAt = _work.Schedule.Now;
             _times![Latest] = _endedAt - (long)(1000 * evidence.Age(station));
         }
 

@@ -1,10 +1,10 @@
 namespace ReliableFW.Nano;
 
 /// <summary>
-/// Ends a run, unless a look around finds a way on or a better position has been measured. It names the cause, and says what
+/// Ends a run, unless a random search finds more to gain or a better position has been measured. It names the cause, and says what
 /// is left only if that is known.
 /// </summary>
-internal sealed class LocalEnding : CompositeJob
+internal sealed class LocalTermination : CompositeJob
 {
     // The gap is known if the most that is plausible is within this many times the model's own.
     private const float KnownWithin = 3;
@@ -16,22 +16,22 @@ internal sealed class LocalEnding : CompositeJob
     public bool GoesBack;
 
     private readonly Workspace _work;
-    private readonly LookAround _look;
+    private readonly RandomSearch _search;
     private Stage _stage;
     private bool _mayGoOn;
 
-    // A look has found more to gain than the gap, though the run must end.
-    private bool _wayOn;
+    // The search has found more to gain than the gap, though the run must end.
+    private bool _moreToGain;
 
-    public LocalEnding(Workspace work, int seed)
+    public LocalTermination(Workspace work, int seed)
     {
         _work = work;
-        _look = new LookAround(work, seed);
+        _search = new RandomSearch(work, seed);
     }
 
     private enum Stage
     {
-        WeighLook,
+        WeighSearch,
         WeighReturn,
         WeighLastStep,
         Finish,
@@ -40,19 +40,19 @@ internal sealed class LocalEnding : CompositeJob
 
     private bool IsLastMove => _work.Progress.OutOfBudget || _work.Progress.OutOfWaypoints;
 
-    private bool IsFlat => _work.Record == null ? _work.Cost.Scale == 0 && _work.Progress.Improvement == 0 : _work.Record.Flat;
+    private bool IsFlat => _work.History == null ? _work.Cost.Scale == 0 && _work.Progress.Improvement == 0 : _work.History.Flat;
 
-    public void Restart() => _look.Restart();
+    public void Restart() => _search.Restart();
 
     /// <summary>Writes the round's move, which passes.</summary>
-    /// <param name="mayGoOn">The run could still make use of a way on.</param>
+    /// <param name="mayGoOn">The run could still make use of a better move.</param>
     public Job Begin(bool mayGoOn)
     {
         _mayGoOn = mayGoOn;
         Outcome = Status.Running;
-        GoesBack = _wayOn = false;
+        GoesBack = _moreToGain = false;
         Begun();
-        _stage = mayGoOn || _work.Record == null ? Then(_look.Begin(_work.Progress.Gap), Stage.WeighLook) : ReturnToBest();
+        _stage = mayGoOn || _work.History == null ? Then(_search.Begin(_work.Progress.Gap), Stage.WeighSearch) : ReturnToBest();
         return this;
     }
 
@@ -60,7 +60,7 @@ internal sealed class LocalEnding : CompositeJob
     {
         _stage = _stage switch
         {
-            Stage.WeighLook => WeighLook(),
+            Stage.WeighSearch => WeighSearch(),
             Stage.WeighReturn => WeighReturn(),
             Stage.WeighLastStep => WeighLastStep(),
             _ => Stage.Done,
@@ -74,20 +74,20 @@ internal sealed class LocalEnding : CompositeJob
         return next;
     }
 
-    private Stage WeighLook()
+    private Stage WeighSearch()
     {
-        if (!_look.Found || !_mayGoOn)
+        if (!_search.Found || !_mayGoOn)
         {
-            _wayOn = _look.Found && !_look.ToNeighbour;
+            _moreToGain = _search.Found && !_search.ToNeighbour;
             return ReturnToBest();
         }
 
-        if (!_look.ToNeighbour)
+        if (!_search.ToNeighbour)
         {
             _work.Path.Reopen();
         }
 
-        return Then(_work.Reach.Begin(_work.Move), Stage.Finish);
+        return Then(_work.LineSearch.Begin(_work.Move), Stage.Finish);
     }
 
     // A fitted cost takes no last step of the model's, since no reading would check it.
@@ -96,17 +96,17 @@ internal sealed class LocalEnding : CompositeJob
         if (_work.Best == null || _work.Best.Regret == 0)
         {
             Conclude(0);
-            return _work.Record == null ? Then(_work.Step.Begin(), Stage.WeighLastStep) : Stage.Finish;
+            return _work.History == null ? Then(_work.Step.Begin(), Stage.WeighLastStep) : Stage.Finish;
         }
 
         Scalar.Advance(_work.Move, _work.Best.Position, -1, _work.Model.Centre);
-        return Then(_work.Reach.Begin(_work.Move), Stage.WeighReturn);
+        return Then(_work.LineSearch.Begin(_work.Move), Stage.WeighReturn);
     }
 
     // While there is time, the best position is read again, and the run goes on from there.
     private Stage WeighReturn()
     {
-        GoesBack = 0 < _work.Reach.Share && (_work.Reach.Share == 1 || !IsLastMove);
+        GoesBack = 0 < _work.LineSearch.Share && (_work.LineSearch.Share == 1 || !IsLastMove);
         if (!GoesBack)
         {
             Conclude(_work.Best!.Regret);
@@ -138,7 +138,7 @@ internal sealed class LocalEnding : CompositeJob
         CentralPath path = _work.Path;
         Scalar.Scale(_work.Move, GoesBack ? 1 : 0, _work.Move);
         float gap = progress.Gap,
-            most = IsFlat || _wayOn || path.Poll is { Due: true } ? RunProgress.Unknown : Scalar.Max(path.MostGap, regret);
+            most = IsFlat || _moreToGain || path.Poll is { Due: true } ? RunProgress.Unknown : Scalar.Max(path.MostGap, regret);
         bool known = RunProgress.IsNegligible(most, progress.Gain) || (most / KnownWithin <= path.ModelGap && !path.Extrapolated);
 
         progress.Gap = most;
@@ -155,7 +155,7 @@ internal sealed class LocalEnding : CompositeJob
             return progress.OutOfWaypoints ? Status.WayBackFull : Status.NoSlope;
         }
 
-        if (progress.NearlyOutOfBudget && _work.Path.Need != Need.End)
+        if (progress.NearlyOutOfBudget && _work.Path.Action != RoundAction.End)
         {
             return Status.BudgetSpent;
         }
