@@ -31,7 +31,7 @@ internal sealed class RestTimer
         if (_envelope.Since == Envelope.Moving)
         {
             _envelope.Since = now;
-            _transient.Glimpse(readings);
+            _transient.NoteFirstReading(readings);
             Require(_needed);
         }
     }

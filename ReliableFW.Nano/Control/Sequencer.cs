@@ -145,7 +145,7 @@ internal sealed class Sequencer
         _watch.Restart();
         _watch.Covered = false;
         _rest?.Depart();
-        _watch.Arrived(_clock.Milliseconds, Scrutiny.Routine);
+        _watch.Arrived(_clock.Milliseconds, SettlingTest.Routine);
     }
 
     /// <summary>Reads the sensors once, outside any run. The watch's block is new if <paramref name="blockEnded"/>.</summary>
@@ -450,10 +450,10 @@ internal sealed class Sequencer
 
     private void Arrive()
     {
-        Scrutiny scrutiny =
-            !_optimizer.Gate.StartingUp ? Scrutiny.Routine
-            : _optimizer.EndsInputsProbes && !_recheck.UnderWay ? Scrutiny.Trial
-            : Scrutiny.Keen;
+        SettlingTest test =
+            !_optimizer.Gate.StartingUp ? SettlingTest.Routine
+            : _optimizer.EndsInputsProbes && !_recheck.UnderWay ? SettlingTest.Extended
+            : SettlingTest.Sensitive;
 
         if (_conversions != null)
         {
@@ -461,7 +461,7 @@ internal sealed class Sequencer
         }
 
         // The writes took time, and settling counts from the last.
-        _watch.Arrived(_clock.Milliseconds, scrutiny);
+        _watch.Arrived(_clock.Milliseconds, test);
         _optimizer.Arrive();
         Events |= ControllerEvents.Arrived;
         ReadingsHere = 0;

@@ -13,7 +13,7 @@ internal sealed class Storm : CompositeJob
     public readonly float[] Latest;
 
     /// <summary>Others may sample the model through this between updates.</summary>
-    public readonly ModelSlopes Model;
+    public readonly GradientOracle Model;
 
     private readonly IStochasticObjective? _stochastic;
 
@@ -27,7 +27,7 @@ internal sealed class Storm : CompositeJob
 
     public Storm(IObjective model, PlantSpec plant, RunProgress progress, Settings settings)
     {
-        Model = new ModelSlopes(model, plant, progress, settings.Maximize);
+        Model = new GradientOracle(model, plant, progress, settings.Maximize);
         _stochastic = model as IStochasticObjective;
         Estimate = new float[plant.Inputs];
         Latest = new float[plant.Inputs];

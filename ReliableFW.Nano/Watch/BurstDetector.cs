@@ -12,14 +12,14 @@ internal sealed class BurstDetector
     // A short burst spoils no more blocks than this. A plant that stays restless for longer loses none until it has been calm.
     private const int MostDropped = 2;
 
-    private int _restless;
+    private int _noisyBlocks;
 
-    public void Restart() => _restless = 0;
+    public void Restart() => _noisyBlocks = 0;
 
     /// <summary>True if the block that has just ended must be dropped.</summary>
-    public bool Spoils(PlantSpec plant, Allowance allowance, Block block)
+    public bool Rejects(PlantSpec plant, Allowance allowance, Block block)
     {
-        bool restless = false;
+        bool noisy = false;
         for (int i = 0; i < plant.Sensors; i++)
         {
             // The means before are about as old again as the block.
@@ -27,10 +27,10 @@ internal sealed class BurstDetector
                     2 * (allowance.Drift(i, block.BeganAt, block.EndedAt) + allowance.Pending(i, block.BeganAt))
                     + plant.Resolution(i),
                 allowed = Scalar.Min(change / (Block.StandardError * plant.Noise(i)), Scalar.Huge);
-            restless |= Alarm + allowed * allowed < block.Squares(i);
+            noisy |= Alarm + allowed * allowed < block.Squares(i);
         }
 
-        _restless = !restless ? 0 : _restless + (_restless <= MostDropped ? 1 : 0);
-        return restless && _restless <= MostDropped;
+        _noisyBlocks = !noisy ? 0 : _noisyBlocks + (_noisyBlocks <= MostDropped ? 1 : 0);
+        return noisy && _noisyBlocks <= MostDropped;
     }
 }

@@ -11,7 +11,7 @@ internal sealed class CorrelationDetector
     private const float AllowedErrors = 0.6f;
 
     // The first is for listening, where a false alarm only costs time. A healthy sensor passes the second once in e^25 blocks.
-    private const float KeenAlarm = 7.5f;
+    private const float SensitiveAlarm = 7.5f;
     private const float Alarm = 22;
 
     // In squared noises: a block's scatter that is too small to matter, whatever its pattern.
@@ -21,13 +21,13 @@ internal sealed class CorrelationDetector
 
     public CorrelationDetector(PlantSpec plant) => _scores = new float[plant.Sensors];
 
-    /// <summary>Some sensor is well on its way to the keen alarm.</summary>
-    public bool Suspects => KeenAlarm / 4 < Scalar.Largest(_scores, _scores.Length);
+    /// <summary>Some sensor is well on its way to the sensitive alarm.</summary>
+    public bool Suspects => SensitiveAlarm / 4 < Scalar.Largest(_scores, _scores.Length);
 
     public void Restart() => Scalar.Clear(_scores);
 
     /// <summary>True if a sensor is correlated.</summary>
-    public bool Finds(Allowance allowance, Block block, bool keen, out int sensor)
+    public bool Finds(Allowance allowance, Block block, bool sensitive, out int sensor)
     {
         for (sensor = 0; sensor < _scores.Length; sensor++)
         {
@@ -35,7 +35,7 @@ internal sealed class CorrelationDetector
                 unexplained = allowance.ExcessScatter(sensor, scatter, block),
                 correlation = (unexplained - block.StepScatter(sensor)) / (Scalar.Abs(scatter) + LeastScatter);
             _scores[sensor] = Scalar.Max(0, _scores[sensor] + correlation / StandardError - AllowedErrors);
-            if ((keen ? KeenAlarm : Alarm) < _scores[sensor])
+            if ((sensitive ? SensitiveAlarm : Alarm) < _scores[sensor])
             {
                 return true;
             }

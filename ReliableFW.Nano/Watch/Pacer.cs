@@ -2,14 +2,14 @@ namespace ReliableFW.Nano;
 
 /// <summary>
 /// Makes readings independent samples of a settled value, by waiting longer after a move and by spacing them further apart.
-/// Before start-up it listens to the plant at rest, and in start-up it puts each input's settling on trial.
+/// Before start-up it listens to the plant at rest, and in start-up it gives each input's settling an extended test.
 /// </summary>
 internal sealed class Pacer
 {
     // Listening lasts for four waits, within these counts of blocks. Once the plant has given cause, it lasts for the
     // larger count at least, which shows a mild correlation; and twice as long while a detector has its suspicions.
     private const int FewestBlocks = 3;
-    private const int WaryBlocks = 32;
+    private const int ExtendedBlocks = 32;
 
     public readonly Cadence Cadence;
     public readonly SettlingDetector Settling;
@@ -88,9 +88,9 @@ internal sealed class Pacer
     private float BlocksToHear()
     {
         float fourWaits = 4f * Settling.Wait / (Block.Size * Cadence.Period),
-            wary = Scalar.Max(WaryBlocks, fourWaits);
-        return _correlation.Suspects || _wander.Suspects ? 2 * wary
-            : _firstPace != Pace ? wary
-            : Scalar.Clamp(fourWaits, FewestBlocks, WaryBlocks);
+            extended = Scalar.Max(ExtendedBlocks, fourWaits);
+        return _correlation.Suspects || _wander.Suspects ? 2 * extended
+            : _firstPace != Pace ? extended
+            : Scalar.Clamp(fourWaits, FewestBlocks, ExtendedBlocks);
     }
 }

@@ -103,9 +103,9 @@ internal sealed class SensorWatch
     public void Glance() => _reader.Read(out _);
 
     /// <summary>The actuators have stopped, and the plant begins to settle.</summary>
-    public void Arrived(long now, Scrutiny scrutiny)
+    public void Arrived(long now, SettlingTest test)
     {
-        Pacer.Settling.Begin(now, scrutiny);
+        Pacer.Settling.Begin(now, test);
         _drift?.Restart();
         _response?.Restart();
         Envelope?.Restart();
@@ -140,7 +140,7 @@ internal sealed class SensorWatch
         }
 
         fault = fault != Fault.None ? fault : CheckReading(changing, settled, now, out sensor);
-        if (fault != Fault.None || moving || _spikes.Spoiled)
+        if (fault != Fault.None || moving || _spikes.Rejected)
         {
             return fault;
         }
@@ -161,7 +161,11 @@ internal sealed class SensorWatch
     {
         bool stuck =
             fault == Fault.Contradiction
-            && (_plant.Resolution(sensor) == 0 ? Block.Size <= _stuck.Repeats(sensor) : Frozen != null && Frozen.IgnoredMove(sensor));
+            && (
+                _plant.Resolution(sensor) == 0
+                    ? Block.Size <= _stuck.Repeats(sensor)
+                    : Frozen != null && Frozen.IgnoredMove(sensor)
+            );
         return stuck ? Fault.Stuck : fault;
     }
 
@@ -194,7 +198,7 @@ internal sealed class SensorWatch
 
         Fault fault = _noise.Check(Allowance, Block, out sensor);
         fault = fault != Fault.None ? fault : Pacer.Check(Allowance, Block, out sensor);
-        usable = fault == Fault.None && !_bursts.Spoils(_plant, Allowance, Block);
+        usable = fault == Fault.None && !_bursts.Rejects(_plant, Allowance, Block);
         _bounds.Surprised &= mode != WatchMode.Rechecking;
         return usable && !Pacer.Listening && mode == WatchMode.AtPosition ? CheckMeans(expected, out sensor) : fault;
     }

@@ -8,16 +8,16 @@ internal sealed class SettlingDetector
 {
     // In standard errors between two windows. A healthy sensor passes the first once in 16,000 tests, which start-up can
     // afford, and the second once in 500 million.
-    private const float KeenAlarm = 4;
+    private const float SensitiveAlarm = 4;
     private const float Alarm = 6;
 
     // A wait holds at least this many readings, and grows to at most this many times its first length.
     private const int FewestReadings = 8;
     private const int MostGrowth = 256;
 
-    // A trial lasts this many times the declared settling time, or until a window holds this many readings.
-    private const int TrialLength = 8;
-    private const int TrialReadings = 1000;
+    // An extended test lasts this many times the declared settling time, or until a window holds this many readings.
+    private const int ExtendedLength = 8;
+    private const int ExtendedReadings = 1000;
 
     // If doubling the wait leaves this share of the change, the old wait left over a tenth of each earlier move undone.
     private const float SlowDecay = 0.6f;
@@ -26,7 +26,7 @@ internal sealed class SettlingDetector
     private readonly Window _window;
     private readonly int _declared;
     private long _wait;
-    private Scrutiny _scrutiny;
+    private SettlingTest _test;
     private Stage _stage;
 
     // When the plant arrived, and how long after that the present stage or window ends, in milliseconds.
@@ -73,9 +73,9 @@ internal sealed class SettlingDetector
     /// <summary>Goes back to the declared wait.</summary>
     public void Forget() => _wait = _declared;
 
-    public void Begin(long now, Scrutiny scrutiny)
+    public void Begin(long now, SettlingTest test)
     {
-        _scrutiny = scrutiny;
+        _test = test;
         _stage = Stage.FirstQuarter;
         _arrivedAt = now;
         _endsAfter = (Wait + 3) / 4;
@@ -86,7 +86,7 @@ internal sealed class SettlingDetector
     public Fault BeginAgain(long now)
     {
         Fault fault = _lastChange == 0 ? Fault.None : Lengthen(Wait);
-        Begin(now, _scrutiny);
+        Begin(now, _test);
         _lastChange = Scalar.Huge;
         return fault;
     }
@@ -114,9 +114,10 @@ internal sealed class SettlingDetector
         }
 
         bool tested = _window.HasBefore,
-            onTrial = _scrutiny == Scrutiny.Trial && elapsed < (long)TrialLength * _declared && _window.Count < TrialReadings;
+            extended =
+                _test == SettlingTest.Extended && elapsed < (long)ExtendedLength * _declared && _window.Count < ExtendedReadings;
         Fault fault = tested ? Test(allowance, now, out sensor) : Fault.None;
-        _stage = tested && Wait <= elapsed && sensor < 0 && !onTrial ? Stage.Settled : _stage;
+        _stage = tested && Wait <= elapsed && sensor < 0 && !extended ? Stage.Settled : _stage;
         _window.Close();
         return fault;
     }
@@ -124,7 +125,7 @@ internal sealed class SettlingDetector
     // Gives the sensor that changed most, if any changed by more than was declared.
     private Fault Test(Allowance allowance, long now, out int sensor)
     {
-        float largest = (_scrutiny == Scrutiny.Routine ? Alarm : KeenAlarm) * _window.StandardError;
+        float largest = (_test == SettlingTest.Routine ? Alarm : SensitiveAlarm) * _window.StandardError;
         sensor = -1;
         for (int i = 0; i < Means.Length; i++)
         {
@@ -139,7 +140,7 @@ internal sealed class SettlingDetector
         }
 
         // Start-up can be done again with a longer wait, but a fit that has led to a step cannot be taken back.
-        bool misled = _scrutiny == Scrutiny.Routine && _lastChange != 0 && SlowDecay * _lastChange < largest;
+        bool misled = _test == SettlingTest.Routine && _lastChange != 0 && SlowDecay * _lastChange < largest;
         _lastChange = largest;
         return misled ? Fault.Unsettled : Lengthen(now - _arrivedAt);
     }

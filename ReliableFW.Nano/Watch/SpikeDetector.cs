@@ -21,8 +21,8 @@ internal sealed class SpikeDetector
     private readonly byte[] _debts;
 
     // The samples in a row that have held an outlier, and when the first was taken.
-    private int _spoiled;
-    private long _spoiledAt;
+    private int _rejected;
+    private long _rejectedAt;
 
     // The last sample held no outlier, and left no debt.
     private bool _calm;
@@ -34,9 +34,9 @@ internal sealed class SpikeDetector
     }
 
     /// <summary>The sample that was checked last holds an outlier, so it must be dropped.</summary>
-    public bool Spoiled => _spoiled != 0;
+    public bool Rejected => _rejected != 0;
 
-    public void Restart() => Array.Clear(_debts, _spoiled = 0, _debts.Length);
+    public void Restart() => Array.Clear(_debts, _rejected = 0, _debts.Length);
 
     /// <summary>A shift of the value is a <see cref="Fault.Contradiction"/>.</summary>
     /// <param name="sample">One reading of each sensor.</param>
@@ -102,7 +102,7 @@ internal sealed class SpikeDetector
             // A reading like the one before continues a burst, and one further out may continue a transient.
             float step = readings[sensor] - sample.Previous[sensor],
                 outward = offset < 0 ? -step : step;
-            debt += clipped || outward < -far || (settled && far < outward) || (settled && !Spoiled) ? SpikeDebt : 0;
+            debt += clipped || outward < -far || (settled && far < outward) || (settled && !Rejected) ? SpikeDebt : 0;
             if (MostDebt < debt)
             {
                 return clipped ? Fault.Clipped : Fault.Spikes;
@@ -114,9 +114,9 @@ internal sealed class SpikeDetector
 
         sensor = outlier;
         _calm = outlier < 0 && !owes;
-        _spoiledAt = Spoiled ? _spoiledAt : now;
-        _spoiled = outlier < 0 ? 0 : _spoiled + 1;
-        return FewestShifted <= _spoiled && LongestBurstMilliseconds <= now - _spoiledAt && reference != null
+        _rejectedAt = Rejected ? _rejectedAt : now;
+        _rejected = outlier < 0 ? 0 : _rejected + 1;
+        return FewestShifted <= _rejected && LongestBurstMilliseconds <= now - _rejectedAt && reference != null
             ? Fault.Contradiction
             : Fault.None;
     }

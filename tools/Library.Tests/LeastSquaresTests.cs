@@ -68,7 +68,7 @@ public class LeastSquaresTests
             {
                 (int inputs, int sensors, int seed) = shape;
                 var random = new Random(seed);
-                var fit = new LeastSquares(new Triangle(inputs + 1), sensors);
+                var fit = new LeastSquares(new TriangularFactor(inputs + 1), sensors);
                 float[] coefficients = new float[sensors * (inputs + 1)];
                 int rows = 5 * (inputs + 1);
                 Matrix<double> design = Matrix<double>.Build.Dense(rows, inputs + 1),

@@ -14,7 +14,7 @@ internal sealed class DikinEllipsoid : Job
     private const float MostSummed = 100;
 
     public readonly float[] Gradient;
-    public readonly Triangle Factor;
+    public readonly TriangularFactor Factor;
 
     private readonly Workspace _work;
     private readonly float[] _smooth;
@@ -38,7 +38,7 @@ internal sealed class DikinEllipsoid : Job
         PlantSpec plant = work.Plant;
         _work = work;
         Gradient = new float[plant.Inputs];
-        Factor = new Triangle(plant.Inputs);
+        Factor = new TriangularFactor(plant.Inputs);
         _smooth = new float[plant.Inputs * plant.Inputs];
         _slopes = new float[plant.Channels * plant.Inputs];
     }

@@ -16,7 +16,7 @@ internal sealed class QuadraticFit : Job
 
     private readonly Workspace _work;
     private readonly RegressionSet _pool;
-    private readonly Triangle _factor;
+    private readonly TriangularFactor _factor;
 
     // The sensors that are fitted; each one's share of the mix, over its noise; and its change over start-up's probes.
     private readonly int[] _fitted;
@@ -60,7 +60,7 @@ internal sealed class QuadraticFit : Job
 
         Scales = new Hyperparameters(plant.Inputs, declared);
         _pool = pool;
-        _factor = new Triangle(work.Model.Basis.Count);
+        _factor = new TriangularFactor(work.Model.Basis.Count);
         _fitted = new int[count];
         System.Array.Copy(fitted, _fitted, count);
         _mix = new float[count];

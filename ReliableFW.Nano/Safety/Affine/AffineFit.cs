@@ -6,7 +6,7 @@ namespace ReliableFW.Nano;
 /// </summary>
 internal sealed class AffineFit
 {
-    public readonly Triangle Factor;
+    public readonly TriangularFactor Factor;
 
     /// <summary>One row a sensor: its slopes, then its value at the start.</summary>
     public readonly float[] Coefficients;
@@ -41,7 +41,7 @@ internal sealed class AffineFit
     /// <param name="spareRows">Rows of coefficients past the sensors', which a planner may use as it likes.</param>
     public AffineFit(PlantSpec plant, int spareRows = 0)
     {
-        Factor = new Triangle(plant.Inputs + 1);
+        Factor = new TriangularFactor(plant.Inputs + 1);
         Coefficients = new float[(plant.Sensors + spareRows) * (plant.Inputs + 1)];
         Origin = new float[plant.Inputs + 1];
         Gain = new float[plant.Sensors];

@@ -7,7 +7,7 @@ namespace ReliableFW.Nano;
 /// </summary>
 internal sealed class LeastSquares
 {
-    public readonly Triangle Factor;
+    public readonly TriangularFactor Factor;
 
     /// <summary>The diagonal of V.</summary>
     public readonly float[] ColumnSquares;
@@ -30,7 +30,7 @@ internal sealed class LeastSquares
 
     /// <param name="factor">Where R is kept.</param>
     /// <param name="sensors">How many are fitted.</param>
-    public LeastSquares(Triangle factor, int sensors)
+    public LeastSquares(TriangularFactor factor, int sensors)
     {
         int size = factor.Size;
         Factor = factor;

@@ -4,7 +4,7 @@ namespace ReliableFW.Nano;
 internal sealed class Plane
 {
     /// <summary>Of XᵀWX, where X has the stations' offsets and a 1, and W goes by <see cref="StationBound.TangentError(int, int)"/>.</summary>
-    public readonly Triangle Factor;
+    public readonly TriangularFactor Factor;
 
     /// <summary>The slopes, then the value at the centre less the latest mean.</summary>
     public readonly float[] Coefficients;
@@ -28,7 +28,7 @@ internal sealed class Plane
     {
         Intervals = keepsIntervals ? new SlopeIntervals(inputs) : null;
         _drifted = drifts ? new float[inputs] : null;
-        Factor = new Triangle(inputs + 1);
+        Factor = new TriangularFactor(inputs + 1);
         Coefficients = new float[inputs + 1];
         Steepness = new float[inputs];
     }

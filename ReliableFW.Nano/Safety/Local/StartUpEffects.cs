@@ -48,7 +48,7 @@ internal sealed class StartUpEffects
         }
     }
 
-    public void Glimpse(float[] readings)
+    public void NoteFirstReading(float[] readings)
     {
         for (int i = 0; i < readings.Length; i++)
         {

@@ -99,7 +99,7 @@ internal sealed class Transient
     }
 
     /// <summary>Notes the first reading after a move.</summary>
-    public void Glimpse(float[] readings) => _startUp.Glimpse(readings);
+    public void NoteFirstReading(float[] readings) => _startUp.NoteFirstReading(readings);
 
     /// <summary>The share of an effect that can still be to come after a rest of half a response or more.</summary>
     public float Decay(int sensor, float rested) =>

@@ -1,14 +1,14 @@
 namespace ReliableFW.Nano;
 
 /// <summary>The upper triangular factor R of an information matrix V = XᵀX.</summary>
-internal sealed class Triangle
+internal sealed class TriangularFactor
 {
     public readonly int Size;
 
     // By rows, from the diagonal on.
     private readonly float[] _entries;
 
-    public Triangle(int size)
+    public TriangularFactor(int size)
     {
         Size = size;
         _entries = new float[size * (size + 1) / 2];
@@ -16,7 +16,7 @@ internal sealed class Triangle
 
     public void Clear() => Scalar.Clear(_entries);
 
-    public void CopyTo(Triangle other) => Scalar.Copy(_entries, other._entries);
+    public void CopyTo(TriangularFactor other) => Scalar.Copy(_entries, other._entries);
 
     /// <summary>Adds one row of X by Givens rotations: a rank-one update of V.</summary>
     /// <param name="row">The row, then its entry in each right-hand side. It is used up.</param>

@@ -4,7 +4,7 @@ namespace ReliableFW.Nano;
 /// The user's model as a cost in scaled inputs: its value if it has one, and its gradient, a model call at a time.
 /// Where only the gradient is undefined, as a root's is at 0, that of a point just beside stands in.
 /// </summary>
-internal sealed class ModelSlopes : Job
+internal sealed class GradientOracle : Job
 {
     // Leaves room to add gradients up without overflow.
     private const float Largest = 1e30f;
@@ -32,7 +32,7 @@ internal sealed class ModelSlopes : Job
     private float[] _gradient = null!;
     private int _turn;
 
-    public ModelSlopes(IObjective model, PlantSpec plant, RunProgress progress, bool maximize)
+    public GradientOracle(IObjective model, PlantSpec plant, RunProgress progress, bool maximize)
     {
         _model = model;
         _plant = plant;
