@@ -27,7 +27,7 @@ internal static class DeviceTests
     {
         Emulator emulator = Emulator.Find();
         DeviceProject program = library.Under(Repository.TrimmedRun, Repository.Root);
-        string output = emulator.Run(PeBuilder.Build(program, store, folder, applyRules: false)),
+        string output = emulator.Run(PeBuilder.BuildJoined(program, store, folder, applyRules: false)),
             desktop = TrimmedRun.Outcome(affine: library == TrimmedLibrary.Affine);
         if (!output.Contains(desktop, StringComparison.Ordinal) || !output.Contains("Refused: ", StringComparison.Ordinal))
         {

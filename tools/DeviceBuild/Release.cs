@@ -30,10 +30,13 @@ internal static class Release
         PeBuilder.Build(firmware, store, whole, applyRules: true);
         PrintSize(LibraryBytes(whole), "the whole library, as its package has it");
 
+        foreach (TrimmedLibrary library in TrimmedLibrary.Both)
+        {
+            RequireBudget(firmware, library, store, Repository.Artifacts($"device-{library.Kind}"));
+        }
+
         TrimmedLibrary needed = GeneratedPlant.LibraryFor(firmware, Repository.Artifacts("device-plant"));
-        string[] assemblies = BuildWithinBudget(firmware, needed, store, folder);
-        TrimmedLibrary unused = TrimmedLibrary.Both.Single(library => library != needed);
-        BuildWithinBudget(firmware, unused, store, Repository.Artifacts("device-unused"));
+        string[] assemblies = PeBuilder.BuildJoined(needed.Under(firmware, Repository.Root), store, folder, applyRules: true);
         File.WriteAllBytes(image, PeBuilder.Image(assemblies.Select(File.ReadAllBytes)));
         Pack(firmware, whole, folder);
         foreach (string file in assemblies.Append(image).Concat(Directory.GetFiles(folder, "*.nupkg").Order()))
@@ -44,9 +47,9 @@ internal static class Release
         Console.WriteLine($"The image is {image}, with the library for {needed.Kind} plants.");
     }
 
-    private static string[] BuildWithinBudget(DeviceProject firmware, TrimmedLibrary library, PackageStore store, string folder)
+    private static void RequireBudget(DeviceProject firmware, TrimmedLibrary library, PackageStore store, string folder)
     {
-        string[] assemblies = PeBuilder.Build(library.Under(firmware, Repository.Root), store, folder, applyRules: true);
+        PeBuilder.Build(library.Under(firmware, Repository.Root), store, folder, applyRules: true);
         long bytes = LibraryBytes(folder);
         if (bytes > MostLibraryBytes)
         {
@@ -56,7 +59,6 @@ internal static class Release
         }
 
         PrintSize(bytes, $"the library for {library.Kind} plants, of a budget of {MostLibraryBytes}");
-        return assemblies;
     }
 
     private static void Pack(DeviceProject firmware, string whole, string folder)

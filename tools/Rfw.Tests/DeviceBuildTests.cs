@@ -68,6 +68,20 @@ public class DeviceBuildTests : Scratch
     public void AFailedTestASilentCrashOrAWrongCountFailsTheRun(string output, int expected, string message) =>
         Assert.Contains(message, Assert.Throws<BuildException>(() => Emulator.RequirePassed(output, expected)).Message);
 
+    [Theory]
+    [InlineData(20000, "Firmware: a b c")]
+    [InlineData(30000, "Firmware.Part1: a b; Firmware: c")]
+    [InlineData(40000, "Firmware.Part1: a; Firmware.Part2: b; Firmware: c")]
+    public void AnImageHasAsFewAssembliesAsCanHoldItsByteCode(int bytesEach, string assemblies)
+    {
+        DeviceProject a = new("A", false, ["a", "AssemblyInfo.cs"], [], []),
+            b = new("B", false, ["b"], [a], []),
+            joined = JoinedProject.Of(new("Firmware", true, ["c"], [a, b], []), _ => bytesEach, Folder);
+        IEnumerable<string> parts = joined.WithDependencies.Select(part => $"{part.Name}: {string.Join(' ', part.Sources[..^1])}");
+        Assert.Equal(assemblies, string.Join("; ", parts));
+        Assert.Equal(joined, joined.WithDependencies.Single(part => part.IsProgram));
+    }
+
     [Fact]
     public void AnImagePadsEachAssemblyToFourBytes() =>
         Assert.Equal(

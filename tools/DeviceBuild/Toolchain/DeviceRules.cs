@@ -6,6 +6,9 @@ namespace DeviceBuild;
 /// <summary>Finds what compiles but breaks or allocates on nanoCLR; desktop tests show neither.</summary>
 internal static class DeviceRules
 {
+    /// <summary>In one assembly: a .pe file finds each method's body by a 16-bit offset.</summary>
+    public const int MostByteCode = ushort.MaxValue;
+
     // The runtime's console takes only strings, so this method makes one a line.
     private const string UsbLine = "UsbConsole::Write(";
 
@@ -15,9 +18,6 @@ internal static class DeviceRules
 
     // A file cannot be opened without objects.
     private const string FileStore = "ReliableFW.Nano.Firmware.FileStore";
-
-    // A .pe file finds each method's body by a 16-bit offset.
-    private const int MostByteCode = ushort.MaxValue;
 
     public static void Require(string assembly, IEnumerable<string> references)
     {
@@ -56,6 +56,16 @@ internal static class DeviceRules
         ];
     }
 
+    /// <summary>About how many bytes of byte code an assembly has on the device.</summary>
+    public static int ByteCode(string assembly)
+    {
+        using var module = ModuleDefinition.ReadModule(assembly);
+        return ByteCode(module.GetTypes().SelectMany(type => type.Methods).Where(method => method.HasBody));
+    }
+
+    private static int ByteCode(IEnumerable<MethodDefinition> methods) =>
+        methods.Sum(method => method.Body.Instructions.Sum(DeviceSize) + 12 * method.Body.ExceptionHandlers.Count);
+
     private static bool MayAllocate(TypeDefinition type) =>
         type.FullName is I2cBus or FileStore || type.FullName.StartsWith(OwnSensors, StringComparison.Ordinal);
 
@@ -65,7 +75,7 @@ internal static class DeviceRules
 
     private static IEnumerable<string> Overflow(MethodDefinition[] methods)
     {
-        int bytes = methods.Sum(method => method.Body.Instructions.Sum(DeviceSize) + 12 * method.Body.ExceptionHandlers.Count);
+        int bytes = ByteCode(methods);
         if (bytes > MostByteCode)
         {
             yield return $"about {bytes} bytes of byte code, where an assembly holds {MostByteCode}; move some types to another assembly";

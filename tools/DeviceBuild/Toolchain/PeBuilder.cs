@@ -9,7 +9,27 @@ internal static class PeBuilder
     public static string[] Build(DeviceProject project, PackageStore store, string folder, bool applyRules, Action<string>? rewrite = null)
     {
         store.Restore([.. project.AllPackages, Package.MetadataProcessor]);
-        List<string> references = [.. store.Files(project.AllPackages, ".dll")];
+        List<string> built = Compile(project, store, folder, applyRules, rewrite);
+        Process(store, built, [.. store.Files(project.AllPackages, ".dll"), .. built], folder);
+        return [.. store.Files(project.AllPackages, ".pe"), .. built.Select(PeOf)];
+    }
+
+    /// <summary>As <see cref="Build"/>, with the projects <see cref="JoinedProject">joined</see>, as an image carries them.</summary>
+    public static string[] BuildJoined(DeviceProject program, PackageStore store, string folder, bool applyRules)
+    {
+        store.Restore([.. program.AllPackages, Package.MetadataProcessor]);
+        string parts = Path.Combine(folder, "parts");
+        Dictionary<string, int> byteCode = Compile(program, store, parts, applyRules, rewrite: null)
+            .ToDictionary(assembly => Path.GetFileNameWithoutExtension(assembly), DeviceRules.ByteCode);
+        return Build(JoinedProject.Of(program, part => byteCode[part.Name], parts), store, folder, applyRules: false);
+    }
+
+    /// <summary>A deployment image: the .pe files one after another, each padded to four bytes.</summary>
+    public static byte[] Image(IEnumerable<byte[]> assemblies) =>
+        [.. assemblies.SelectMany(pe => pe.Concat(new byte[-pe.Length & 3]))];
+
+    private static List<string> Compile(DeviceProject project, PackageStore store, string folder, bool applyRules, Action<string>? rewrite)
+    {
         List<string> built = [];
         foreach (DeviceProject part in project.WithDependencies)
         {
@@ -17,17 +37,12 @@ internal static class PeBuilder
             rewrite?.Invoke(built[^1]);
             if (applyRules)
             {
-                DeviceRules.Require(built[^1], references.Concat(built));
+                DeviceRules.Require(built[^1], store.Files(project.AllPackages, ".dll").Concat(built));
             }
         }
 
-        Process(store, built, [.. references, .. built], folder);
-        return [.. store.Files(project.AllPackages, ".pe"), .. built.Select(PeOf)];
+        return built;
     }
-
-    /// <summary>A deployment image: the .pe files one after another, each padded to four bytes.</summary>
-    public static byte[] Image(IEnumerable<byte[]> assemblies) =>
-        [.. assemblies.SelectMany(pe => pe.Concat(new byte[-pe.Length & 3]))];
 
     private static string PeOf(string assembly) => Path.ChangeExtension(assembly, ".pe");
 

@@ -62,7 +62,7 @@ internal static class BuildCommand
         SensorFiles.RequireOwn(plant, folder);
 
         string In(string path) => Path.GetFullPath(Path.Combine(folder, path));
-        string[] assemblies = PeBuilder.Build(
+        string[] assemblies = PeBuilder.BuildJoined(
             DeviceProject.Load(In(FirmwareProject.Program), []),
             new PackageStore(In("artifacts/device-packages"), sources),
             In("artifacts/device"),
