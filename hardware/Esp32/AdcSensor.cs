@@ -11,10 +11,23 @@ internal sealed class AdcSensor : ISensor
     private readonly SensorWiring _wiring;
     private readonly AdcChannel _channel;
 
-    public AdcSensor(AdcController converter, Chip chip, SensorWiring wiring)
+    private AdcSensor(AdcController converter, Chip chip, SensorWiring wiring)
     {
         _wiring = wiring;
         _channel = converter.OpenChannel(ChipFacts.IndexOf(ChipFacts.AdcPins(chip), wiring.Pin));
+    }
+
+    /// <summary>Fills the places of those sensors that are on the chip's pins.</summary>
+    public static void Open(Wiring wiring, ISensor[] sensors)
+    {
+        AdcController converter = new();
+        for (int i = 0; i < sensors.Length; i++)
+        {
+            if (!wiring.IsExternal(i))
+            {
+                sensors[i] = new AdcSensor(converter, wiring.Chip, wiring.Sensors[i]);
+            }
+        }
     }
 
     public ReadResult Read(out float value)

@@ -1,6 +1,3 @@
-using System.Device.Adc;
-using System.Device.Gpio;
-
 namespace ReliableFW.Nano.Esp32;
 
 /// <summary>A plant's actuators, sensors and heartbeat on an ESP32, ready for a <see cref="Controller"/>.</summary>
@@ -18,7 +15,7 @@ public sealed class Esp32Devices
     /// <summary>The calibrated inputs.</summary>
     public readonly ISensor[] Sensors;
 
-    private readonly GpioPin? _heartbeat;
+    private readonly HeartbeatPin? _heartbeat;
     private long _beatAt;
 
     /// <summary>Checks everything, with <see cref="Wiring.Prepare"/>, before it touches a pin; then opens the outputs first.</summary>
@@ -39,18 +36,18 @@ public sealed class Esp32Devices
             (actuator as PwmActuator)?.Start();
         }
 
-        AdcController converter = new();
         Sensors = new ISensor[wiring.Sensors.Length];
         wiring.OpenSensors?.Invoke(Sensors);
         for (int i = 0; i < Sensors.Length; i++)
         {
-            Sensors[i] = wiring.IsExternal(i)
-                ? ExternalSensor.Around(Sensors[i], wiring.Sensors[i])
-                : new AdcSensor(converter, wiring.Chip, wiring.Sensors[i]);
+            if (wiring.IsExternal(i))
+            {
+                Sensors[i] = ExternalSensor.Around(Sensors[i], wiring.Sensors[i]);
+            }
         }
 
-        _heartbeat =
-            wiring.HeartbeatPin == Wiring.NoPin ? null : new GpioController().OpenPin(wiring.HeartbeatPin, PinMode.Output);
+        AdcSensor.Open(wiring, Sensors);
+        _heartbeat = wiring.HeartbeatPin == Wiring.NoPin ? null : new HeartbeatPin(wiring.HeartbeatPin);
     }
 
     /// <summary>Toggles the heartbeat pin when that is due. Call it from the control loop alone: a timer would outlive a hang.</summary>
@@ -59,8 +56,6 @@ public sealed class Esp32Devices
         if (_beatAt <= now)
         {
             _beatAt = now + HeartbeatMilliseconds;
-
-            // Write takes a struct, which allocates.
             _heartbeat?.Toggle();
         }
     }

@@ -149,13 +149,16 @@ public class BuildTests : Scratch
             minimize = "{(curved ? "(level - 2)^2 + sqrt(1 + x)" : "(x - 0.9)^2")}"
             [board]
             chip = "{chip}"
+            heartbeat_pin = {(chip == "esp32" ? 4 : 10)}
+            com2_tx = {(chip == "esp32" ? 18 : 5)}
+            com2_rx = {(chip == "esp32" ? 19 : 7)}
             [[input]]
             name = "x"
             min = 0
             max = 1
             start = 0.2
             probe = 0.1
-            pin = 4
+            {(chip == "esp32" ? "pin = 25\noutput = \"dac\"" : "pin = 4")}
             [[sensor]]
             name = "level"
             max = 1.5

@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using System.Security.Cryptography;
-using System.Xml.Linq;
 using DeviceBuild;
 using ReliableFW.Nano;
 using ReliableFW.Nano.Esp32;
@@ -20,30 +19,13 @@ internal sealed record FirmwareProject(IReadOnlyDictionary<string, string> Files
 
     private const string ResourcePrefix = "firmware/";
     private const string PlantFolder = "hardware/Firmware/Plant/";
-    private const string Adapters = "hardware/Esp32/";
-    private const string DacPackage = "nanoFramework.System.Device.Dac";
 
     /// <param name="plant">The plant.</param>
     /// <param name="folder">Where the project is kept. The user's own sensors there count toward the digest.</param>
     public static FirmwareProject Of(Plant plant, string? folder = null)
     {
         Wiring wiring = SettingsSource.WiringOf(plant);
-        SortedDictionary<string, string> files = SourceWith(
-            TrimmedLibrary.For(Strategy.IsAffine(new PlantSpec(plant.Settings, ramped: true), FormulaObjective.Of(plant)))
-        );
-        if (wiring.Chip == Chip.Esp32)
-        {
-            files
-                .Keys.Where(path => path.StartsWith(Adapters + "NoDac/", StringComparison.Ordinal))
-                .ToList()
-                .ForEach(path => files.Remove(path));
-        }
-        else
-        {
-            LeaveOutTheDac(files);
-        }
-
-        SensorFiles.Fit(files, plant.External);
+        SortedDictionary<string, string> files = SourceFor(plant);
         files[Solution] = SolutionFile.Write(
             files.Where(file => file.Key.EndsWith(".nfproj", StringComparison.Ordinal)),
             Program
@@ -53,6 +35,17 @@ internal sealed record FirmwareProject(IReadOnlyDictionary<string, string> Files
         long digest = DigestOf(files.Concat(folder == null ? [] : SensorFiles.ReadOwn(plant, folder)));
         files[PlantFolder + "PlantObjective.cs"] = ObjectiveSource.Write(plant, digest);
         return new(files, digest);
+    }
+
+    /// <summary>Those of the repository's files that a plant's firmware needs.</summary>
+    public static SortedDictionary<string, string> SourceFor(Plant plant)
+    {
+        SortedDictionary<string, string> files = SourceWith(
+            TrimmedLibrary.For(Strategy.IsAffine(new PlantSpec(plant.Settings, ramped: true), FormulaObjective.Of(plant)))
+        );
+        UnusedDrivers.Remove(files, plant.Wiring);
+        SensorFiles.Fit(files, plant.External);
+        return files;
     }
 
     private static SortedDictionary<string, string> SourceWith(TrimmedLibrary library)
@@ -71,24 +64,6 @@ internal sealed record FirmwareProject(IReadOnlyDictionary<string, string> Files
         }
 
         return files;
-    }
-
-    // The S3's and C3's runtimes have no DAC assembly.
-    private static void LeaveOutTheDac(SortedDictionary<string, string> files)
-    {
-        void RemoveMentions(string path, string element)
-        {
-            var document = XDocument.Parse(files[path]);
-            document.Descendants().Where(item => item.Name.LocalName == element && item.ToString().Contains(DacPackage)).Remove();
-            files[path] = $"{document.Declaration}\n{document}\n";
-        }
-
-        files.Remove(Adapters + "DacActuator.cs");
-        files.Remove(Adapters + "ReliableFW.Nano.Esp32.nfproj");
-        files.Remove(Adapters + "packages.config");
-        files[Program] = files[Program].Replace("ReliableFW.Nano.Esp32.nfproj", @"NoDac\ReliableFW.Nano.Esp32.NoDac.nfproj");
-        RemoveMentions(Program, "Reference");
-        RemoveMentions("hardware/Firmware/packages.config", "package");
     }
 
     // 48 bits, so that it survives a tool that reads numbers as doubles; 0 stands for no digest.
