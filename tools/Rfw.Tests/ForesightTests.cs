@@ -18,17 +18,6 @@ public class ForesightTests : Scratch
     }
 
     [Fact]
-    public void FirmwareThatIsTooLargeForItsChipIsForeseen()
-    {
-        const string TooLarge = "will not fit";
-        string curved = Checkout.OutsidePath("c3-curved"),
-            affine = Write("affine.toml", Regex.Replace(File.ReadAllText(curved), @"(?m)^(curvature|simulate) = .*", ""));
-        Assert.Matches($"warning: .*{TooLarge}.* has 54,472", Succeeds("check", curved));
-        Assert.DoesNotContain(TooLarge, Succeeds("check", affine));
-        Assert.DoesNotContain(TooLarge, Succeeds("check", Checkout.PlantPath("bench-rig")));
-    }
-
-    [Fact]
     public void AQuickButSmallChangeIsTunedWithTheToleranceToType()
     {
         const string Keys = "max = 8\nsimulate = \"x + 0.1*tanh((time - 5000)/0.1)\"\n";

@@ -18,7 +18,7 @@ internal static class PlantChecks
         IdleSensorCheck.Run,
         ConverterRangeCheck.Run,
         WiringAdvice.Run,
-        HeapCheck.Run,
+        MemoryCheck.Run,
     ];
 
     public static IEnumerable<Finding> Run(Plant plant) => All.SelectMany(check => check(plant));

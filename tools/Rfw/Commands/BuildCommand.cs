@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.ComponentModel;
 using DeviceBuild;
 using Rfw.Building;
+using Rfw.Checks;
 using Rfw.Plants;
 
 namespace Rfw.Commands;
@@ -52,6 +53,7 @@ internal static class BuildCommand
     {
         TextFiles.RequireDistinct(file, folder);
         Plant plant = CheckCommand.LoadAndWarn(parsed, file);
+        RefuseAProblem(MemoryCheck.Run(plant));
         string plantHash = FirmwareImage.HashOf(file);
         var project = FirmwareProject.Of(plant, folder);
         ProjectFolder.Write(folder, project);
@@ -68,9 +70,19 @@ internal static class BuildCommand
             In("artifacts/device"),
             applyRules: true
         );
+        RefuseAProblem([MemoryCheck.OfImage(plant, PeBuilder.Image(assemblies.Select(File.ReadAllBytes)).Length)]);
         FirmwareImage.Save(folder, plant, plantHash, project.Digest, assemblies);
         string image = Path.Combine(folder, FirmwareImage.FileName);
         parsed.Out().WriteLine($"Built {image}: {new FileInfo(image).Length} bytes, digest {project.Digest}.");
+        parsed.Out().WriteLine(MemoryCheck.Summary(plant));
         parsed.Out().WriteLine($"Next: rfw flash {folder} --port PORT{(plant.Wiring.UsbConsole ? "" : " --telemetry PORT")}");
+    }
+
+    private static void RefuseAProblem(IEnumerable<Finding?> findings)
+    {
+        if (findings.FirstOrDefault(finding => finding?.Severity == Severity.Problem) is { } problem)
+        {
+            throw new BuildException($"no image was made, since {problem.Message}");
+        }
     }
 }

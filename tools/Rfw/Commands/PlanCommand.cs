@@ -2,6 +2,7 @@ using System.CommandLine;
 using ReliableFW.Nano;
 using ReliableFW.Nano.Esp32;
 using Rfw.Boards;
+using Rfw.Checks;
 using Rfw.Evidence;
 using Rfw.Plants;
 using Rfw.Simulation;
@@ -43,9 +44,13 @@ internal static class PlanCommand
 
     private static void PrintLead(Plant plant, string time, TextWriter output)
     {
-        int heap = plant.SetUp(() => DeviceHeap.OfController(plant.Settings, FormulaObjective.Of(plant)));
+        string memory = MemoryCheck.Summary(plant);
         output.WriteLine($"{plant.Name}: {time}");
-        output.WriteLine($"Device heap: about {Text.Count(heap)} bytes, however long it runs.");
+        output.WriteLine(memory);
+        foreach (Finding finding in MemoryCheck.Run(plant))
+        {
+            output.WriteLine($"{Text.Word(finding.Severity)}: {finding.Message}");
+        }
     }
 
     private static void PrintADay(Plant plant, TextWriter output)

@@ -1,0 +1,68 @@
+using ReliableFW.Nano.Firmware;
+using Rfw.Building;
+using Rfw.Memory;
+using Rfw.Plants;
+
+namespace Tests;
+
+public class MemoryCheckTests : Scratch
+{
+    [Fact]
+    public void AStockBoardThatIsTooSmallIsAWarningWithARemedy()
+    {
+        string plant = Write("plant.toml", SizedPlant.Text(6, "pppppppp", "curvature = 0.4"));
+        const string Warning = "warning: the firmware will not fit the heap: .* 54,472\\. Use fewer inputs .* no COM2.* heap_bytes";
+        Assert.Matches(Warning, Rfw("check", plant).Output);
+    }
+
+    [Theory]
+    [InlineData(1.0, null)]
+    [InlineData(0.99, "warning: the firmware may not fit")]
+    [InlineData(0.9, "problem: the firmware will not fit")]
+    public void TheFirmwareAndTheRoomToRunAreHeldAgainstTheUsersOwnHeap(double share, string finding)
+    {
+        int needed = SizeOf(SizedPlant.Text(2, "pp")).Heap + Application.RoomToRun;
+        string plant = Write("plant.toml", SizedPlant.Text(2, "pp", board: $"{SizedPlant.Everything}heap_bytes = {(int)(share * needed)}"));
+        string line = Rfw("check", plant).Output.Split('\n').SingleOrDefault(line => line.Contains("fit the heap"));
+        Assert.Equal(finding, line?[..line.IndexOf(" the heap", StringComparison.Ordinal)]);
+    }
+
+    [Theory]
+    [InlineData("heap_bytes = 30000", "heap: .* 30,000.*PSRAM")]
+    [InlineData("flash_mb = 2", "flash: .* has 65,536 for it.*more flash")]
+    public void FirmwareThatCannotFitTheStatedBoardIsNotBuilt(string key, string cause)
+    {
+        string plant = Edited("bench-rig", "[board]", "[board]\n" + key);
+        (int code, _, string error) = Rfw("build", plant, "--out", In("fw"));
+        Assert.Matches("error: no image was made, since .* will not fit the " + cause, error);
+        Assert.Equal(1, code);
+        Assert.False(Path.Exists(In("fw")));
+        Assert.Matches("problem: .* will not fit the " + cause, Succeeds("plan", plant));
+    }
+
+    [Fact]
+    public void TheBenchRigFitsItsChip() => Assert.DoesNotContain("not fit", Succeeds("check", Checkout.PlantPath("bench-rig")));
+
+    [Theory]
+    [InlineData("pp", "com2_tx = 47\ncom2_rx = 48", "Device.Gpio")]
+    [InlineData("pp", "heartbeat_pin = 42", "IO.Ports")]
+    [InlineData("aa", SizedPlant.Everything, "Device.Adc")]
+    public void AProjectHasNoPackageForADriverThatItsPlantDoesNotUse(string parts, string board, string package)
+    {
+        bool Mentions(string text) => FirmwareProject.Of(Load(text)).Files.Values.Any(file => file.Contains("System." + package));
+        Assert.True(Mentions(SizedPlant.Text(2, "pa")));
+        Assert.False(Mentions(SizedPlant.Text(2, parts, board: board)));
+    }
+
+    [Fact]
+    public void AProjectWithEveryDriverLeftOutPassesTheDeviceCheck()
+    {
+        ProjectFolder.Write(In("fw"), FirmwareProject.Of(Load(SizedPlant.Text(2, "aa", board: ""))));
+        var firmware = DeviceBuild.DeviceProject.Load(In("fw/" + FirmwareProject.Program), []);
+        Assert.Contains("Firmware", DeviceBuildTests.Restored(store => DeviceBuild.SourceCheck.Run(store, firmware, In("check"))));
+    }
+
+    private Rfw.Plants.Plant Load(string text) => PlantFile.Load(Write("weighed.toml", text));
+
+    private FirmwareSize SizeOf(string text) => FirmwareSize.Of(Load(text));
+}

@@ -1,0 +1,88 @@
+using ReliableFW.Nano.Esp32;
+using Rfw.Memory;
+using Rfw.Plants;
+using Application = ReliableFW.Nano.Firmware.Application;
+
+namespace Rfw.Checks;
+
+/// <summary>Firmware that is too large for its board cannot be deployed, halts at power-up, or will begin no run.</summary>
+internal static class MemoryCheck
+{
+    // How far an estimate is taken to be off, as a share of itself. It decides between a warning and a refusal.
+    private const double Uncertainty = 0.03;
+
+    public static IEnumerable<Finding> Run(Plant plant)
+    {
+        if (plant.Wiring == null)
+        {
+            return [];
+        }
+
+        var size = FirmwareSize.Of(plant);
+        return new[] { OfHeap(plant, size.Heap), OfImage(plant, size.Image, Uncertainty) }.OfType<Finding>();
+    }
+
+    /// <summary>For `rfw plan` and `rfw build`: the heap that the firmware takes, and what the board has.</summary>
+    public static string Summary(Plant plant)
+    {
+        int heap = FirmwareSize.Of(plant).Heap;
+        string takes =
+            $"Device heap: about {About(heap)} bytes for the whole firmware, however long it runs, and {Text.Count(Application.RoomToRun)} more must be free.";
+        return plant.Wiring == null
+            ? $"{takes} Its wiring will add a few thousand."
+            : $"{takes} {char.ToUpperInvariant(Has(plant)[0])}{Has(plant)[1..]}.";
+    }
+
+    /// <summary>Null if an image of this size fits the board's flash.</summary>
+    public static Finding? OfImage(Plant plant, int bytes, double uncertainty = 0)
+    {
+        int area = BoardMemory.Of(plant).DeploymentArea;
+        bool surely = bytes * (1 - uncertainty) > area;
+        return bytes * (1 + uncertainty) <= area
+            ? null
+            : new Finding(
+                surely ? Severity.Problem : Severity.Warning,
+                $"the image {(surely ? "will" : "may")} not fit the flash: it takes {(uncertainty == 0 ? Text.Count(bytes) : "about " + About(bytes))} bytes, "
+                    + $"and an {Text.Word(plant.Wiring!.Chip)} with flash_mb = {plant.FlashMegabytes ?? 4} has {Text.Count(area)} for it. "
+                    + "Use a board with more flash, and give its size as flash_mb in [board]"
+            );
+    }
+
+    // A board may have more than a stock one, so only the user's own figure leads to a refusal.
+    private static Finding? OfHeap(Plant plant, int heap)
+    {
+        int room = BoardMemory.Of(plant).Heap - Application.RoomToRun;
+        bool surely = heap * (1 - Uncertainty) > room;
+        return heap <= room
+            ? null
+            : new Finding(
+                surely && plant.HeapBytes != null ? Severity.Problem : Severity.Warning,
+                $"the firmware {(surely ? "will" : "may")} not fit the heap: it takes about {About(heap)} bytes, "
+                    + $"a run needs {Text.Count(Application.RoomToRun)} more, and {Has(plant)}. "
+                    + $"Use {Savings(plant)}, or a board with more memory, such as one with PSRAM, and give its heap as heap_bytes in [board]"
+            );
+    }
+
+    private static string Has(Plant plant) =>
+        (
+            plant.HeapBytes != null ? "heap_bytes says that the board has "
+            : plant.Wiring!.Chip == Chip.Esp32S3 ? "an esp32-s3 without PSRAM is taken to have "
+            : $"a stock {Text.Word(plant.Wiring.Chip)} has "
+        ) + Text.Count(BoardMemory.Of(plant).Heap);
+
+    private static string Savings(Plant plant)
+    {
+        const string Smaller = "fewer inputs and sensors";
+        if (plant.Wiring!.Com2Tx == Wiring.NoPin || !plant.Wiring.Autostart || !plant.Wiring.UsbConsole)
+        {
+            return Smaller;
+        }
+
+        Plant without = plant.With(_ => { });
+        without.Wiring!.Com2Tx = without.Wiring.Com2Rx = Wiring.NoPin;
+        int saved = FirmwareSize.Of(plant).Heap - FirmwareSize.Of(without).Heap;
+        return $"{Smaller}, or no COM2, which saves about {About(saved)} bytes but leaves the board deaf to commands";
+    }
+
+    private static string About(int bytes) => Text.Count(Math.Round(bytes / 100.0) * 100);
+}
