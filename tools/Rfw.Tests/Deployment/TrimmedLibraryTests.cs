@@ -124,7 +124,7 @@ public class TrimmedLibraryTests : Scratch
             .VirtualBoard.Sources.Append(Checkout.PathOf("ReliableFW.Nano.Tests/Support/BenchRig.cs"))
             .Append(Checkout.PathOf("hardware/VirtualBoard/Desktop/GC.cs"))
             .Append(Checkout.PathOf("tools/DeviceBuild/TrimmedRun.cs"))
-            .Select(File.ReadAllText);
+            .Select(file => File.ReadAllText(file).Replace("#if !NANOFRAMEWORK_1_0", "#if true"));
         string compiled = DeviceCompiler.Compile(
             "Project",
             written.Concat(rig).Append(EditedSetUp).Select(source => DeviceCompiler.Parse(source)),
