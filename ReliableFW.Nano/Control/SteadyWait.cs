@@ -34,7 +34,8 @@ internal sealed class SteadyWait
     private long Rested => _watch.Block.BeganAt - _watch.Pacer.Settling.ArrivedAt;
 
     /// <summary>Takes in the block that has just ended. After a steady response, a ninth of the band at most is still to come.</summary>
-    public bool HasSettled() => HasHeld(_response);
+    /// <remarks>The pacer listens to the noise at one position, so no move may come before it has done.</remarks>
+    public bool HasSettled() => HasHeld(_response) && !_watch.Pacer.Listening;
 
     /// <summary>Reads the sensors once in a recovery. A plant that is still changing only makes the wait begin again.</summary>
     /// <param name="recovery">Says how long to wait.</param>
