@@ -9,8 +9,8 @@ namespace Tests;
 public class ReleasedApiTests
 {
     [Theory]
-    [InlineData("ReliableFW.Nano", "9d70d8518206619904049275c9123fbf86e9104e8f459e2ffeb1c67aa8a5b334")]
-    [InlineData("ReliableFW.Nano/Telemetry", "8f16004501748a6f764be7e657b1b191bb34eb4d165cdb945dca176ede2acedb")]
+    [InlineData("ReliableFW.Nano", "4ac272a5c03ebe116806e9a54606925ac79419354dd95d07bd92f1b0ef563cc9")]
+    [InlineData("ReliableFW.Nano/Telemetry", "bf2c4f9e45e369cd33ede338aabae44b81bee2a75635f17001e7e7d88274c26a")]
     [InlineData("hardware/Esp32", "f6a408e5b770dc153842f3191f6ed2d1bfd55008809506537936a28ff2fc6c69")]
     public void NoMemberIsStruckFromTheReleasedList(string project, string sha256)
     {
@@ -23,6 +23,9 @@ public class ReleasedApiTests
     [InlineData(typeof(IObjective), "Gradient")]
     [InlineData(typeof(IStochasticObjective), "Draw", "Gradient")]
     [InlineData(typeof(IObjectiveValue), "Value")]
+    [InlineData(typeof(IMeasuredObjective), "Gradient", "Uses", "Value")]
+    [InlineData(typeof(ILimitFormula), "Gradient", "Value")]
+    [InlineData(typeof(IBuildDigest), "get_Digest")]
     [InlineData(typeof(ISensor), "Read")]
     [InlineData(typeof(IActuator), "Write")]
     [InlineData(typeof(IClock), "get_Milliseconds")]
