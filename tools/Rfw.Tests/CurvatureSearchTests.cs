@@ -59,6 +59,20 @@ public class CurvatureSearchTests
     public void AKinkAPoleOrAJumpHasNoBound(string formula) =>
         Assert.Equal(double.PositiveInfinity, CurvatureSearch.Find(Scaled(formula)).Curvature);
 
+    [Theory]
+    [InlineData(100000, "x0^2 - 200000*x0 + 1e10", 1)]
+    [InlineData(10000, "x0^2 - 20001*x0 + 100010000", 1)]
+    [InlineData(1000, "x0^3 - 3000*x0^2 + 3e6*x0 - 1e9", 3)]
+    [InlineData(400000, "sin(10*(x0 - 400000))", 50)]
+    [InlineData(400000, "(x0/400000 - 1)^2*1.6e11", 1)]
+    [InlineData(100000, "x0^2 - 200000*x0 + 1e10 + 0.01*abs(x0 - 100000.3)", double.PositiveInfinity)]
+    public void RoundingInARangeThatIsTinyBesideItsOffsetIsNoKink(float offset, string formula, double curvature)
+    {
+        InputSettings[] inputs = [new("x0", offset, offset + 1, offset, 1)];
+        double found = CurvatureSearch.Find(new ScaledFormula(new Formula(formula, ["x0"]), inputs)).Curvature;
+        Assert.InRange(found, curvature * 0.999, curvature * 1.01);
+    }
+
     [Fact]
     public void AFormulaThatIsUndefinedInRangeIsFoundOut()
     {

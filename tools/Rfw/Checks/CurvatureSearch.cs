@@ -35,6 +35,8 @@ internal sealed class CurvatureSearch
     private readonly double[][] _samples;
     private readonly double _usualSlope;
     private readonly double _usualValue;
+    private readonly double _valueJitter;
+    private readonly double _slopeJitter;
     private readonly double[] _stretch;
 
     // 1 for a formula of everyday size, and less for a huge one, so that the search stays quick.
@@ -48,11 +50,13 @@ internal sealed class CurvatureSearch
         double Median(Func<double[], double> size) => _samples.Select(size).Order().ElementAt(_samples.Length / 2);
         _usualSlope = Median(point => Length(formula.Gradient(point)));
         _usualValue = Median(point => Math.Abs(formula.Value(point)));
+        _valueJitter = Jitter(point => [formula.Value(point)]);
+        _slopeJitter = Jitter(formula.Gradient);
         _stretch = [.. list?.Select(entry => Math.Sqrt(Math.Max(entry, LeastBend))) ?? formula.Centre.Select(_ => 1.0)];
     }
 
     // Any less may be rounding. It is above 0, so that it can stand for a list's entry of 0.
-    private double LeastBend => (100 * Rounding * _usualSlope) + 1e-30;
+    private double LeastBend => (100 * Rounding * _usualSlope) + (_slopeJitter / Span) + 1e-30;
 
     public static Bend Find(ScaledFormula formula) =>
         formula.IsAffine ? new Bend(0, formula.Centre) : new CurvatureSearch(formula).Run();
@@ -72,6 +76,25 @@ internal sealed class CurvatureSearch
     /// <summary>The curvature below which a search cannot tell a formula's bend from rounding.</summary>
     public static double Rounded(ScaledFormula formula) => new CurvatureSearch(formula).LeastBend;
 
+    // Large terms that cancel, as with a range that is tiny beside its offset, round far more than the result's size suggests.
+    // Over so short a span, a second difference is rounding alone.
+    private double Jitter(Func<double[], double[]> function)
+    {
+        const int Trials = 16;
+        const double Safety = 8;
+        var random = new Random(2);
+        double SecondDifference(int trial)
+        {
+            double[] point = [.. _formula.Centre.Select(_ => 0.1 + (0.8 * random.NextDouble()))],
+                direction = [.. point.Select(_ => 0.5 + random.NextDouble())];
+            double[] At(double length) => function(Along(point, direction, length));
+            return Length(Along(Along(At(CloseSpan), At(-CloseSpan), 1), At(0), -2));
+        }
+
+        double quartile = Enumerable.Range(0, Trials).Select(SecondDifference).Order().ElementAt(Trials * 3 / 4);
+        return double.IsFinite(quartile) ? Safety * quartile : 0;
+    }
+
     private Bend Run()
     {
         List<Bend> found = [];
@@ -88,7 +111,8 @@ internal sealed class CurvatureSearch
         // Lines miss a lone point, such as a cone's tip, but a climb ends on it.
         Bend best = Summit(found);
         double closer = Climb(best.Point, 4 * Span, CloseSpan).Curvature;
-        return closer > (Growth * best.Curvature) + (Rounding / CloseSpan * _usualSlope) ? new(double.PositiveInfinity, best.Point)
+        return closer > (Growth * best.Curvature) + (((Rounding * _usualSlope) + _slopeJitter) / CloseSpan)
+                ? new(double.PositiveInfinity, best.Point)
             : best.Curvature < LeastBend ? new(0, best.Point)
             : best;
     }
@@ -161,10 +185,13 @@ internal sealed class CurvatureSearch
     {
         double[] move = Along(b.Point, a.Point, -1);
         double length = Stretched(move),
-            turn = Steepness(Along(b.Slope, a.Slope, -1)) - (Rounding * (_usualSlope + Length(a.Slope)) / _stretch.Max()),
+            turn =
+                Steepness(Along(b.Slope, a.Slope, -1))
+                - (((Rounding * (_usualSlope + Length(a.Slope))) + _slopeJitter) / _stretch.Max()),
             rise =
                 Math.Abs(b.Value - a.Value - Dot(a.Slope, move))
-                - (Rounding * (_usualValue + Math.Abs(a.Value) + Length(a.Slope)));
+                - (Rounding * (_usualValue + Math.Abs(a.Value) + Length(a.Slope)))
+                - _valueJitter;
         double secant = Math.Max(0, Math.Max(turn / (2 * length), rise / (length * length)));
         return double.IsNaN(secant) ? double.PositiveInfinity : secant;
     }

@@ -97,7 +97,7 @@ internal sealed class ScaledFormula
         string Coordinate(int k)
         {
             double unit = Math.Pow(10, Math.Ceiling(Math.Log10(Range(k))) - 5);
-            return Text.Number((Math.Round((_inputs[_used[k]].Min + (point[k] * Range(k))) / unit) * unit) + 0.0);
+            return Text.Number((Math.Round((_inputs[_used[k]].Min + (point[k] * Range(k))) / unit) * unit) + 0.0, 12);
         }
 
         return string.Join(", ", _used.Select((j, k) => $"{_inputs[j].Name} = {Coordinate(k)}"));
