@@ -144,7 +144,7 @@ public partial class FitTests : Scratch
         Plant Solar(string formula) => PlantFile.Load(Edited("solar", "8.214 -", formula + " -"));
         string later = Logs.Of(Solar("8.5"), 100, 2);
         Assert.Contains("are correlated", Fit(Solar("8.214"), Logs.Of(Solar("8.214"), 100, 1) + later));
-        Assert.Contains("suggests a kink", Fit(Solar("8.214"), Logs.Of(Solar("abs(volts - 25)"), 300, 1)));
+        Assert.Contains("suggests a sharp corner", Fit(Solar("8.214"), Logs.Of(Solar("abs(volts - 25)"), 300, 1)));
     }
 
     [Fact]

@@ -13,7 +13,7 @@ internal static class FitWords
 
     public static IEnumerable<string> Remarks(DraftSensor sensor, PolynomialFit fit, Residuals residuals, double spread)
     {
-        yield return $"{Text.Count(residuals.Count)} readings, with a deviation of {sensor.Amount(spread)}. The formula leaves {sensor.Amount(residuals.Deviation)}, and at most {sensor.Amount(residuals.Worst.Size)}.";
+        yield return $"{Text.Count(residuals.Count)} readings, which typically lie {sensor.Amount(spread)} from their mean. The formula typically misses them by {sensor.Amount(residuals.Deviation)}, and at worst by {sensor.Amount(residuals.Worst.Size)}.";
         if (fit.Degree <= 1 && fit.SeesEveryBend)
         {
             yield return "No bend shows; the curvature is what the noise could hide. If you know that there is none, 0 is faster.";
@@ -29,7 +29,7 @@ internal static class FitWords
 
         if (fit.CutDeviation is { } deviation)
         {
-            yield return $"Cut to {Text.Count(FormulaParser.MaxLength)} characters, the formula below leaves {Text.Number(deviation, 3)}; every other figure is the whole one's. Shorter input names make room.";
+            yield return $"Cut to {Text.Count(FormulaParser.MaxLength)} characters, the formula below typically misses by {Text.Number(deviation, 3)}; every other figure is the whole one's. Shorter input names make room.";
         }
 
         if (residuals.Worst.Size > Outlier * residuals.Deviation)
@@ -39,7 +39,7 @@ internal static class FitWords
 
         if (fit.Degree >= Term.HighestDegree - 1)
         {
-            yield return $"The formula needs degree {fit.Degree}, which suggests a kink, a step or clipping. No curvature covers those; narrow the ranges to leave it out.";
+            yield return $"The formula needs degree {fit.Degree}, which suggests a sharp corner, a jump or a sensor at the end of its range. No curvature covers those; narrow the ranges to leave it out.";
         }
     }
 }

@@ -123,7 +123,7 @@ internal sealed class MotionFit
             : doubt > Margins.MostDoubt * (values.Max() - values.Min())
                 ? $"{lasts} the settled values could be wrong by {Sensor.Amount(doubt)}."
             : Math.Sqrt(_fit.Variance) > Margins.MostDoubt * _data.Deviation && _fit.Inflation > Window
-                ? $"The best one leaves {Sensor.Amount(Math.Sqrt(_fit.Variance))}, which is no noise: the plant drifts, rings, or answers something that the log lacks."
+                ? $"The best one misses by {Sensor.Amount(Math.Sqrt(_fit.Variance))}, which is more than noise: the plant drifts, oscillates, or answers something that the log lacks."
             : Margins.Above(longest) > SettingsCheck.LongestResponse
                 ? $"Its response would be {Time(_response)}, and may be a week at most. Check --time-unit."
             : null;

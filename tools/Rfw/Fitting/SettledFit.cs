@@ -51,10 +51,10 @@ internal sealed class SettledFit
             inflation = (1 + correlation) / (1 - correlation),
             step = ReadingSteps.Of(readings, _residuals.Deviation);
         string correlated =
-            $"The errors of neighbouring rows are correlated ({Text.Number(_residuals.Correlation, 2)}): the plant drifts, had not settled, or has a shape that the formula misses.";
+            $"Neighbouring rows miss the formula in the same way, so their errors are correlated ({Text.Number(_residuals.Correlation, 2)}): the plant drifts, had not settled, or has a shape that the formula misses.";
         if (correlation > Smooth && _residuals.Deviation > Math.Max(Large * spread, step))
         {
-            string why = $"The best one leaves {Sensor.Amount(_residuals.Deviation)}. {correlated}";
+            string why = $"The best one misses by {Sensor.Amount(_residuals.Deviation)}. {correlated}";
             return SensorProposal.Withheld(Sensor, why, MotionFit.WhatToLog);
         }
 
