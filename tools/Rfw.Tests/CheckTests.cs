@@ -16,7 +16,7 @@ public class CheckTests : Scratch
 
     [Theory]
     [InlineData("max = 40", 0, "unchecked: sensor 'power' has no simulate formula")]
-    [InlineData("max = 40\nsimulate = \"volts + amps\"", 0, "ok: sensor 'power' is affine")]
+    [InlineData("max = 40\nsimulate = \"volts + amps\"", 0, "ok: sensor 'power' follows the inputs in a straight line")]
     [InlineData(Power + "\ncurvature = 60", 0, "ok: sensor 'power' has a curvature of 60 and declares 60.")]
     [InlineData(Power + "\ncurvature = 240", 0, "0 problems, 0 warnings")]
     [InlineData(Power + "\ncurvature = 300", 0, "warning: sensor 'power' has a curvature of 60 and declares 300, 5 times")]
@@ -24,11 +24,11 @@ public class CheckTests : Scratch
     [InlineData(Power + "\ncurvature = 54\ntolerance = 3.1", 0, "ok: ")]
     [InlineData(Power + "\ncurvature = 54\ntolerance = 2.9", 1, "type: curvature = 60\n")]
     [InlineData("max = 40\ncurvature = 1\nsimulate = \"volts\"", 0, "Remove its curvature line")]
-    [InlineData("max = 40\ncurvature = 1e6\nsimulate = \"max(amps, volts - 20)\"", 1, "a kink or a pole")]
-    [InlineData("max = 40\nsimulate = \"abs(amps - 2.5)\"", 1, "a kink or a pole at amps = 2.5.")]
+    [InlineData("max = 40\ncurvature = 1e6\nsimulate = \"max(amps, volts - 20)\"", 1, "a jump or a division by zero")]
+    [InlineData("max = 40\nsimulate = \"abs(amps - 2.5)\"", 1, "a jump or a division by zero at amps = 2.5.")]
     [InlineData("max = 40\nsimulate = \"max(0, amps - 2)^2\"", 1, "type: curvature = [0, 25]\n")]
-    [InlineData("max = 40\nsimulate = \"min(amps, 6)\"", 0, "is affine")]
-    [InlineData("max = 40\nsimulate = \"amps^2*(1 + time)\"", 1, ", at time 86400, has a curvature of 2.16e6")]
+    [InlineData("max = 40\nsimulate = \"min(amps, 6)\"", 0, "in a straight line")]
+    [InlineData("max = 40\nsimulate = \"amps^2*(1 + time)\"", 1, ", 24 h into a run, has a curvature of 2.16e6")]
     [InlineData("max = 40\nsimulate = \"amps + 5*sin(2*pi*time/86400)\"", 1, "type: drift = 1.4\n")]
     [InlineData(
         "max = 40\ndrift = 1.31\nsimulate = \"amps + 5*sin(2*pi*time/86400)\"",
@@ -46,10 +46,10 @@ public class CheckTests : Scratch
     [InlineData(Power + "\ntolerance = 29", 1, "tolerance of 29 does not cover the bend")]
     [InlineData("max = 40\nsimulate = \"amps^3\"", 1, "375 (at amps = 5) and declares none")]
     [InlineData("max = 40\nsimulate = \"amps^3\"", 1, "type: curvature = [0, 380]\n")]
-    [InlineData("max = 40\nsimulate = \"sqrt((amps - 2)^2)\"", 1, "a kink or a pole at amps = 2.")]
+    [InlineData("max = 40\nsimulate = \"sqrt((amps - 2)^2)\"", 1, "a jump or a division by zero at amps = 2.")]
     [InlineData("max = 40\nsimulate = \"sqrt((amps - 2)^2)\"", 1, "type: tolerance = 1.3\n")]
     [InlineData("max = 40\nsimulate = \"sqrt((amps - 2)^2)\"\ntolerance = 1.3", 0, "ok: ")]
-    [InlineData("max = 40\nsimulate = \"1/amps\"\ntolerance = 1", 1, "a kink or a pole at amps = 0.")]
+    [InlineData("max = 40\nsimulate = \"1/amps\"\ntolerance = 1", 1, "a jump or a division by zero at amps = 0.")]
     [InlineData("max = 40\nsimulate = \"sqrt(4 - amps)\"", 1, "undefined at amps = 4.")]
     public void ASensorIsJudgedByItsFormula(string keys, int exit, string words)
     {
@@ -74,9 +74,9 @@ public class CheckTests : Scratch
     [InlineData("volts + amps^2", "[25, 25]", 0, "type: curvature = [0, 25]\n")]
     [InlineData("amps^2 + 1e-4*volts*amps", "[0, 100]", 1, "bends along 'volts'")]
     [InlineData("amps^2 + 1e-5*exp(-((volts - 7.53)/0.1)^2)", "[0.5, 25]", 1, "(at volts = 7.53")]
-    [InlineData("amps^2 + volts^2*time/86400/576", "[0.9, 25]", 1, ", at time 86400, needs 111.1%")]
-    [InlineData("abs(amps - 2.5)", "[1e6, 1e6]", 1, "a kink or a pole")]
-    [InlineData("volts", "[1, 0]", 0, "is affine but declares a curvature of [1, 0]")]
+    [InlineData("amps^2 + volts^2*time/86400/576", "[0.9, 25]", 1, ", 24 h into a run, needs 111.1%")]
+    [InlineData("abs(amps - 2.5)", "[1e6, 1e6]", 1, "a jump or a division by zero")]
+    [InlineData("volts", "[1, 0]", 0, "does not bend but declares a curvature of [1, 0]")]
     public void AListIsJudgedByItsFormula(string formula, string curvature, int exit, string words) =>
         ASensorIsJudgedByItsFormula($"max = 40\nsimulate = \"{formula}\"\ncurvature = {curvature}", exit, words);
 
@@ -91,7 +91,7 @@ public class CheckTests : Scratch
     [InlineData("", "volts", 0, "no limit, no trip level and no part in the cost")]
     [InlineData("trip_max = 100", "volts", 0, "0 problems, 0 warnings")]
     [InlineData("", "-power", 0, "0 problems, 0 warnings")]
-    [InlineData("curvature = 1", "-power", 1, "could raise a contradiction fault")]
+    [InlineData("curvature = 1", "-power", 1, "could stop a run with the fault `contradiction`")]
     public void ASensorWithNoLimitNeedsAUseAndNoCurvature(string keys, string cost, int exit, string words)
     {
         (int code, string output, string error) = Rfw("check", PlantWith($"simulate = \"volts*amps\"\n{keys}", cost));

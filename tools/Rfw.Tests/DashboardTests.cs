@@ -185,9 +185,9 @@ public class DashboardTests
     }
 
     [Theory]
-    [InlineData("converged", "gap=0.3", " gain=60 unavoidable=0", "under 1% of the gain. At most about 0.3 is left")]
+    [InlineData("converged", "gap=0.3", " gain=60 unavoidable=0", "under 1% is left to gain. The cost could still fall by at most about 0.3")]
     [InlineData("converged", "gap=3", " gain=60 unavoidable=0", "the accuracy that was asked for is met")]
-    [InlineData("converged", "gap=3", "", "no step gains any more. About 3 is left to gain.")]
+    [InlineData("converged", "gap=3", "", "no move helps any more. The cost could still fall by about 3.")]
     [InlineData("stalled", "gap=nan", " gain=60 unavoidable=0", "What is left to gain is unknown")]
     [InlineData("stalled", "gap=3.4028235e38", " gain=60 unavoidable=0", "What is left to gain is unknown")]
     [InlineData("budget-spent", "gap=3", "", "type four times the max_hours")]

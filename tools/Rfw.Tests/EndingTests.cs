@@ -52,23 +52,23 @@ public class EndingTests : Scratch
     [Fact]
     public void ASpentBudgetSaysWhatIsLeftAndWhatMoreTimeBuys() =>
         Assert.Matches(
-            "after 24 h .* About 0.8 is left .* four times the time, which would leave about 0.5: type max_hours = 96$",
+            "after 24 h .* could still fall by about 0.8.* four times the time would leave about 0.5: type max_hours = 96$",
             new Ending("budget-spent", null, new(0.8) { Unavoidable = 0.2 }, 86400, 8_000_000).Explain(Checkout.Plant("cutting"))
         );
 
     [Theory]
-    [InlineData(0.3, 60.0, 0.0, "what is left is under 1% of the gain. At most about 0.3 is left to gain (0.5% of the 60 gained so far).")]
-    [InlineData(0.0, 60.0, 0.0, "what is left is under 1% of the gain. Nothing seems to be left to gain.")]
+    [InlineData(0.3, 60.0, 0.0, "under 1% is left to gain. The cost could still fall by at most about 0.3 (0.5% of the 60 gained so far).")]
+    [InlineData(0.0, 60.0, 0.0, "under 1% is left to gain. Nothing seems to be left to gain.")]
     [InlineData(
         3.0,
         60.0,
         2.7,
-        "what is left is what the declared tolerances and steps must cost. "
-            + "About 3 is left to gain (5% of the 60 gained so far), and tolerances and steps account for 2.7 of it."
+        "as near the best as the sensors' tolerances and the inputs' steps allow. "
+            + "The cost could still fall by about 3 (5% of the 60 gained so far), but tolerances and steps put 2.7 of that out of reach."
     )]
-    [InlineData(9.6, 0.3, 0.0, "no step gains any more. About 9.6 is left to gain (32 times the 0.3 gained so far).")]
-    [InlineData(3.0, null, null, "no step gains any more. About 3 is left to gain.")]
-    [InlineData(null, 60.0, null, "no step gains any more, but what is left to gain is unknown.")]
+    [InlineData(9.6, 0.3, 0.0, "no move helps any more. The cost could still fall by about 9.6 (32 times the 0.3 gained so far).")]
+    [InlineData(3.0, null, null, "no move helps any more. The cost could still fall by about 3.")]
+    [InlineData(null, 60.0, null, "no move helps any more, but what is left to gain is unknown.")]
     public void ConvergedClaimsOnlyTheMeaningThatHolds(double? gap, double? gain, double? unavoidable, string words) =>
         Assert.Equal(
             $"converged: {words} Hold the position",
@@ -88,7 +88,7 @@ public class EndingTests : Scratch
             sensor = [{ name = "bar", max = 6, noise = 0.1, simulate = "flow" }]
             """
         );
-        Assert.Matches(@"converged: the accuracy of 0.5 l/min is met. At most about 0\.\d+ l/min is left", Succeeds("simulate", plant));
+        Assert.Matches(@"converged: the accuracy of 0.5 l/min is met. The value could still rise by at most about 0\.\d+ l/min", Succeeds("simulate", plant));
     }
 
     [Fact]
@@ -96,7 +96,7 @@ public class EndingTests : Scratch
     {
         string plant = Checkout.PlantPath("cutting"),
             words = Succeeds("simulate", plant, "--telemetry", In("run.log")).Split("stopped")[1].Trim();
-        Assert.StartsWith("converged: what is left is under 1% of the gain.", words);
+        Assert.StartsWith("converged: under 1% is left to gain.", words);
         Assert.Contains($"state holding: {words}", Succeeds("monitor", "--replay", In("run.log")));
         Succeeds("report", In("run.log"), "--out", In("r.html"));
         Assert.Contains(words, File.ReadAllText(In("r.html")));
@@ -122,7 +122,7 @@ public class EndingTests : Scratch
     }
 
     [Theory]
-    [InlineData("decades", "by its logarithm")]
+    [InlineData("decades", "as its logarithm")]
     [InlineData("truss", "smooth the objective")]
     public void AStallIsExplainedByTheKindOfCost(string name, string words) =>
         Assert.Contains(words, new Ending("stalled", null, new(1), 1, 1).Explain(Checkout.Outside(name)));
@@ -132,7 +132,7 @@ public class EndingTests : Scratch
     [InlineData(5.5, "allow no better beside the limit temp max")]
     public void AToleranceFloorTellsACrampedRunFromAFinishedOne(double unavoidable, string words) =>
         Assert.Matches(
-            $"{words}.* 0.4 for two tolerances",
+            $"{words}.* 0.4 for twice its tolerance",
             new Ending("tolerance-floor", "temp max", new(5.7) { Unavoidable = unavoidable }, 1, 1).Explain(Checkout.Outside("narrow-band-tolerance"))
         );
 
@@ -158,6 +158,14 @@ public class EndingTests : Scratch
         Succeeds("check", again);
         RunResult second = new Simulator(PlantFile.Load(again), 1) { Until = referee => referee.Position[0] > -0.6 }.Run();
         Assert.True(second.Position["x"] > -0.6 && second.Violations == 0);
+    }
+
+    [Fact]
+    public void ARunWithNoReadingsPrintsFewLinesAndSaysWhenItBeatTheSearch()
+    {
+        string output = Succeeds("simulate", Checkout.Outside("corridor").Path);
+        Assert.InRange(output.Split('\n').Length, 15, 30);
+        Assert.Contains("the run did better, so the search missed the real one", output);
     }
 
     [Fact]

@@ -94,7 +94,7 @@ public class MotionRunTests : MotionScratch
     [Fact]
     public void TheIdealOptimisersTimeIsCalledThat()
     {
-        Assert.Matches("plant time .* to within 1%, .* in all, for the ideal optimiser", Succeeds("simulate", Heater("")));
+        Assert.Matches("plant time .* to within 1%, .* in all, as a quick estimate", Succeeds("simulate", Heater("")));
         Assert.Equal("optimizer", FirstRun(Heater("")).GetProperty("simulated").GetString());
     }
 

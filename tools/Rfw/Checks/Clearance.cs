@@ -67,9 +67,9 @@ internal sealed class Clearance
         [
             (
                 2 * _limit.Tolerance,
-                _limit.Noise > 0 ? "for two tolerances (a better calibration cuts it)" : "for the formula's rounding"
+                _limit.Noise > 0 ? "for twice its tolerance (a better calibration cuts it)" : "for the formula's rounding"
             ),
-            (_corners, "for the corners of a ramp (a smaller ramp_step cuts it)"),
+            (_corners, "because the outputs are written one at a time (a smaller ramp_step cuts it)"),
             (_halfSteps, "for half a step of each stepped input (a finer resolution cuts it)"),
             (reserve, "in reserve against drift (less drift, noise or settle_ms cuts it)"),
         ];

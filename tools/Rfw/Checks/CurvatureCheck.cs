@@ -53,7 +53,7 @@ internal sealed partial class CurvatureCheck
     private string Line => $"curvature = {_real.ToType}";
 
     private string Harm =>
-        _sensor.HasLimit() ? "so a run could break its limit" : "so true readings could raise a contradiction fault";
+        _sensor.HasLimit() ? "so a run could break its limit" : "so sound readings could stop a run with the fault `contradiction`";
 
     public static IEnumerable<Finding> Run(Plant plant)
     {
@@ -83,7 +83,7 @@ internal sealed partial class CurvatureCheck
 
         var check = new CurvatureCheck(sensor, plant.Settings.Inputs, truth);
         (Severity severity, string words) = check.Judge(() => IsFitted(plant, sensor));
-        string when = check._real.Changes ? $", at time {Text.Number(check._formula.Time)}," : "";
+        string when = check._real.Changes ? $", {Text.Duration(check._formula.Time)} into a run," : "";
         yield return new Finding(severity, $"{name}{when} {words}");
         if (severity == Severity.Ok && check.AnotherListIsBetter() && !IsFitted(plant, sensor))
         {
@@ -136,14 +136,14 @@ internal sealed partial class CurvatureCheck
                 Severity.Problem,
                 $"has a simulate formula that is undefined at {_formula.Describe(_bend.Point)}. Correct it, or narrow the ranges to leave that out."
             ),
-            0 when DeclaresNone => (Severity.Ok, "is affine, and needs no curvature."),
+            0 when DeclaresNone => (Severity.Ok, "follows the inputs in a straight line, and needs no curvature."),
             var real when Generous * _needed < 1 && isFitted() => (
                 Severity.Ok,
-                $"{(real == 0 ? "has an affine formula" : Has)} and {Declares}, which rfw fit proposed for the bend that its log could hide."
+                $"{(real == 0 ? "has a formula that does not bend" : Has)} and {Declares}, which rfw fit proposed for the bend that its log could hide."
             ),
             0 => (
                 Severity.Warning,
-                $"is affine but declares a curvature of {Value}, which is safe but slow. Remove its curvature line if the real plant is affine too, but not if the formula was fitted to a log."
+                $"does not bend but declares a curvature of {Value}, which is safe but slow. Remove its curvature line if the real plant does not bend either, but not if the formula was fitted to a log."
             ),
             _ when DeclaresNone && !_sensor.HasLimit() => (
                 Severity.Ok,
@@ -162,7 +162,7 @@ internal sealed partial class CurvatureCheck
     {
         // The formula is a plane and a bend. The declared curvature covers its share of the bend, and the tolerance may cover the rest.
         double Uncovered() => _distance.Value * (_real.IsBounded ? 1 - (1 / _needed) : 1);
-        const string Kink = "has a kink or a pole";
+        const string Kink = "has a sharp corner, a jump or a division by zero";
         string where = _formula.Describe(_bend.Point);
         if (_sensor.Tolerance > 0 && Uncovered() <= _sensor.Tolerance * (1 + Precision))
         {

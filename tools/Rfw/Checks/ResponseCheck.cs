@@ -73,7 +73,7 @@ internal static class ResponseCheck
         }
 
         double real = shape.ResponseMilliseconds;
-        string responds = $"has a response of {Time(real)} and declares {(declared == 0 ? "none" : Time(declared))}",
+        string responds = $"has a response time of {Time(real)} and declares {(declared == 0 ? "none" : Time(declared))}",
             type = real > SettingsCheck.LongestResponse
                 ? "That is too slow to declare: a response_ms is at most a week."
                 : $"In its [[sensor]] table, type: {ResponseLine(shape)}";

@@ -12,7 +12,7 @@ internal sealed class ConnectionOptions
     public Option<string> Port { get; } = new("--port") { Description = "A serial port, such as COM5 or /dev/ttyUSB0." };
 
     public Option<int> Baud { get; } =
-        Cli.Ranged("--baud", "The port's speed: COM2's, or 921600 for the USB console.", 115200, 300, 4_000_000);
+        Cli.Ranged("--baud", "The port's speed: COM2's, or 921600 for the USB console, but 115200 on a PICO.", 115200, 300, 4_000_000);
 
     public Option<string> Virtual { get; } =
         new("--virtual") { Description = "Use a virtual board that runs this plant file.", HelpName = "PLANT" };

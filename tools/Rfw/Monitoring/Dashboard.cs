@@ -129,7 +129,7 @@ internal sealed class Dashboard
         string? trouble =
             !_session.Connected ? "DISCONNECTED; the values below are old"
             : _session.Silence.TotalSeconds > 3
-                ? $"no telemetry for {_session.Silence.TotalSeconds:F0} s; check the cable and --baud"
+                ? $"no telemetry for {_session.Silence.TotalSeconds:F0} s; check the cable and --baud (the USB console is at 921600)"
             : null;
         if (trouble != null)
         {

@@ -25,6 +25,7 @@ internal static class HeardEnding
             : null;
         var left = new Remainder(RunResult.IfKnown(status.Gap))
         {
+            Maximize = view.Plant?.Maximize == true,
             Gain = RunResult.IfKnown(status.Gain),
             Unavoidable = RunResult.IfKnown(status.Unavoidable),
         };

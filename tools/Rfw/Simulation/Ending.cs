@@ -34,13 +34,13 @@ internal sealed record Ending(string Outcome, string? Blocking, Remainder Left, 
 
     private string Limit => Blocking == null ? "a limit" : $"the limit {Blocking}";
 
-    private string SafeToHold => $"The position is safe to hold{(Drifts ? " only until its lease ends" : "")}";
+    private string SafeToHold => $"The position is safe to hold{(Drifts ? " only for a while, since the plant drifts" : "")}";
 
     private string ToGoFurther => $"{SafeToHold}. To go further";
 
     // The values are given in full, since a rounded start can lie outside a narrow band.
     private string NewRun =>
-        "A start's probes and fallback are not tested, so run rfw check after you type "
+        "A run's first moves are not tested for safety, so run rfw check after you type "
         + string.Join(", ", Position.Select(input => $"start = {input.Value.ToString(CultureInfo.InvariantCulture)} on '{input.Key}'"));
 
     public static Ending Of(RunResult run) =>
@@ -66,7 +66,7 @@ internal sealed record Ending(string Outcome, string? Blocking, Remainder Left, 
                 {
                     Measured = plant.MeasuredObjective != null,
                     Drifts = plant.Drifts(),
-                    Left = Left with { Unit = UnitOfObjective(plant) },
+                    Left = Left with { Unit = UnitOfObjective(plant), Maximize = plant.Settings.Maximize },
                 }
         ).Words(plant);
 
@@ -88,22 +88,22 @@ internal sealed record Ending(string Outcome, string? Blocking, Remainder Left, 
             "converged" => $"converged: {Converged(plant)}. Hold the position",
             "budget-spent" => $"budget-spent: {Budget(plant)}",
             "stalled" => $"stalled: {Stalled()}",
-            "precision-floor" => $"precision-floor: float32's rounding allows no better. {Left.Estimate}. {ToGoFurther}, "
+            "precision-floor" => $"precision-floor: the board's seven-digit arithmetic allows no better. {Left.Estimate}. {ToGoFurther}, "
                 + "take large constants out of the objective and the readings, or narrow the ranges",
             "tolerance-floor" => $"tolerance-floor: {ToleranceFloor(plant)}",
             "no-slope" => $"no-slope: the {(Measured ? "measured cost read alike, within its noise," : "cost was the same")} "
                 + $"wherever it was tried, so a better position may lie elsewhere. {ToGoFurther}, "
                 + "choose a start where the cost answers to the inputs, or longer probes if they are safe",
-            "too-curved" => $"too-curved: the curvature of {Limit} allows only moves that are too short to gain. "
+            "too-curved" => $"too-curved: the curvature of {Limit} makes every safe move too short to help. "
                 + $"{Left.Estimate}. {ToGoFurther}, {LessCurvature(plant)}",
-            "way-back-full" => $"way-back-full: all 64 waypoints of the safe way back to the start are used. {Left.Estimate}. "
-                + $"{ToGoFurther}, narrow the ranges, or begin a new run here. {NewRun}",
+            "way-back-full" => $"way-back-full: the board remembers a safe way back to the start, and all 64 waypoints of it are used. "
+                + $"{Left.Estimate}. {ToGoFurther}, narrow the ranges, or begin a new run here. {NewRun}",
             "start-unsafe" => $"start-unsafe: the start breaks {Limit}{StartRemedy(plant)}",
             "start-not-shown-safe" when plant != null && new StartAdvice(plant).CurvatureAtFault() is { } cause =>
                 $"start-not-shown-safe: the start has room enough, but {cause}",
             "start-not-shown-safe" => $"start-not-shown-safe: the start is too near {Limit}{StartRemedy(plant)}",
             "model-failed" =>
-                "model-failed: the objective or its gradient is undefined at a position that is safe; correct it, or narrow the inputs' ranges",
+                "model-failed: the objective or its slope cannot be worked out at a position that is safe; correct it, or narrow the inputs' ranges",
             "cornered" =>
                 $"cornered: drift toward {Limit} left no position that could be shown safe. Widen the inputs' ranges, or shorten settle_ms",
             _ => $"fault {Outcome}{(Blocking == null ? "" : $" on {Blocking}")}: {FaultRemedy(plant)}",
@@ -119,19 +119,19 @@ internal sealed record Ending(string Outcome, string? Blocking, Remainder Left, 
             plant == null ? (Left is { Gain: not null, IsSmall: false, IsMostlyUnavoidable: false } ? "that was asked for" : null)
             : plant.Settings.Accuracy > 0 ? $"of {Left.Amount(plant.Settings.Accuracy, 6)}"
             : null;
-        return Left.Gap == null ? "no step gains any more, but what is left to gain is unknown"
+        return Left.Gap == null ? "no move helps any more, but what is left to gain is unknown"
             : accuracy != null ? $"the accuracy {accuracy} is met. {Left.Most}"
-            : Left.IsSmall ? $"what is left is under 1% of the gain. {Left.Most}"
-            : Left.IsMostlyUnavoidable ? $"what is left is what the declared tolerances and steps must cost. {Left.WithFloor}"
-            : $"no step gains any more. {Left.Estimate}";
+            : Left.IsSmall ? $"under 1% is left to gain. {Left.Most}"
+            : Left.IsMostlyUnavoidable ? $"as near the best as the sensors' tolerances and the inputs' steps allow. {Left.WithFloor}"
+            : $"no move helps any more. {Left.Estimate}";
     }
 
     private string Stalled() =>
         Measured
-            ? "the measured cost gives no more headway, but this is not shown to be an optimum. It may have a kink or a narrow ridge, "
-                + $"or an input may matter by its logarithm. {Left.Estimate}. {ToGoFurther}, give such an input as its logarithm, "
-                + $"or begin a new run here with narrower ranges and shorter probes. {NewRun}"
-            : "no step makes headway at a kink, a pole or an edge of the objective, and this is not shown to be an optimum. "
+            ? "no move improves the measured cost, but this may not be the best position. The cost may have a sharp corner "
+                + $"or a narrow ridge, or an input may span several powers of ten. {Left.Estimate}. {ToGoFurther}, "
+                + $"give such an input as its logarithm, or begin a new run here with narrower ranges and shorter probes. {NewRun}"
+            : "the objective has a sharp corner, a jump or an edge here, so no move helps, but this may not be the best position. "
                 + $"{Left.Estimate}. {ToGoFurther}, smooth the objective, as sqrt(x^2 + 0.01) does abs(x), or try another start";
 
     private string ToleranceFloor(Plant? plant)
@@ -142,7 +142,7 @@ internal sealed record Ending(string Outcome, string? Blocking, Remainder Left, 
             LimitIn(plant) is { } limit && new Clearance(plant!, limit) is { Steady: > 0 } clearance
                 ? $"cut the room that every position keeps: {clearance.SteadyParts}"
                 : "calibrate for a smaller tolerance, or use finer steps";
-        return $"tolerances or steps {(cramped ? "leave too little room to move on" : "allow no better")}"
+        return $"the sensors' tolerances or the inputs' steps {(cramped ? "leave too little room to move on" : "allow no better")}"
             + $"{(Blocking == null ? "" : $" beside {Limit}")}, and time will not help. "
             + $"{(Left.IsMostlyUnavoidable ? Left.WithFloor : Left.Estimate)}. "
             + $"{ToGoFurther}, {(cramped ? "widen the limits, or " : "")}{remedy}";
@@ -193,8 +193,8 @@ internal sealed record Ending(string Outcome, string? Blocking, Remainder Left, 
         return Drifts
                 ? $"{spent}. {SafeToHold}. Remove max_hours and max_readings to keep following the drift"
             : Left.Gap is { } gap
-                ? $"{spent}. {Left.Estimate}. {SafeToHold}. What noise holds back halves with four times the time, "
-                    + $"which would leave about {Left.Amount((gap + Math.Min(Left.Unavoidable ?? 0, gap)) / 2)}: type {longer}"
+                ? $"{spent}. {Left.Estimate}. {SafeToHold}. More readings would average out more noise, and four times the time "
+                    + $"would leave about {Left.Amount((gap + Math.Min(Left.Unavoidable ?? 0, gap)) / 2)}: type {longer}"
             : $"{spent}. {Left.Estimate}, and if no step was taken the start may not have been shown safe. "
                 + $"For four times as long, type {longer}";
     }
@@ -207,7 +207,8 @@ internal sealed record Ending(string Outcome, string? Blocking, Remainder Left, 
         return Outcome switch
         {
             "actuator-failed" => "the heartbeat has stopped, since an output failed and its position is not known. Check its pin",
-            "lease-expired" => "the position can no longer be shown safe; remove the budget, if there is one",
+            "lease-expired" =>
+                "the plant drifts, and went unread for too long to be sure that it is safe. Remove any max_hours and max_readings",
             "sensor-failed" => $"{Back}, since a read failed. Check the sensor and its wiring",
             "clipped" =>
                 $"{Back}, since a reading left the converter's valid range. Check the wiring; rfw check shows a start outside that range",
@@ -216,7 +217,7 @@ internal sealed record Ending(string Outcome, string? Blocking, Remainder Left, 
             "noisy" =>
                 $"{Back}, since it is noisier than its {Declared("noise", sensor?.Noise)}. Measure that with rfw calibrate",
             "contradiction" =>
-                $"{Back}, since it strayed from the fit by more than its {Declared("tolerance", sensor?.Tolerance)}. "
+                $"{Back}, since it disagreed with its earlier readings by more than its {Declared("tolerance", sensor?.Tolerance)}. "
                     + "Check the sensor, or declare more tolerance, curvature, drift or settle_ms",
             "trip" => $"{Back}, since a reading passed a trip level. Find the cause before a reset",
             "drift" => $"{Back}, since it changed faster than its {Declared("drift", sensor?.Drift)} an hour. Declare more",
@@ -229,7 +230,7 @@ internal sealed record Ending(string Outcome, string? Blocking, Remainder Left, 
                 $"{Back}, since its reading never varied, and so gives no warning of its limit. Use a sensor that reads by degrees",
             "overshoot" =>
                 $"{Back}, since it read past its limit before it had settled. Measure its overshoot with rfw calibrate, and declare it",
-            "internal" => $"{Back}, since {Remedies.For(Fault.Internal)}",
+            "internal" or "record-lost" => $"{Back}, since {Remedies.For(Text.FromWord<Fault>(Outcome)!.Value)}",
             _ => Back,
         };
     }

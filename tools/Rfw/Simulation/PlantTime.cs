@@ -14,7 +14,7 @@ internal static class PlantTime
             knowsOptimum ? Spread.Seconds(runs, Share).Median : double.NaN,
             Spread.Of(runs.Select(run => run.Seconds)).Median
         )
-        + (runs[0].Simulated == Simulated.Optimizer ? ", for the ideal optimiser; rfw plan gives the firmware's" : "");
+        + (runs[0].Simulated == Simulated.Optimizer ? ", as a quick estimate; rfw plan gives the time on a board" : "");
 
     /// <param name="near">The seconds to 1%: infinite if that was not reached, and NaN if it is not known.</param>
     /// <param name="all">The seconds in all.</param>

@@ -3,7 +3,7 @@ using Rfw.Plants;
 
 namespace Rfw.Simulation;
 
-/// <summary>Writes a line whenever one run's readings have grown fourfold, and gives a note as each tenth of many runs ends.</summary>
+/// <summary>Writes a line whenever one run's readings have grown fourfold, or its moves twofold if it takes none, and gives a note as each tenth of many runs ends.</summary>
 internal sealed class Progress
 {
     private readonly int _runs;
@@ -13,6 +13,7 @@ internal sealed class Progress
     private long _readings;
     private long _moves;
     private long _printAt;
+    private long _movesPrinted;
     private int _finished;
 
     public Progress(Plant plant, int runs, TextWriter output, Action<string> note)
@@ -34,9 +35,11 @@ internal sealed class Progress
             return;
         }
 
-        if (++_moves == 1 || (visit.Kind == MoveKind.Step && _readings >= _printAt))
+        _moves++;
+        bool due = _readings == 0 ? _moves >= 2 * _movesPrinted : _readings >= _printAt;
+        if (_moves == 1 || (visit.Kind == MoveKind.Step && due))
         {
-            _printAt = 4 * _readings;
+            (_printAt, _movesPrinted) = (4 * _readings, _moves);
             _output.WriteLine(
                 $"{_moves,7} {Text.Count(_readings),11} {Text.Number(visit.Cost),12}  {string.Join(", ", visit.Position.Select(x => Text.Number(x)))}"
             );

@@ -15,18 +15,22 @@ internal sealed record Remainder(double? Gap)
     /// <summary>The objective's unit, if it has a label.</summary>
     public string? Unit { get; init; }
 
+    /// <summary>The objective is a value to raise, and not a cost to lower.</summary>
+    public bool Maximize { get; init; }
+
     public bool IsSmall => Gap <= SmallShare * Gain;
 
     public bool IsMostlyUnavoidable => Unavoidable > Gap / 2;
 
     /// <summary>A sentence on what is left.</summary>
-    public string Estimate => Sentence("About");
+    public string Estimate => Sentence("about");
 
     /// <summary>As <see cref="Estimate"/>, for a known gap that is taken as the most that can be left.</summary>
-    public string Most => Sentence("At most about");
+    public string Most => Sentence("at most about");
 
     /// <summary>As <see cref="Estimate"/>, with the part that no run could gain.</summary>
-    public string WithFloor => $"{Estimate}, and tolerances and steps account for {Amount(Math.Min(Unavoidable ?? 0, Gap ?? 0))} of it";
+    public string WithFloor =>
+        $"{Estimate}, but tolerances and steps put {Amount(Math.Min(Unavoidable ?? 0, Gap ?? 0))} of that out of reach";
 
     public string Amount(double value, int digits = 2) => $"{Text.Number(value, digits)} {Unit}".TrimEnd();
 
@@ -35,7 +39,7 @@ internal sealed record Remainder(double? Gap)
         {
             null => "What is left to gain is unknown",
             <= 0 => "Nothing seems to be left to gain",
-            { } gap => $"{about} {Amount(gap)} is left to gain{Share(gap)}",
+            { } gap => $"The {(Maximize ? "value could still rise" : "cost could still fall")} by {about} {Amount(gap)}{Share(gap)}",
         };
 
     private string Share(double gap) =>

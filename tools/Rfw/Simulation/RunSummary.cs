@@ -95,7 +95,15 @@ internal sealed class RunSummary(Plant plant, RunResult[] runs)
 
         if (plant.FoundOptimum is { } found)
         {
-            yield return ["optimum", $"{Text.Number(found)}, found by a search of the simulate formulas"];
+            // The search can miss a better position. A run that passes it by a tenth of the way has found one.
+            double start = plant.Objective.At(plant.Start);
+            bool beaten = runs.Any(run => run.Violations == 0 && (run.Cost - found) / (start - found) < -0.1);
+            yield return
+            [
+                "optimum",
+                $"{Text.Number(found)}, found by a search of the simulate formulas"
+                    + (beaten ? "; the run did better, so the search missed the real one" : ""),
+            ];
         }
 
         yield return [median + "plant time", PlantTime.Describe(runs, KnowsOptimum)];
@@ -117,8 +125,9 @@ internal sealed class RunSummary(Plant plant, RunResult[] runs)
 
         yield return
         [
-            "smallest true slack",
-            tightest.SmallestSlack is { } slack ? $"{Text.Number(slack, 3)} ({tightest.TightestSensor})"
+            "distance to a limit",
+            tightest.SmallestSlack is { } slack
+                ? $"{tightest.TightestSensor} {(slack < 0 ? "went" : "stayed")} {Text.Number(Math.Abs(slack), 3)} {(slack < 0 ? "past" : "inside")} its limit"
             : HasLimits ? "no position after start-up"
             : "there is no limit",
         ];
