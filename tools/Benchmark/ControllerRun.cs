@@ -83,6 +83,11 @@ internal sealed class ControllerRun
     private void Require(bool valid) =>
         Verdict.RequireValid(
             valid,
-            "a run ended in state " + _controller.State + ", fault " + _controller.Fault + ", round " + _controller.Optimizer.Rounds
+            "a run ended in state "
+                + _controller.State
+                + ", fault "
+                + _controller.Fault
+                + ", round "
+                + _controller.Optimizer.Rounds
         );
 }

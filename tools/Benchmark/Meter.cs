@@ -16,7 +16,8 @@ internal static class Meter
     public const bool OnDevice = false;
     public const string Unit = "nanoseconds";
 
-    public static long Work => (long)(System.Diagnostics.Stopwatch.GetTimestamp() * (1e9 / System.Diagnostics.Stopwatch.Frequency));
+    public static long Work =>
+        (long)(System.Diagnostics.Stopwatch.GetTimestamp() * (1e9 / System.Diagnostics.Stopwatch.Frequency));
 
     public static long LiveBytes() => System.GC.GetTotalMemory(true);
 #endif

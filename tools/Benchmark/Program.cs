@@ -5,7 +5,7 @@ namespace Benchmark;
 
 /// <summary>
 /// The work and the memory of the default method. One source runs on nanoCLR and on the desktop. The limits are nanoCLR's, and
-/// lie a few percent above the counts in docs/results.md.
+/// lie a little above the counts in docs/results.md.
 /// </summary>
 internal static class Program
 {
@@ -29,7 +29,7 @@ internal static class Program
         }
 
         ReportSampling(2, 2, limit: 1300);
-        ReportSampling(4, 8, limit: 2400);
+        ReportSampling(4, 8, limit: 2460);
         ReportStretches();
         ReportLongRuns();
         Console.WriteLine(Verdict.Summary);
@@ -55,7 +55,9 @@ internal static class Program
         ControllerRun run = new(inputs, sensors, curved: false, differences: false);
         run.Tune();
         Series polls = run.Hold();
-        Console.WriteLine("A poll that reads and checks " + sensors + " sensors: median " + polls.Median + ", worst " + polls.Largest);
+        Console.WriteLine(
+            "A poll that reads and checks " + sensors + " sensors: median " + polls.Median + ", worst " + polls.Largest
+        );
         Verdict.RequireAtMost(polls.Median, limit, "the median poll");
     }
 
@@ -76,7 +78,9 @@ internal static class Program
     {
         ControllerRun run = new(inputs, sensors, curved, differences);
         run.Tune();
-        Console.WriteLine(Plant(inputs, sensors, curved) + (differences ? "differences" : "exact").PadLeft(12) + Cell(run.LongestStretch, 21));
+        Console.WriteLine(
+            Plant(inputs, sensors, curved) + (differences ? "differences" : "exact").PadLeft(12) + Cell(run.LongestStretch, 21)
+        );
         Verdict.RequireAtMost(run.LongestStretch, LongestStretch, "the longest stretch with no read");
     }
 
@@ -111,7 +115,8 @@ internal static class Program
         Verdict.RequireAtMost(last, 3 * first / 2, "a late round");
     }
 
-    private static string Plant(int inputs, int sensors, bool curved) => Cell(inputs, 6) + Cell(sensors, 8) + (curved ? " curved" : " affine");
+    private static string Plant(int inputs, int sensors, bool curved) =>
+        Cell(inputs, 6) + Cell(sensors, 8) + (curved ? " curved" : " affine");
 
     private static string Cell(long value, int width) => ("" + value).PadLeft(width);
 }

@@ -49,15 +49,22 @@ internal static class CountedLibrary
     private static IEnumerable<Instruction> HeadsAfter(Instruction step)
     {
         Instruction[] targets = step.Operand as Instruction[] ?? (step.Operand is Instruction target ? [target] : []);
-        bool ends = step.OpCode.FlowControl is FlowControl.Branch or FlowControl.Cond_Branch or FlowControl.Return or FlowControl.Throw;
+        bool ends =
+            step.OpCode.FlowControl is FlowControl.Branch or FlowControl.Cond_Branch or FlowControl.Return or FlowControl.Throw;
         return ends && step.Next != null ? [step.Next, .. targets] : targets;
     }
 
     // The counter goes into the assembly that all the others can call.
     private static DeviceProject WithCounter(DeviceProject project) =>
         project.Projects.Any()
-            ? project with { Projects = [.. project.Projects.Select(WithCounter)] }
-            : project with { Sources = [.. project.Sources, Path.Combine(Repository.Root, "tools/Benchmark/Counted/Instructions.cs")] };
+            ? project with
+            {
+                Projects = [.. project.Projects.Select(WithCounter)],
+            }
+            : project with
+            {
+                Sources = [.. project.Sources, Path.Combine(Repository.Root, "tools/Benchmark/Counted/Instructions.cs")],
+            };
 
     private static void Instrument(string assembly, string counterAssembly, IEnumerable<string> packages)
     {
