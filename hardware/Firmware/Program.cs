@@ -20,10 +20,7 @@ internal static class Program
                 CollectAndCompact,
                 new FileStore(FileStore.InternalDrive)
             );
-            while (true)
-            {
-                Thread.Sleep(application.Poll());
-            }
+            Run(application);
         }
         catch (OutOfMemoryException)
         {
@@ -35,6 +32,21 @@ internal static class Program
         catch (Exception error)
         {
             Halt(application?.Controller, "ReliableFW.Nano halted: " + error.Message);
+        }
+    }
+
+    // Garbage is collected here, between turns, before it can fill the heap. A collection that the runtime starts in the middle
+    // of a call leaves the free space in pieces, and can crash on a slot of an inlined call's stack that was never set.
+    private static void Run(Application application)
+    {
+        while (true)
+        {
+            int free = (int)nanoFramework.Runtime.Native.GC.Run(false);
+            do
+            {
+                Thread.Sleep(application.Poll());
+                free -= Application.RoomToRun;
+            } while (Application.RoomToRun <= free);
         }
     }
 
