@@ -32,10 +32,10 @@ internal static class LiveObjects
     public static int BytesOf(Plant plant)
     {
         Plant copy = plant.With(_ => { });
-        return Weigh(plant.SetUp(() => copy.Wiring == null ? WithoutABoard(copy) : OnABoard(copy)), new(ReferenceEqualityComparer.Instance));
+        return Weigh(plant.SetUp(() => copy.Wiring == null ? (object)WithoutABoard(copy) : OnABoard(copy)), new(ReferenceEqualityComparer.Instance));
     }
 
-    private static object OnABoard(Plant plant)
+    private static Application OnABoard(Plant plant)
     {
         Wiring wiring = plant.Wiring!;
         var board = new Board((Model)wiring.Chip, new Idle(), seed: 1);
