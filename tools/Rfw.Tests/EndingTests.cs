@@ -76,6 +76,13 @@ public class EndingTests : Scratch
         );
 
     [Fact]
+    public void AnObjectiveInPercentIsToldApartFromTheShareThatIsLeft() =>
+        Assert.Contains(
+            "The value could still rise by at most about 0.3 percentage points (0.5% of the 60 percentage points gained so far)",
+            new Ending("converged", null, new(0.3) { Gain = 60 }, 1, 1).Explain(Checkout.Plant("slow-heater"))
+        );
+
+    [Fact]
     public void AUsersAccuracyIsNamedInTheObjectivesUnit()
     {
         string plant = Write(

@@ -122,7 +122,7 @@ internal sealed class LimitTable(PlantView view, double[] samples)
         double? reading = sensor.Index < readings.Length ? readings[sensor.Index] : null;
         if (!sensor.Limited)
         {
-            yield return new Row(sensor.Name, $" (no limit) {sensor.Unit}".TrimEnd(), reading, null);
+            yield return new Row(sensor.Name, sensor.Unit == "" ? " (no limit)" : $", {sensor.Unit} (no limit)", reading, null);
         }
 
         foreach ((string side, string rule, double level) in Sides(sensor.Min, sensor.Max))

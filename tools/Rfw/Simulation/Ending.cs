@@ -84,7 +84,7 @@ internal sealed record Ending(string Outcome, string? Blocking, Remainder Left, 
             "running" or "converged" or "budget-spent" or "stalled" or "precision-floor" or "tolerance-floor" or "no-slope"
             or "too-curved" or "way-back-full" when BrokeLimit =>
                 $"{Outcome}, but it broke a limit, so its result is not shown to be safe",
-            "running" => "running: the time is up",
+            "running" => "running: the simulated time ended while the controller was still at work",
             "converged" => $"converged: {Converged(plant)}. Hold the position",
             "budget-spent" => $"budget-spent: {Budget(plant)}",
             "stalled" => $"stalled: {Stalled()}",
@@ -195,7 +195,7 @@ internal sealed record Ending(string Outcome, string? Blocking, Remainder Left, 
             : Left.Gap is { } gap
                 ? $"{spent}. {Left.Estimate}. {SafeToHold}. More readings would average out more noise, and four times the time "
                     + $"would leave about {Left.Amount((gap + Math.Min(Left.Unavoidable ?? 0, gap)) / 2)}: type {longer}"
-            : $"{spent}. {Left.Estimate}, and if no step was taken the start may not have been shown safe. "
+            : $"{spent}. {Left.Estimate}. If the inputs never left the start, it may be too near a limit. "
                 + $"For four times as long, type {longer}";
     }
 
@@ -211,7 +211,7 @@ internal sealed record Ending(string Outcome, string? Blocking, Remainder Left, 
                 "the plant drifts, and went unread for too long to be sure that it is safe. Remove any max_hours and max_readings",
             "sensor-failed" => $"{Back}, since a read failed. Check the sensor and its wiring",
             "clipped" =>
-                $"{Back}, since a reading left the converter's valid range. Check the wiring; rfw check shows a start outside that range",
+                $"{Back}, since a reading left the converter's valid range. Check the wiring; rfw check says whether the start is outside that range",
             "stuck" => $"{Back}, since the reading stopped changing. Check the sensor; if it reads in steps, declare its resolution",
             "spikes" => $"{Back}, since the reading jumped again and again. Look for a loose wire or interference",
             "noisy" =>

@@ -32,7 +32,9 @@ internal sealed record Remainder(double? Gap)
     public string WithFloor =>
         $"{Estimate}, but tolerances and steps put {Amount(Math.Min(Unavoidable ?? 0, Gap ?? 0))} of that out of reach";
 
-    public string Amount(double value, int digits = 2) => $"{Text.Number(value, digits)} {Unit}".TrimEnd();
+    // A unit of % would be taken for the share beside it.
+    public string Amount(double value, int digits = 2) =>
+        $"{Text.Number(value, digits)} {(Unit == "%" ? "percentage points" : Unit)}".TrimEnd();
 
     private string Sentence(string about) =>
         Gap switch

@@ -127,7 +127,7 @@ internal sealed class RunSummary(Plant plant, RunResult[] runs)
         [
             "distance to a limit",
             tightest.SmallestSlack is { } slack
-                ? $"{tightest.TightestSensor} {(slack < 0 ? "went" : "stayed")} {Text.Number(Math.Abs(slack), 3)} {(slack < 0 ? "past" : "inside")} its limit"
+                ? $"{tightest.TightestSensor} {(slack < 0 ? "went" : "stayed at least")} {Text.Number(Math.Abs(slack), 3)} {(slack < 0 ? "past" : "inside")} its limit"
             : HasLimits ? "no position after start-up"
             : "there is no limit",
         ];
