@@ -56,7 +56,7 @@ internal static class CountedLibrary
 
     // The counter goes into the assembly that all the others can call.
     private static DeviceProject WithCounter(DeviceProject project) =>
-        project.Projects.Any()
+        project.Projects.Length != 0
             ? project with
             {
                 Projects = [.. project.Projects.Select(WithCounter)],
