@@ -113,7 +113,7 @@ internal sealed class Round : CompositeJob
         float share = _gate.Moved || _strategy.Lease == null ? 1 : _strategy.Lease.ShareThatFits(wait + Wanted * _progress.Timing.Sample);
         if (share < 1)
         {
-            wait = Request(share * Wanted, Rest - (1 - share) * wait);
+            wait = Request(Scalar.Min(Wanted, 1 + share * Wanted), Rest - (1 - share) * wait);
         }
 
         _progress.Spend(wait, Wanted);
