@@ -137,7 +137,7 @@ internal static class LocalTuning
     public const int RestorationPasses = 2;
 
     /// <summary>When under this share of that step passes, the plant goes as far as does, which opens it again.</summary>
-    public const float OpenShare = 0.4f;
+    public const float OpenShare = 0.25f;
 
     /// <summary>With under this many reserves left, it takes that step in any case.</summary>
     public const float PressedReserves = 0.55f;
