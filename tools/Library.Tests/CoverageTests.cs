@@ -1,6 +1,6 @@
 using MathNet.Numerics.Distributions;
 using ReliableFW.Nano;
-using Rfw.Evidence;
+using Rfw.Campaigns;
 using Rfw.Simulation;
 using Xunit.Abstractions;
 

@@ -1,5 +1,5 @@
 using ReliableFW.Nano;
-using Rfw.Evidence;
+using Rfw.Campaigns;
 
 namespace Tests;
 

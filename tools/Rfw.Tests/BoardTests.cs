@@ -1,7 +1,8 @@
 using ReliableFW.Nano;
 using ReliableFW.Nano.Esp32;
 using Rfw.Boards;
-using Rfw.Evidence;
+using Rfw.Campaigns;
+using Rfw.Peers;
 using Rfw.Plants;
 using Rfw.Simulation;
 

@@ -1,8 +1,8 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
 using ReliableFW.Nano;
+using Rfw.Campaigns;
 using Rfw.Checks;
-using Rfw.Evidence;
 using Rfw.Formulas;
 using Rfw.Plants;
 

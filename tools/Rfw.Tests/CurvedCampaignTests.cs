@@ -1,4 +1,4 @@
-using Rfw.Evidence;
+using Rfw.Campaigns;
 
 namespace Tests;
 

@@ -2,7 +2,7 @@ using System.Device.Adc;
 using MathNet.Numerics.Statistics;
 using Rfw;
 using Rfw.Boards;
-using Rfw.Evidence;
+using Rfw.Campaigns;
 using Rfw.Plants;
 using VirtualBoard;
 

@@ -1,5 +1,5 @@
+using Rfw.Campaigns;
 using Rfw.Checks;
-using Rfw.Evidence;
 using Rfw.Plants;
 
 namespace Tests;

@@ -1,6 +1,5 @@
 using ReliableFW.Nano;
-using Rfw.Evidence;
-using Rfw.Evidence.Measured;
+using Rfw.Campaigns.Measured;
 using Rfw.Plants;
 using Rfw.Simulation;
 

@@ -1,5 +1,4 @@
 using ReliableFW.Nano;
-using Rfw.Evidence;
 using Rfw.Plants;
 using Rfw.Simulation;
 

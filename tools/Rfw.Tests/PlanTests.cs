@@ -1,4 +1,4 @@
-using Rfw.Evidence;
+using Rfw.Peers;
 using Rfw.Plants;
 
 namespace Tests;

@@ -1,8 +1,10 @@
 using MathNet.Numerics.LinearAlgebra;
 using ReliableFW.Nano;
-using Rfw.Evidence;
+using Rfw.Campaigns;
 using Rfw.Formulas;
+using Rfw.Peers;
 using Rfw.Plants;
+using Rfw.Simulation;
 
 namespace Tests;
 

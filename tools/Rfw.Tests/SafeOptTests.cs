@@ -1,5 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
-using Rfw.Evidence;
+using Rfw.Campaigns;
+using Rfw.Peers;
 
 namespace Tests;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
-using Rfw.Evidence;
+using Rfw.Peers;
 
 namespace Tests;
 

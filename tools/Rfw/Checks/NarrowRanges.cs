@@ -1,6 +1,7 @@
 using ReliableFW.Nano;
-using Rfw.Evidence;
+using Rfw.Campaigns;
 using Rfw.Plants;
+using Rfw.Simulation;
 
 namespace Rfw.Checks;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using ReliableFW.Nano;
-using Rfw.Evidence;
-using Rfw.Evidence.Honest;
+using Rfw.Campaigns;
+using Rfw.Campaigns.Honest;
 using Rfw.Simulation;
 
 namespace Rfw.Commands;

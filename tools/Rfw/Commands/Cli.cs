@@ -32,9 +32,9 @@ internal static class Cli
         [
             PlanCommand.Create(),
             CompareCommand.Create(),
-            EvidenceCommands.Faults(),
-            EvidenceCommands.Campaign(),
-            EvidenceCommands.Paper(),
+            ResearchCommands.Faults(),
+            ResearchCommands.Campaign(),
+            ResearchCommands.Paper(),
         ];
         var root = new RootCommand("Tunes a plant toward its best operating point without breaking its limits.");
         Array.ForEach([.. forUsers, .. forResearch], root.Subcommands.Add);

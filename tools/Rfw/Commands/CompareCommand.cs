@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Rfw.Checks;
-using Rfw.Evidence;
+using Rfw.Peers;
 using Rfw.Plants;
 using Rfw.Reports;
 using Rfw.Simulation;

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using Rfw.Evidence;
-using Rfw.Evidence.Honest;
+using Rfw.Campaigns;
+using Rfw.Campaigns.Honest;
 
 namespace Rfw.Commands;
 

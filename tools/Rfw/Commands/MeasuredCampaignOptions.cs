@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Rfw.Evidence.Measured;
+using Rfw.Campaigns.Measured;
 
 namespace Rfw.Commands;
 

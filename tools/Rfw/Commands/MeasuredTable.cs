@@ -1,4 +1,4 @@
-using Rfw.Evidence.Measured;
+using Rfw.Campaigns.Measured;
 using Rfw.Simulation;
 
 namespace Rfw.Commands;

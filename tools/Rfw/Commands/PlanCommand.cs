@@ -3,7 +3,7 @@ using ReliableFW.Nano;
 using ReliableFW.Nano.Esp32;
 using Rfw.Boards;
 using Rfw.Checks;
-using Rfw.Evidence;
+using Rfw.Peers;
 using Rfw.Plants;
 using Rfw.Simulation;
 

@@ -2,7 +2,6 @@ using System.CommandLine;
 using ReliableFW.Nano;
 using ReliableFW.Nano.Esp32;
 using Rfw.Boards;
-using Rfw.Evidence;
 using Rfw.Plants;
 using Rfw.Reports;
 using Rfw.Simulation;

@@ -73,7 +73,7 @@ internal sealed class LagData
     /// <summary>What a sensor with this response reads of a signal, from rest. It is the simulator's own arithmetic.</summary>
     public double[] Follow(Dynamics response, double[] signal)
     {
-        var transient = new Transient(response);
+        var transient = new LaggedResponse(response);
         double[] readings = new double[Values.Length];
         for (int k = 0, at = 0; k < signal.Length; k++)
         {

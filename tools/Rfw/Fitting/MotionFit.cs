@@ -145,7 +145,7 @@ internal sealed class MotionFit
     // The worst move is one input's own, or two whose effects cancel in the end but come at different speeds.
     private double Stray(LagModel model)
     {
-        Transient[] steps = [.. _inputs.Select(input => new Transient(model.ResponseTo(input)))];
+        LaggedResponse[] steps = [.. _inputs.Select(input => new LaggedResponse(model.ResponseTo(input)))];
         Array.ForEach(steps, step => step.Add(1));
         double stray = _inputs.Max(input => StepShape.Of(model.ResponseTo(input)).Overshoot);
         for (double time = 0, stride = Spacing / 100; time < 2 * _response; time += stride, stride *= 1.02)

@@ -1,4 +1,4 @@
-using Rfw.Evidence;
+using Rfw.Campaigns;
 using Rfw.Plants;
 
 namespace Rfw.Simulation;

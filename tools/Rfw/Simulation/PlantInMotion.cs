@@ -12,7 +12,7 @@ internal sealed class PlantInMotion
 {
     private readonly Formula[] _truth;
     private readonly Dynamics[] _dynamics;
-    private readonly Transient[] _transients;
+    private readonly LaggedResponse[] _transients;
     private readonly double[] _settled;
     private readonly double[] _position;
     private readonly Random _random;
@@ -22,7 +22,7 @@ internal sealed class PlantInMotion
     {
         _truth = plant.RequireTruth();
         _dynamics = [.. _truth.Select((_, i) => plant.DynamicsOf(i))];
-        _transients = [.. _dynamics.Select(dynamics => new Transient(dynamics))];
+        _transients = [.. _dynamics.Select(dynamics => new LaggedResponse(dynamics))];
         _position = [.. position];
         _settled = [.. _truth.Select(truth => truth.At(position))];
         _random = Seeds.Stream(seed, Seeds.Sensors);
@@ -95,7 +95,7 @@ internal sealed class PlantInMotion
         for (int i = 0; i < _transients.Length; i++)
         {
             double behind = _transients[i].Behind;
-            _transients[i] = new Transient(new Dynamics { Lags = [milliseconds] });
+            _transients[i] = new LaggedResponse(new Dynamics { Lags = [milliseconds] });
             Disturb(i, behind);
         }
     }
@@ -109,7 +109,7 @@ internal sealed class PlantInMotion
             stride = Math.Min(stride, Math.Max(IRig.Tick, Math.Ceiling(_transients[i].Stride)));
         }
 
-        foreach (Transient transient in _transients)
+        foreach (LaggedResponse transient in _transients)
         {
             transient.Advance(stride);
         }

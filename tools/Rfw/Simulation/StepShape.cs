@@ -13,7 +13,7 @@ internal sealed record StepShape(double ResponseMilliseconds, double Overshoot)
 
     public static StepShape Of(Dynamics dynamics)
     {
-        var transient = new Transient(dynamics);
+        var transient = new LaggedResponse(dynamics);
         double dead = dynamics.DeadMilliseconds ?? 0;
         transient.Add(1);
         transient.Advance(dead);
