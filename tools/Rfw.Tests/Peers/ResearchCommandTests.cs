@@ -1,7 +1,7 @@
 namespace Tests;
 
 /// <summary>The research commands that run the library, on plants beyond the paper's setting.</summary>
-public class CurvedEvidenceTests : Scratch
+public class ResearchCommandTests : Scratch
 {
     private const string OneInput = """
         name = "one-input"
