@@ -99,11 +99,17 @@ internal sealed class LineBuilder
 
     public LineBuilder Begin(long sequence, long milliseconds, string template)
     {
-        _template = _prefix;
-        _length = _templateAt = 0;
-        Whole(sequence).Whole(milliseconds).CopyToNextValue();
+        Begin(_prefix).Whole(sequence).Whole(milliseconds).CopyToNextValue();
         _template = template;
         _templateAt = 0;
+        return this;
+    }
+
+    /// <summary>Begins text that has no sequence or time yet, for <see cref="Copy"/>.</summary>
+    public LineBuilder Begin(string template)
+    {
+        _template = template;
+        _length = _templateAt = 0;
         return this;
     }
 
@@ -177,6 +183,14 @@ internal sealed class LineBuilder
         }
 
         return this;
+    }
+
+    /// <summary>The text so far, in an array of its own. It allocates, so it is for set-up.</summary>
+    public static byte[] Copy(LineBuilder line)
+    {
+        byte[] text = new byte[line._length];
+        System.Array.Copy(line.Buffer, text, text.Length);
+        return text;
     }
 
     /// <summary>Adds the checksum and the line end, and returns the line's length.</summary>

@@ -3,17 +3,8 @@ namespace ReliableFW.Nano.Telemetry;
 /// <summary>Encodes the lines of docs/reference/protocol.md, numbers them, and counts those that the sink refuses. Allocates only at set-up.</summary>
 public sealed class TelemetryWriter
 {
-    private const int MostNameCharacters = 64;
-    private const int MostFormulaCharacters = 4000;
-    private const int FormulaChunk = 96;
-
-    private readonly string _plant =
-        "plant name=# inputs=# sensors=# goal=# risk=# settle_ms=# parts=# known=# cost=# digest=# heap_free=# heap_needed=#";
-    private readonly string _input = "input i=# name=# unit=# min=# max=# start=#";
-    private readonly string _sensor =
-        "sensor i=# name=# unit=# min=# max=# noise=# tolerance=# curvature=# drift=# response_ms=# overshoot=# resolution=#";
-    private readonly string _known = "known i=# name=# min=# max=#";
-    private readonly string _objective = "objective i=# text=#";
+    private readonly string _plant = "# digest=# heap_free=# heap_needed=#";
+    private readonly string _described = "#";
     private readonly string _position = "pos run=# move=# kind=# total=# x=# cost=#";
     private readonly string _readings = "read move=# n=# total=# y=#";
     private readonly string _readingsAndCost = "read move=# n=# total=# y=# cost=#";
@@ -31,8 +22,6 @@ public sealed class TelemetryWriter
     private readonly string _raw = "raw i=# counts=# y=#";
 
     // Each list follows the order of its enum.
-    private readonly string _goals = "minimize maximize";
-    private readonly string _costs = "model measured";
     private readonly string _sides = "min max";
     private readonly string _kinds = "startup probe step fallback";
     private readonly string _states = "idle running paused holding faulted calibrating recovering returning";
@@ -44,16 +33,17 @@ public sealed class TelemetryWriter
         "none sensor-failed clipped stuck spikes noisy contradiction trip start-unsafe start-not-shown-safe model-failed actuator-failed cornered lease-expired drift unsettled correlated pass-fail internal overshoot record-lost";
     private readonly string _records = "none missing foreign damaged sound confirmed unconfirmed store-failed";
 
-    private readonly Settings _settings;
     private readonly Optimizer _optimizer;
     private readonly ILineSink _sink;
     private readonly IClock _clock;
     private readonly LineBuilder _line;
-    private readonly byte[] _formula;
-    private readonly bool _measured;
-
-    // The plant's name, then a name and a unit for each input and each sensor, then each known limit's name.
-    private readonly byte[][] _labels;
+    private readonly byte[][] _description;
+    private readonly KnownLimit[] _limits;
+    private readonly int _inputs;
+    private readonly int _sensors;
+    private readonly int _settleMilliseconds;
+    private readonly int _sampleMilliseconds;
+    private readonly int _recoveriesAllowed;
     private long _sequence;
     private int _run;
     private int _move;
@@ -66,92 +56,39 @@ public sealed class TelemetryWriter
 
     internal TelemetryWriter(Settings settings, Optimizer optimizer, string? formula, ILineSink sink, IClock clock, bool measured)
     {
-        _measured = measured;
-        _settings = settings;
         _optimizer = optimizer;
         _sink = sink;
         _clock = clock;
-        _formula = LineBuilder.Escape(formula, MostFormulaCharacters);
-        _labels = Labels(settings);
         _line = new LineBuilder(LongestLine(settings));
+        _description = Description.Lines(settings, formula, measured, _line);
+        _limits = settings.Limits;
+        _inputs = settings.Inputs.Length;
+        _sensors = settings.Sensors.Length;
+        _settleMilliseconds = settings.SettleMilliseconds;
+        _sampleMilliseconds = settings.SampleMilliseconds;
+        _recoveriesAllowed = settings.Recoveries;
     }
 
     /// <summary>The lines that the sink has refused.</summary>
     public long Dropped { get; private set; }
 
     /// <summary>How many lines <see cref="Describe"/> has.</summary>
-    public int DescriptionLines => 1 + _settings.Inputs.Length + LimitLines + FormulaParts;
+    public int DescriptionLines => _description.Length;
 
     /// <summary>How many lines <see cref="Limit"/> and <see cref="KnownLimit"/> have together.</summary>
-    internal int LimitLines => _settings.Sensors.Length + _settings.Limits.Length;
+    internal int LimitLines => _sensors + _limits.Length;
 
     internal long Digest { get; set; }
 
     internal bool HeapIsShort => _heapFree < _heapNeeded;
 
-    private int FirstKnownLabel => 1 + 2 * (_settings.Inputs.Length + _settings.Sensors.Length);
-
-    private int FormulaParts => (_formula.Length + FormulaChunk - 1) / FormulaChunk;
-
     /// <summary>Sends one line of the plant's names, units, limits and objective.</summary>
     public void Describe(int line)
     {
-        int input = line - 1,
-            sensor = input - _settings.Inputs.Length,
-            known = sensor - _settings.Sensors.Length,
-            part = known - _settings.Limits.Length;
-        if (input < 0)
+        Begin(line == 0 ? _plant : _described).Text(_description[line]);
+        if (line == 0)
         {
-            Begin(_plant)
-                .Text(_labels[0])
-                .Whole(_settings.Inputs.Length)
-                .Whole(_settings.Sensors.Length)
-                .Word(_goals, _settings.Maximize ? 1 : 0)
-                .Float(_settings.Risk)
-                .Whole(_settings.SettleMilliseconds)
-                .Whole(FormulaParts)
-                .Whole(_settings.Limits.Length)
-                .Word(_costs, _measured ? 1 : 0)
-                .Whole(Digest)
-                .Whole(_heapFree)
-                .Whole(_heapNeeded);
-        }
-        else if (sensor < 0)
-        {
-            InputSettings item = _settings.Inputs[input];
-            Begin(_input)
-                .Whole(input)
-                .Text(_labels[2 * line - 1])
-                .Text(_labels[2 * line])
-                .Float(item.Min)
-                .Float(item.Max)
-                .Float(item.Start);
-        }
-        else if (known < 0)
-        {
-            SensorSettings item = _settings.Sensors[sensor];
-            Begin(_sensor)
-                .Whole(sensor)
-                .Text(_labels[2 * line - 1])
-                .Text(_labels[2 * line])
-                .Float(item.Min)
-                .Float(item.Max)
-                .Float(item.Noise)
-                .Float(item.Tolerance)
-                .Float(LargestCurvature(item))
-                .Float(item.Drift)
-                .Whole(item.ResponseMilliseconds)
-                .Float(item.Overshoot)
-                .Float(item.Resolution);
-        }
-        else if (part < 0)
-        {
-            KnownLimit item = _settings.Limits[known];
-            Begin(_known).Whole(known).Text(_labels[FirstKnownLabel + known]).Float(item.Min).Float(item.Max);
-        }
-        else
-        {
-            Begin(_objective).Whole(part).Text(_formula, part * FormulaChunk, (part + 1) * FormulaChunk);
+            _line.Whole(Digest).Whole(_heapFree).Whole(_heapNeeded);
         }
 
         Send();
@@ -195,7 +132,7 @@ public sealed class TelemetryWriter
             .Float(optimizer.Slack(sensor, Side.Max))
             .Float(optimizer.Margin(sensor))
             .Float(optimizer.FittedAtStart(sensor));
-        for (int input = 0; input < _settings.Inputs.Length; input++)
+        for (int input = 0; input < _inputs; input++)
         {
             _line.Float(optimizer.FittedSlope(sensor, input), input);
         }
@@ -212,7 +149,7 @@ public sealed class TelemetryWriter
 
     /// <summary>The state, the optimiser's outcome, gap and gain, and where the actuators are.</summary>
     public void Status(ControllerState state, float[] position) =>
-        Status(state, position, _settings.SettleMilliseconds, _settings.SampleMilliseconds);
+        Status(state, position, _settleMilliseconds, _sampleMilliseconds);
 
     /// <summary>As the public overload, with the pace that a controller has adapted to.</summary>
     internal void Status(ControllerState state, float[] position, long settleMilliseconds, long sampleMilliseconds)
@@ -230,13 +167,12 @@ public sealed class TelemetryWriter
     /// <summary>A latched fault, with the name of its sensor, input or known limit.</summary>
     public void Fault(Fault fault, int source)
     {
-        int owner = fault == Nano.Fault.ActuatorFailed ? source : _settings.Inputs.Length + source;
         bool atStart = fault == Nano.Fault.StartUnsafe || fault == Nano.Fault.StartNotShownSafe;
-        byte[]? name =
-            source >= 0 ? _labels[1 + 2 * owner]
-            : atStart && _optimizer.BlockingLimit >= 0 ? _labels[FirstKnownLabel + _optimizer.BlockingLimit]
-            : null;
-        Begin(_fault).Word(_faults, (int)fault).Text(name);
+        int owner =
+            source >= 0 ? (fault == Nano.Fault.ActuatorFailed ? source : _inputs + source)
+            : atStart && _optimizer.BlockingLimit >= 0 ? _inputs + _sensors + _optimizer.BlockingLimit
+            : -1;
+        Name(Begin(_fault).Word(_faults, (int)fault), owner);
         Send();
     }
 
@@ -273,9 +209,9 @@ public sealed class TelemetryWriter
         Begin(_recovery)
             .Whole(controller.Recoveries)
             .Whole(controller.RecentRecoveries)
-            .Whole(_settings.Recoveries)
-            .Word(_faults, (int)controller.RecoveryCause)
-            .Text(sensor < 0 ? null : _labels[1 + 2 * (_settings.Inputs.Length + sensor)]);
+            .Whole(_recoveriesAllowed)
+            .Word(_faults, (int)controller.RecoveryCause);
+        Name(_line, sensor < 0 ? -1 : _inputs + sensor);
         Send();
     }
 
@@ -319,7 +255,7 @@ public sealed class TelemetryWriter
         float value;
         try
         {
-            value = _settings.Limits[limit].Formula.Value(position);
+            value = _limits[limit].Formula.Value(position);
         }
         catch
         {
@@ -335,52 +271,26 @@ public sealed class TelemetryWriter
     {
         int inputs = settings.Inputs.Length,
             sensors = settings.Sensors.Length,
-            longest = 0;
-        foreach (byte[] label in Labels(settings))
-        {
-            longest = label.Length > longest ? label.Length : longest;
-        }
+            longest = Description.LongestLabel(settings);
 
         // Fixed text and single values fit in 352 bytes; a line adds two labels or two lists.
         int lists = (NumberFormatter.LongestFloat + 1) * (inputs > 2 * sensors ? inputs : 2 * sensors);
         return 352 + (lists > 2 * longest ? lists : 2 * longest);
     }
 
-    private static byte[][] Labels(Settings settings)
+    // The inputs, the sensors and the known limits are counted together, and -1 is none. A name is its line's second value.
+    private void Name(LineBuilder line, int owner)
     {
-        int inputs = settings.Inputs.Length,
-            named = inputs + settings.Sensors.Length;
-        byte[][] labels = new byte[1 + 2 * named + settings.Limits.Length][];
-        labels[0] = LineBuilder.Escape(settings.Name, MostNameCharacters);
-        for (int i = 0; i < named; i++)
-        {
-            labels[1 + 2 * i] = LineBuilder.Escape(
-                i < inputs ? settings.Inputs[i].Name : settings.Sensors[i - inputs].Name,
-                MostNameCharacters
-            );
-            labels[2 + 2 * i] = LineBuilder.Escape(
-                i < inputs ? settings.Inputs[i].Unit : settings.Sensors[i - inputs].Unit,
-                MostNameCharacters
-            );
-        }
-
-        for (int i = 0; i < settings.Limits.Length; i++)
-        {
-            labels[1 + 2 * named + i] = LineBuilder.Escape(settings.Limits[i].Name, MostNameCharacters);
-        }
-
-        return labels;
+        byte[]? text = owner < 0 ? null : _description[1 + owner];
+        int from = text == null ? 0 : After(text, '=', After(text, '=', 0));
+        line.Text(text, from, text == null ? 0 : After(text, ' ', from) - 1);
     }
 
-    private static float LargestCurvature(SensorSettings sensor)
+    private static int After(byte[] text, char mark, int from)
     {
-        float largest = sensor.Curvature;
-        for (int j = 0; sensor.Curvatures != null && j < sensor.Curvatures.Length; j++)
-        {
-            largest = largest < sensor.Curvatures[j] ? sensor.Curvatures[j] : largest;
-        }
+        while (text[from++] != mark) { }
 
-        return largest;
+        return from;
     }
 
     private LineBuilder Blocking(LineBuilder line)
