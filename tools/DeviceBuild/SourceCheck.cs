@@ -34,12 +34,12 @@ internal static class SourceCheck
             {
                 public static bool Exists(string path) => throw null;
             }
-            public class FileStream : IDisposable
+            public class FileStream
             {
                 public FileStream(string path, FileMode mode, FileAccess access) => throw null;
                 public int Read(byte[] buffer, int offset, int count) => throw null;
                 public void Write(byte[] buffer, int offset, int count) => throw null;
-                public void Dispose() => throw null;
+                public void Close() => throw null;
             }
         }
         namespace nanoFramework.Runtime.Native
