@@ -13,7 +13,7 @@ namespace Rfw.Memory;
 internal sealed partial record FirmwareSize(int Objects, int Tables, int Image)
 {
     // The main thread, its call frames, and the objects that the class libraries make for themselves.
-    private const int Runtime = 3300;
+    private const int Runtime = 4100;
 
     // The headers of the firmware's own assemblies, and four bytes for each type or member that one uses of another.
     private const int Links = 2100;
