@@ -9,7 +9,7 @@ public class HeapRoomTests
     [TestMethod]
     public void WithRoomTheBoardReportsItsHeapAndStarts()
     {
-        BenchRig rig = new(1, 0, () => Application.RoomToRun);
+        BenchRig rig = new(1, 0, Application.RoomToRun);
         Transcript heard = new();
         rig.Board.Com2.Listener = heard.Hear;
         rig.Run(300);
@@ -22,7 +22,7 @@ public class HeapRoomTests
     [DataRow(6143)]
     public void WithoutRoomNeitherAutostartNorACommandMovesAnOutput(int free)
     {
-        BenchRig rig = new(1, 0, () => free);
+        BenchRig rig = new(1, 0, free);
         Transcript heard = new();
         rig.Board.Com2.Listener = heard.Hear;
         rig.Type("start\ncalibrate\ncalibrate +1\nresume\nreset\n");

@@ -19,9 +19,9 @@ internal sealed class BenchRig : IVirtualPlant, IClock, IRecordStore
 
     /// <param name="seed">Seeds the converter.</param>
     /// <param name="bend">The first sensor reads this times a² + b² more, and declares as much.</param>
-    /// <param name="freeHeap">What the firmware is told of its heap.</param>
+    /// <param name="freeHeap">What the firmware is told of its heap; -1 for nothing.</param>
     /// <param name="flash">If given, the firmware keeps its record there.</param>
-    public BenchRig(int seed, float bend = 0, FreeHeap? freeHeap = null, Flash? flash = null)
+    public BenchRig(int seed, float bend = 0, int freeHeap = -1, Flash? flash = null)
     {
         _bend = bend;
         Settings settings = Plant.CreateSettings();
@@ -37,8 +37,12 @@ internal sealed class BenchRig : IVirtualPlant, IClock, IRecordStore
 
         IRecordStore? store = flash == null ? null : this;
         Board.Connect(() =>
-            _application[0] = new Application(settings, wiring, new PlantObjective(), PlantObjective.Formula, this, freeHeap, store)
+            _application[0] = new Application(settings, wiring, new PlantObjective(), PlantObjective.Formula, this, store, 0 <= freeHeap)
         );
+        if (0 <= freeHeap)
+        {
+            _application[0].Begin(freeHeap);
+        }
     }
 
     public Controller Controller => _application[0].Controller;

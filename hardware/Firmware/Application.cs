@@ -3,9 +3,6 @@ using ReliableFW.Nano.Telemetry;
 
 namespace ReliableFW.Nano.Firmware;
 
-/// <summary>Collects the garbage, and returns how many bytes of heap are free.</summary>
-public delegate int FreeHeap();
-
 /// <summary>The whole firmware but its endless loop: the controller, the heartbeat, telemetry and commands.</summary>
 public sealed class Application
 {
@@ -22,9 +19,11 @@ public sealed class Application
     private readonly Reporter? _reporter;
     private readonly SerialLink? _link;
     private readonly CommandConsole? _commands;
+    private readonly bool _autostart;
 
     /// <summary>
-    /// Without <paramref name="freeHeap"/>, the heap is taken to have room. Without <paramref name="store"/>, nothing outlasts a reboot.
+    /// Without <paramref name="store"/>, nothing outlasts a reboot. With <paramref name="checksHeap"/>, autostart waits for
+    /// <see cref="Begin"/>; without it, the heap is taken to have room.
     /// </summary>
     public Application(
         Settings settings,
@@ -32,8 +31,8 @@ public sealed class Application
         IObjective objective,
         string? formula,
         IClock clock,
-        FreeHeap? freeHeap = null,
-        IRecordStore? store = null
+        IRecordStore? store = null,
+        bool checksHeap = false
     )
     {
         _clock = clock;
@@ -57,22 +56,28 @@ public sealed class Application
             _commands = _link == null ? null : new CommandConsole(settings, Controller, _reporter, _link, _devices.ReadRaw);
         }
 
-        // A run that ran out of memory would fault far from the start, and might not even find its way back.
-        int free = freeHeap == null ? 0 : freeHeap(),
-            needed = freeHeap == null ? 0 : RoomToRun;
-        _reporter?.Writer.SetHeap(free, needed);
-        HasRoom = needed <= free;
-        if (HasRoom && wiring.Autostart)
+        _autostart = wiring.Autostart;
+        if (_autostart && !checksHeap)
         {
             Controller.Start();
         }
     }
 
-    /// <summary>False if set-up left too little heap. The outputs then stay at the fallback position, whatever is commanded.</summary>
-    public bool HasRoom { get; }
-
     /// <summary>What the controller reported in the last <see cref="Poll"/>.</summary>
     public ControllerEvents Events { get; private set; }
+
+    /// <summary>
+    /// Takes the bytes of heap that set-up left free. With too few, the outputs stay at the fallback position whatever is commanded:
+    /// a run that ran out of memory would fault far from the start, and might not even find its way back.
+    /// </summary>
+    public void Begin(int freeHeap)
+    {
+        _reporter?.Writer.SetHeap(freeHeap, RoomToRun);
+        if (_autostart && RoomToRun <= freeHeap)
+        {
+            Controller.Start();
+        }
+    }
 
     /// <summary>One turn of the loop. Returns how many milliseconds the caller may sleep.</summary>
     public int Poll()

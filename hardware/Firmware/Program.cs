@@ -17,9 +17,11 @@ internal static class Program
                 new PlantObjective(),
                 PlantObjective.Formula,
                 new Esp32Clock(),
-                CollectAndCompact,
-                new FileStore(FileStore.InternalDrive)
+                new FileStore(FileStore.InternalDrive),
+                checksHeap: true
             );
+            int free = (int)nanoFramework.Runtime.Native.GC.Run(compactHeap: true);
+            application.Begin(free);
             Run(application);
         }
         catch (OutOfMemoryException)
@@ -41,7 +43,7 @@ internal static class Program
     {
         while (true)
         {
-            int free = (int)nanoFramework.Runtime.Native.GC.Run(false);
+            int free = (int)nanoFramework.Runtime.Native.GC.Run(compactHeap: false);
             do
             {
                 Thread.Sleep(application.Poll());
@@ -49,8 +51,6 @@ internal static class Program
             } while (Application.RoomToRun <= free);
         }
     }
-
-    private static int CollectAndCompact() => (int)nanoFramework.Runtime.Native.GC.Run(true);
 
     // Outputs keep running after a crash, so they are parked. The heartbeat has stopped, and the watchdog acts as well.
     private static void Halt(Controller? controller, string reason)

@@ -33,7 +33,7 @@ public class NanoClrHeapTests(ITestOutputHelper output) : Scratch
             uint before = nanoFramework.Runtime.Native.GC.Run(true);
             Application kept = new(Plant.CreateSettings(), Plant.CreateWiring(), new PlantObjective(), PlantObjective.Formula, new Esp32.Esp32Clock(), store: new Nothing());
             uint bytes = before - nanoFramework.Runtime.Native.GC.Run(true);
-            System.Console.WriteLine("Bytes " + bytes + " " + kept.HasRoom);
+            System.Console.WriteLine("Bytes " + bytes + " " + kept.Events);
         });
         """;
 
