@@ -34,11 +34,13 @@ internal static class Repository
 
     public static DeviceProject Tests => Load("ReliableFW.Nano.Tests/ReliableFW.Nano.Tests.nfproj");
 
-    /// <summary>The firmware over the virtual board, as the tests have it, with a program in place of the tests.</summary>
+    /// <summary>
+    /// The firmware over the virtual board, as the tests have it, with a program in place of the tests. It keeps their name, to
+    /// which the library's internals are open.
+    /// </summary>
     public static DeviceProject TrimmedRun =>
         Tests with
         {
-            Name = nameof(TrimmedRun),
             IsProgram = true,
             Sources =
             [
