@@ -11,7 +11,7 @@ public class MemoryCheckTests : Scratch
     public void AStockBoardThatIsTooSmallIsAWarningWithARemedy()
     {
         string plant = Write("plant.toml", SizedPlant.Text(6, "pppppppp", "curvature = 0.4"));
-        const string Warning = "warning: the firmware will not fit the heap: .* 54,472\\. Use fewer inputs .* no COM2.* heap_bytes";
+        const string Warning = "warning: the firmware will not fit the heap: .* 54,472\\. Use fewer inputs .* heap_bytes in .board.\\n";
         Assert.Matches(Warning, Rfw("check", plant).Output);
     }
 
@@ -38,6 +38,15 @@ public class MemoryCheckTests : Scratch
         Assert.Equal(1, code);
         Assert.False(Path.Exists(In("fw")));
         Assert.Matches("problem: .* will not fit the " + cause, Succeeds("plan", plant));
+    }
+
+    [Fact]
+    public void LeavingOutCom2IsOfferedIfThatIsEnough()
+    {
+        int enough = SizeOf(SizedPlant.Text(2, "pp", board: "heartbeat_pin = 42")).Heap + Application.RoomToRun;
+        string Checked(int heap) => Rfw("check", Write("plant.toml", SizedPlant.Text(2, "pp", board: $"{SizedPlant.Everything}heap_bytes = {heap}"))).Output;
+        Assert.Contains("would also fit without com2_tx", Checked(enough));
+        Assert.DoesNotContain("would also fit", Checked(enough - 1));
     }
 
     [Fact]

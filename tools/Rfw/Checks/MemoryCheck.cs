@@ -59,7 +59,8 @@ internal static class MemoryCheck
                 surely && plant.HeapBytes != null ? Severity.Problem : Severity.Warning,
                 $"the firmware {(surely ? "will" : "may")} not fit the heap: it takes about {About(heap)} bytes, "
                     + $"a run needs {Text.Count(Application.RoomToRun)} more, and {Has(plant)}. "
-                    + $"Use {Savings(plant)}, or a board with more memory, such as one with PSRAM, and give its heap as heap_bytes in [board]"
+                    + "Use fewer inputs and sensors, or a board with more memory, such as one with PSRAM, and give its heap as heap_bytes in [board]"
+                    + WithoutCom2(plant, room)
             );
     }
 
@@ -70,18 +71,19 @@ internal static class MemoryCheck
             : $"a stock {Text.Word(plant.Wiring.Chip)} has "
         ) + Text.Count(BoardMemory.Of(plant).Heap);
 
-    private static string Savings(Plant plant)
+    // A board without COM2 hears no commands, so this is only for one that starts by itself and reports on its console.
+    private static string WithoutCom2(Plant plant, int room)
     {
-        const string Smaller = "fewer inputs and sensors";
-        if (plant.Wiring!.Com2Tx == Wiring.NoPin || !plant.Wiring.Autostart || !plant.Wiring.UsbConsole)
+        if (plant.Wiring is not { Com2Tx: not Wiring.NoPin, Autostart: true, UsbConsole: true })
         {
-            return Smaller;
+            return "";
         }
 
         Plant without = plant.With(_ => { });
         without.Wiring!.Com2Tx = without.Wiring.Com2Rx = Wiring.NoPin;
-        int saved = FirmwareSize.Of(plant).Heap - FirmwareSize.Of(without).Heap;
-        return $"{Smaller}, or no COM2, which saves about {About(saved)} bytes but leaves the board deaf to commands";
+        return FirmwareSize.Of(without).Heap <= room
+            ? ". It would also fit without com2_tx and com2_rx, but the board could then be sent no commands"
+            : "";
     }
 
     private static string About(int bytes) => Text.Count(Math.Round(bytes / 100.0) * 100);

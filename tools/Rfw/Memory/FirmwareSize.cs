@@ -7,13 +7,13 @@ using Rfw.Plants;
 namespace Rfw.Memory;
 
 /// <summary>How much memory a plant's whole firmware takes, in bytes. It is worked out with no package and no nanoCLR.</summary>
-/// <param name="Objects">The heap that the firmware's objects take.</param>
+/// <param name="Objects">The heap that the objects of the firmware and its drivers take.</param>
 /// <param name="Tables">The heap that the runtime takes to load the image.</param>
 /// <param name="Image">The size of the image.</param>
 internal sealed partial record FirmwareSize(int Objects, int Tables, int Image)
 {
-    // The main thread, its call frames, and the objects that the class libraries make for themselves.
-    private const int Runtime = 4100;
+    // The main thread, its call frames, and the objects that the class libraries of every image make for themselves.
+    private const int Runtime = 3300;
 
     // The headers of the firmware's own assemblies, and four bytes for each type or member that one uses of another.
     private const int Links = 2100;
@@ -44,7 +44,7 @@ internal sealed partial record FirmwareSize(int Objects, int Tables, int Image)
                 .Select(ClassLibrary.Of),
         ];
         return new(
-            objects,
+            objects + libraries.Sum(library => library.Objects),
             Links + types.Sum(TableBytes) + libraries.Sum(library => library.Tables),
             (int)(ImageBytesPerCharacter * code.Count(c => !char.IsWhiteSpace(c))) + libraries.Sum(library => library.Flash)
         );
