@@ -39,6 +39,14 @@ public class UnattendedTests : Scratch
     }
 
     [Fact]
+    public void ALimitThatAPowerCutBreaksIsBlamedOnTheCut()
+    {
+        string[] run = ["simulate", Checkout.PathOf("hardware/plants/detour.toml"), "--board", "esp32", "--hours", "1"];
+        Succeeds(run);
+        Assert.Contains("A power cut drops every output", Rfw([.. run, "--power-cuts", "0.5"]).Output);
+    }
+
+    [Fact]
     public void TheReportListsEachRecoveryAndWhatBecameOfTheRecord()
     {
         Rfw("simulate", Heater(Sun), "--board", "esp32", "--hours", "5", "--power-cuts", "4", "--report", In("r.html"));

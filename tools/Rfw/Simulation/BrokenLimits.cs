@@ -30,6 +30,9 @@ internal static class BrokenLimits
                 broke.All(run => run.PastLimit.Count > 0 && run.PastLimit.All(excursion => excursion.InUpset))
                     ? "The plant had changed faster than its declared drift, which no controller can foresee. "
                         + "Declare a drift that covers such a change, or move the limit inward by its size."
+                : broke.All(run => run.PowerCuts > 0)
+                    ? "A power cut drops every output to zero at once, and nothing tests that. Simulate without --power-cuts: "
+                        + "if no limit is then broken, wire the plant so that it is safe without power."
                 : broke.All(run => run.Violations == run.UnsafeTransients) ? OfTransients(plant, sides[0].Channel)
                 : plant.Settings.Method != Method.Adaptive && broke.All(run => run.UnsafeSteps == 0)
                     ? "This method does not test its probes; use the method adaptive."
