@@ -25,7 +25,7 @@ internal sealed class AffineStrategy : Strategy
             proposal
         );
         Planner = adaptive
-            ? new AdaptivePlanner(settings, plant, _copy, progress, gradient, atIterate, proposal)
+            ? new AffinePlanner(settings, plant, _copy, progress, gradient, atIterate, proposal)
             : new PaperPlanner(settings, plant, _copy, progress, gradient, proposal);
     }
 

@@ -17,7 +17,7 @@ internal abstract class Strategy
     public static Strategy For(Settings settings, PlantSpec plant, RunProgress progress, IObjective objective) =>
         IsAffine(plant, objective)
             ? new AffineStrategy(settings, plant, progress, objective)
-            : new LocalStrategy(settings, plant, progress, objective);
+            : new CurvedStrategy(settings, plant, progress, objective);
 
     /// <summary>The tools that build a plant's firmware ask this too, and leave the other strategy out.</summary>
     public static bool IsAffine(PlantSpec plant, IObjective objective)

@@ -71,7 +71,7 @@ internal sealed class LinearProblem
         bool inside = true;
         for (int i = 0; i < _plant.Sensors; i++)
         {
-            float spare = (Tuning.Shrink - 1) * (_fit.Margin(i, at.Width) + _fit.SnapRoom[i]);
+            float spare = (AffineTuning.Shrink - 1) * (_fit.Margin(i, at.Width) + _fit.SnapRoom[i]);
             inside &= Room(i, at.Width, margins) - spare <= _plant.LeastSlack(i, at.Values[i]);
         }
 
@@ -85,12 +85,12 @@ internal sealed class LinearProblem
         float whole = fit.Margin(sensor, width) + fit.SnapRoom[sensor];
         if (margins == MarginKind.Whole)
         {
-            return Tuning.Shrink * whole;
+            return AffineTuning.Shrink * whole;
         }
 
         // Readings at the position itself would bring a tolerance's leverage down to 1.
         float noise = _plant.Noise(sensor) * fit.NoiseFactor(width),
-            steady = Tuning.Shrink * (whole - noise - _plant.Tolerance(sensor) * (fit.Leverage(width) - 1));
+            steady = AffineTuning.Shrink * (whole - noise - _plant.Tolerance(sensor) * (fit.Leverage(width) - 1));
         return margins == MarginKind.Steady ? steady
             : margins == MarginKind.Hopeful ? steady - noise
             : 0;

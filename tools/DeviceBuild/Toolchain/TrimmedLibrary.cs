@@ -9,18 +9,18 @@ internal sealed record TrimmedLibrary(string Kind, string Strategy, string[] Unu
     public const string Folder = "ReliableFW.Nano/";
     public const string StandIns = Folder + "LeftOut/";
 
-    // The rest of Safety/Local stays: the gate and the watch call Transient, which needs it.
+    // The rest of Safety/Curved stays: the gate and the watch call Transient, which needs it.
     public static readonly TrimmedLibrary Affine = new(
         "affine",
-        "LocalStrategy.cs",
+        "CurvedStrategy.cs",
         [
             "Numerics/Loop.cs",
-            "Planning/Local/",
-            "Safety/Local/FormulaBound.cs",
-            "Safety/Local/LocalEvidence.cs",
-            "Safety/Local/PlaneFitter.cs",
-            "Safety/Local/StationLog.cs",
-            "Safety/Local/StationRanking.cs",
+            "Planning/Curved/",
+            "Safety/Curved/FormulaBound.cs",
+            "Safety/Curved/CurvedEvidence.cs",
+            "Safety/Curved/PlaneFitter.cs",
+            "Safety/Curved/StationLog.cs",
+            "Safety/Curved/StationRanking.cs",
         ]
     );
 
@@ -31,7 +31,7 @@ internal sealed record TrimmedLibrary(string Kind, string Strategy, string[] Unu
             "Numerics/LinearProgram.cs",
             "Numerics/Simplex.cs",
             "Numerics/Vertex.cs",
-            "Planning/Adaptive/",
+            "Planning/Affine/",
             "Planning/LinearProblem.cs",
             "Planning/Paper",
             "Planning/StartUp.cs",

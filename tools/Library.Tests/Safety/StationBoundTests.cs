@@ -57,7 +57,7 @@ public class StationBoundTests
         };
         var settings = new Settings([.. Enumerable.Repeat(input, inputs)], [sensor]);
         var plant = new PlantSpec(settings, false);
-        var evidence = new LocalEvidence(settings, plant, new UsesEverySensor(), null);
+        var evidence = new CurvedEvidence(settings, plant, new UsesEverySensor(), null);
 
         // With each input stretched by the root of its curvature, and along each of some perpendicular axes, it
         // bends fully, up or down, and may switch at the middle.

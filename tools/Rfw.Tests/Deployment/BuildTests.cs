@@ -33,7 +33,7 @@ public class BuildTests : Scratch
         bool Holds(byte[] part) => bytes.AsSpan().IndexOf(part) >= 0;
         Assert.True(Holds(BitConverter.GetBytes(image.Digest)));
         Assert.True(Holds(Encoding.ASCII.GetBytes(curved ? "(level - 2)^2" : "(x - 0.9)^2")));
-        Assert.Equal((curved, !curved), (Holds("LocalPlanner"u8.ToArray()), Holds("AdaptivePlanner"u8.ToArray())));
+        Assert.Equal((curved, !curved), (Holds("CurvedPlanner"u8.ToArray()), Holds("AffinePlanner"u8.ToArray())));
         Assert.Equal(chip == "esp32", Holds("System.Device.Dac"u8.ToArray()));
         Assert.Equal(
             Workbench
@@ -86,7 +86,7 @@ public class BuildTests : Scratch
                 .Order()
         );
         Assert.Equal(chip == "esp32", Written("*").Any(file => File.ReadAllText(file).Contains("System.Device.Dac")));
-        Assert.Equal((curved, !curved), (Written("LocalPlanner.cs").Length == 1, Written("AdaptivePlanner.cs").Length == 1));
+        Assert.Equal((curved, !curved), (Written("CurvedPlanner.cs").Length == 1, Written("AffinePlanner.cs").Length == 1));
         Assert.Contains("Firmware", DeviceBuildTests.Restored(store => SourceCheck.Run(store, firmware, In("check"))));
     }
 

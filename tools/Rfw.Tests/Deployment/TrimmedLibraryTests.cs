@@ -70,7 +70,7 @@ public class TrimmedLibraryTests : Scratch
         string plant = Edited("bench-rig", from, to);
         IEnumerable<string> written = FirmwareProject.Of(PlantFile.Load(plant)).Files.Keys;
         Assert.Equal(affine, written.Contains("ReliableFW.Nano/Safety/Affine/AffineEvidence.cs"));
-        Assert.Equal(!affine, written.Contains("ReliableFW.Nano/Safety/Local/LocalEvidence.cs"));
+        Assert.Equal(!affine, written.Contains("ReliableFW.Nano/Safety/Curved/CurvedEvidence.cs"));
 
         Succeeds("generate", plant, "--out", Folder);
         Assert.Equal(TrimmedLibrary.For(affine), LibraryForGenerated());

@@ -22,7 +22,7 @@ internal sealed record HonestCampaign(Omission Omitted = Omission.None)
         Strategy Weaken(Strategy usual, PlantSpec plant, RunProgress progress) =>
             Omitted switch
             {
-                Omission.ToleranceTerm when usual is LocalStrategy => Strategy.For(
+                Omission.ToleranceTerm when usual is CurvedStrategy => Strategy.For(
                     settings,
                     WithHalfTheTolerances(settings),
                     progress,

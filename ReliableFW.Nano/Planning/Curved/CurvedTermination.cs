@@ -1,0 +1,180 @@
+namespace ReliableFW.Nano;
+
+/// <summary>
+/// Ends a run, unless a random search finds more to gain or a better position has been measured. It names the cause, and says what
+/// is left only if that is known.
+/// </summary>
+internal sealed class CurvedTermination : CompositeJob
+{
+    // The gap is known if the most that is plausible is within this many times the model's own.
+    private const float KnownWithin = 3;
+
+    /// <summary>Running if the run goes on after the move.</summary>
+    public Status Outcome;
+
+    /// <summary>The move leads back to the best position that was measured.</summary>
+    public bool GoesBack;
+
+    private readonly Workspace _work;
+    private readonly RandomSearch _search;
+    private Stage _stage;
+    private bool _mayGoOn;
+
+    // The search has found more to gain than the gap, though the run must end.
+    private bool _moreToGain;
+
+    public CurvedTermination(Workspace work, int seed)
+    {
+        _work = work;
+        _search = new RandomSearch(work, seed);
+    }
+
+    private enum Stage
+    {
+        WeighSearch,
+        WeighReturn,
+        WeighLastStep,
+        Finish,
+        Done,
+    }
+
+    private bool IsLastMove => _work.Progress.OutOfBudget || _work.Progress.OutOfWaypoints;
+
+    private bool IsFlat => _work.History == null ? _work.Cost.Scale == 0 && _work.Progress.Improvement == 0 : _work.History.Flat;
+
+    public void Restart() => _search.Restart();
+
+    /// <summary>Writes the round's move, which passes.</summary>
+    /// <param name="mayGoOn">The run could still make use of a better move.</param>
+    public Job Begin(bool mayGoOn)
+    {
+        _mayGoOn = mayGoOn;
+        Outcome = Status.Running;
+        GoesBack = _moreToGain = false;
+        Begun();
+        _stage = mayGoOn || _work.History == null ? Then(_search.Begin(_work.Progress.Gap), Stage.WeighSearch) : ReturnToBest();
+        return this;
+    }
+
+    protected override bool Step()
+    {
+        _stage = _stage switch
+        {
+            Stage.WeighSearch => WeighSearch(),
+            Stage.WeighReturn => WeighReturn(),
+            Stage.WeighLastStep => WeighLastStep(),
+            _ => Stage.Done,
+        };
+        return _stage == Stage.Done;
+    }
+
+    private Stage Then(Job job, Stage next)
+    {
+        Await(job);
+        return next;
+    }
+
+    private Stage WeighSearch()
+    {
+        if (!_search.Found || !_mayGoOn)
+        {
+            _moreToGain = _search.Found && !_search.ToNeighbour;
+            return ReturnToBest();
+        }
+
+        if (!_search.ToNeighbour)
+        {
+            _work.Path.Reopen();
+        }
+
+        return Then(_work.LineSearch.Begin(_work.Move), Stage.Finish);
+    }
+
+    // A fitted cost takes no last step of the model's, since no reading would check it.
+    private Stage ReturnToBest()
+    {
+        if (_work.Best == null || _work.Best.Regret == 0)
+        {
+            Conclude(0);
+            return _work.History == null ? Then(_work.Step.Begin(), Stage.WeighLastStep) : Stage.Finish;
+        }
+
+        Scalar.Advance(_work.Move, _work.Best.Position, -1, _work.Model.Centre);
+        return Then(_work.LineSearch.Begin(_work.Move), Stage.WeighReturn);
+    }
+
+    // While there is time, the best position is read again, and the run goes on from there.
+    private Stage WeighReturn()
+    {
+        GoesBack = 0 < _work.LineSearch.Share && (_work.LineSearch.Share == 1 || !IsLastMove);
+        if (!GoesBack)
+        {
+            Conclude(_work.Best!.Regret);
+        }
+        else if (IsLastMove)
+        {
+            _work.Progress.Improvement += _work.Best!.Regret;
+            Conclude(RunProgress.Unknown);
+        }
+
+        return Stage.Done;
+    }
+
+    // A last step that only wins slack is of no use.
+    private Stage WeighLastStep()
+    {
+        RunProgress progress = _work.Progress;
+        float gain = Scalar.Max(0, -_work.Cost.Change(_work.Move));
+        Scalar.Scale(_work.Move, gain == 0 ? 0 : 1, _work.Move);
+        progress.Improvement += gain;
+        progress.Gap = progress.Gap == RunProgress.Unknown ? progress.Gap : Scalar.Max(progress.Gap - gain, progress.Unavoidable);
+        return Stage.Done;
+    }
+
+    // The verdict rests on the most that is plausibly left, which is at least what has been measured elsewhere.
+    private void Conclude(float regret)
+    {
+        RunProgress progress = _work.Progress;
+        CentralPath path = _work.Path;
+        Scalar.Scale(_work.Move, GoesBack ? 1 : 0, _work.Move);
+        float gap = progress.Gap,
+            most = IsFlat || _moreToGain || path.Poll is { Due: true } ? RunProgress.Unknown : Scalar.Max(path.MostGap, regret);
+        bool known = RunProgress.IsNegligible(most, progress.Gain) || (most / KnownWithin <= path.ModelGap && !path.Extrapolated);
+
+        progress.Gap = most;
+        Outcome = progress.OutOfBudget ? Status.BudgetSpent : progress.Verdict(progress.Gain, Cause());
+        progress.Gap = known || Outcome == Status.Converged ? gap : RunProgress.Unknown;
+    }
+
+    private Status Cause()
+    {
+        RunProgress progress = _work.Progress;
+        LocalModel model = _work.Model;
+        if (progress.OutOfWaypoints || IsFlat)
+        {
+            return progress.OutOfWaypoints ? Status.WayBackFull : Status.NoSlope;
+        }
+
+        if (progress.NearlyOutOfBudget && _work.Path.Action != RoundAction.End)
+        {
+            return Status.BudgetSpent;
+        }
+
+        int channel = _work.Step.CutBy < 0 ? progress.Blocking.Sensor() : _work.Step.CutBy;
+        if (channel < 0 || _work.Step.CutByCost)
+        {
+            return _work.Path.MostGap <= CurvedTuning.ValueRounding * Scalar.Abs(_work.Cost.Value)
+                ? Status.PrecisionFloor
+                : Status.Stalled;
+        }
+
+        // A limit has held the steps back. Steady errors are the cause if they take most of its slack.
+        float value = model.Value(channel),
+            slack = model.Slack(channel, 0);
+        progress.Blocking = _work.Plant.Nearer(channel, value);
+        return slack < model.DeclaredFloor(channel) ? Status.ToleranceFloor
+            : slack < CurvedTuning.ValueRounding * Scalar.Abs(value) ? Status.PrecisionFloor
+            : _work.Plant.Curvature(channel) != 0 && (0 <= _work.Step.CutBy || slack < model.Floors[channel]) ? Status.TooCurved
+            : Status.Stalled;
+    }
+}
