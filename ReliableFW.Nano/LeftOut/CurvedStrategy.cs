@@ -2,7 +2,7 @@ using System;
 
 namespace ReliableFW.Nano;
 
-/// <summary>Takes the local strategy's place in the firmware of an affine plant.</summary>
+/// <summary>Takes the curved strategy's place in the firmware of an affine plant.</summary>
 internal sealed class CurvedStrategy : Strategy
 {
     public CurvedStrategy(Settings settings, PlantSpec plant, RunProgress progress, IObjective objective) =>

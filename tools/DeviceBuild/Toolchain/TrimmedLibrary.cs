@@ -12,7 +12,7 @@ internal sealed record TrimmedLibrary(string Kind, string Strategy, string[] Unu
     // The rest of Safety/Curved stays: the gate and the watch call Transient, which needs it.
     public static readonly TrimmedLibrary Affine = new(
         "affine",
-        "CurvedStrategy.cs",
+        "Optimization/CurvedStrategy.cs",
         [
             "Numerics/Loop.cs",
             "Planning/Curved/",
@@ -26,7 +26,7 @@ internal sealed record TrimmedLibrary(string Kind, string Strategy, string[] Unu
 
     public static readonly TrimmedLibrary Other = new(
         "other",
-        "AffineStrategy.cs",
+        "Optimization/AffineStrategy.cs",
         [
             "Numerics/LinearProgram.cs",
             "Numerics/Simplex.cs",
@@ -47,7 +47,7 @@ internal sealed record TrimmedLibrary(string Kind, string Strategy, string[] Unu
     /// <summary>What is compiled for a file of the repository: the file itself, a stand-in, or null for nothing.</summary>
     /// <param name="path">From the repository's root, with forward slashes.</param>
     public string? SourceFor(string path) =>
-        path == Folder + Strategy ? StandIns + Strategy
+        path == Folder + Strategy ? StandIns + Path.GetFileName(Strategy)
         : Unused.Any(start => path.StartsWith(Folder + start, StringComparison.Ordinal)) ? null
         : path;
 
