@@ -106,7 +106,7 @@ public class RecoveryTests
     }
 
     [TestMethod]
-    public void ACurvedPlantGoesToTheStartByItsWayBack()
+    public void ACurvedPlantGoesToTheStartByItsReturnPath()
     {
         Settings settings = IslandRig.CreateSettings();
         settings.Recoveries = 1;

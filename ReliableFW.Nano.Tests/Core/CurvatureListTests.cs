@@ -22,7 +22,7 @@ public class CurvatureListTests
     }
 
     [TestMethod]
-    public void TheWayBackTakesShortcutsAlongTheStraightInput()
+    public void TheReturnPathTakesShortcutsAlongTheStraightInput()
     {
         SafetyGate gate = GateAtTheStart(0, new[] { 1f, 0 });
         for (int step = 1; step <= 90; step++)

@@ -9,9 +9,9 @@ internal enum Destination
     /// <summary>The gate's checkpoint, which was read before.</summary>
     Checkpoint,
 
-    /// <summary>The start, by the gate's way back.</summary>
+    /// <summary>The start, by the gate's return path.</summary>
     Start,
 
-    /// <summary>The user's parking position, which is not tested, by the gate's way back.</summary>
+    /// <summary>The user's parking position, which is not tested, by the gate's return path.</summary>
     Fallback,
 }

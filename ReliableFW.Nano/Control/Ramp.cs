@@ -3,7 +3,7 @@ namespace ReliableFW.Nano;
 /// <summary>
 /// Writes the actuators. It follows a straight line in strides of at most each input's ramp step, so that every corner
 /// between two writes lies in the room that the safety test kept around both ends. Its only targets are the gate's
-/// positions, its way back, the start and the fallback.
+/// positions, its return path, the start and the fallback.
 /// </summary>
 internal sealed class Ramp
 {
@@ -26,7 +26,7 @@ internal sealed class Ramp
     private readonly float[] _to;
     private readonly float[] _written;
 
-    // On the way back: the waypoints still to pass.
+    // On the return path: the waypoints still to pass.
     private int _waypointsLeft;
     private Destination _destination = Destination.Fallback;
     private int _stride;
@@ -89,8 +89,8 @@ internal sealed class Ramp
     public void Begin(Destination destination, long now)
     {
         _waypointsLeft =
-            !TakesWayBack(destination) ? 0
-            : !TakesWayBack(_destination) ? _gate.Waypoints
+            !TakesReturnPath(destination) ? 0
+            : !TakesReturnPath(_destination) ? _gate.Waypoints
             : _waypointsLeft;
         _destination = destination;
         BeginLeg(now);
@@ -104,7 +104,7 @@ internal sealed class Ramp
         _lastTime = now;
     }
 
-    private static bool TakesWayBack(Destination destination) => destination is Destination.Start or Destination.Fallback;
+    private static bool TakesReturnPath(Destination destination) => destination is Destination.Start or Destination.Fallback;
 
     // A waypoint where the actuators already are is passed over.
     private void BeginLeg(long now)

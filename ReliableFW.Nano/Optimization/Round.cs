@@ -66,7 +66,7 @@ internal sealed class Round : CompositeJob
     private Stage Plan()
     {
         _strategy.Brief();
-        _progress.OutOfWaypoints = _gate.WayBackIsNearlyFull;
+        _progress.OutOfWaypoints = _gate.ReturnPathIsNearlyFull;
         _planner = _gate.StartingUp ? _strategy.StartUp : _strategy.Planner;
         Await(_planner.BeginRound());
         return Stage.Judge;

@@ -59,7 +59,7 @@ internal sealed class RunProgress
     /// <summary>The user has paused a drifting plant: it is still read, but must not be moved.</summary>
     public bool Held;
 
-    /// <summary>The gate's way back may have room for only one more move.</summary>
+    /// <summary>The gate's return path may have room for only one more move.</summary>
     public bool OutOfWaypoints;
 
     private readonly float _relativeAccuracy;

@@ -42,12 +42,12 @@ internal sealed class Checkpoint
         return _departurePassed;
     }
 
-    public bool IsLastOf(WayBack wayBack)
+    public bool IsLastOf(ReturnPath returnPath)
     {
         bool last = true;
         for (int j = 0; j < _position.Length; j++)
         {
-            last &= _position[j] == wayBack.Waypoint(wayBack.Count - 1, j);
+            last &= _position[j] == returnPath.Waypoint(returnPath.Count - 1, j);
         }
 
         return last;

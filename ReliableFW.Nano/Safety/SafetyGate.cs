@@ -16,7 +16,7 @@ internal sealed class SafetyGate : Job
     private readonly float[] _position;
     private readonly float[] _centre;
     private readonly float[] _kept;
-    private readonly WayBack? _wayBack;
+    private readonly ReturnPath? _returnPath;
     private readonly Checkpoint _checkpoint;
 
     // The room that each channel has been shown to have at the centre.
@@ -52,7 +52,7 @@ internal sealed class SafetyGate : Job
         _move = new float[plant.Inputs];
         _centreRooms = new float[plant.Channels];
         _bounds = new Bounds(plant.Channels) { Strays = lease == null ? null : new float[plant.Inputs] };
-        _wayBack = plant.Curved ? new WayBack(plant) : null;
+        _returnPath = plant.Curved ? new ReturnPath(plant) : null;
         _checkpoint = new Checkpoint(plant.Inputs);
     }
 
@@ -90,7 +90,7 @@ internal sealed class SafetyGate : Job
         || (
             _lease == null
             && !_plant.Overshoots
-            && (_wayBack != null ? _checkpoint.IsLastOf(_wayBack) : !_plant.Lags || _checkpoint.IsDeparture)
+            && (_returnPath != null ? _checkpoint.IsLastOf(_returnPath) : !_plant.Lags || _checkpoint.IsDeparture)
         );
 
     /// <summary>Where a recheck may go.</summary>
@@ -100,20 +100,20 @@ internal sealed class SafetyGate : Job
     public bool AdvanceCheckpoint() => _checkpoint.Advance();
 
     /// <summary>How many waypoints lead back, from where the last move began to the start; none if straight lines are safe.</summary>
-    public int Waypoints => _wayBack == null ? 0 : _wayBack.Count;
+    public int Waypoints => _returnPath == null ? 0 : _returnPath.Count;
 
-    public bool WayBackIsNearlyFull => _wayBack is { NearlyFull: true };
+    public bool ReturnPathIsNearlyFull => _returnPath is { NearlyFull: true };
 
     /// <summary>Waypoint 0 is the start.</summary>
-    public float Waypoint(int index, int input) => _wayBack!.Waypoint(index, input);
+    public float Waypoint(int index, int input) => _returnPath!.Waypoint(index, input);
 
-    public float WaypointRoom(int index, int channel) => _wayBack!.Room(index, channel);
+    public float WaypointRoom(int index, int channel) => _returnPath!.Room(index, channel);
 
     /// <summary>The position has passed the test, and is not one of start-up's or an untested probe.</summary>
     public bool PositionPassed => !StartingUp && (Scalar.AreEqual(_position, _centre) || Scalar.AreEqual(_position, _kept));
 
     /// <summary>How many of the first waypoints, the start included, make a tested way to the position.</summary>
-    public int WaypointsToPosition => _wayBack == null ? 1 : _wayBack.CountTo(_centre, _centreRooms);
+    public int WaypointsToPosition => _returnPath == null ? 1 : _returnPath.CountTo(_centre, _centreRooms);
 
     /// <summary>Copies out the bounds at the position last judged.</summary>
     public void CopyBounds(Bounds copy) => _bounds.CopyTo(copy);
@@ -131,7 +131,7 @@ internal sealed class SafetyGate : Job
             _centreRooms[i] = PathTest.Blocked;
         }
 
-        _wayBack?.Restart(_centre);
+        _returnPath?.Restart(_centre);
         _checkpoint.Restart(_centre);
         _lease?.Restart();
         _transient?.Restart();
@@ -173,7 +173,7 @@ internal sealed class SafetyGate : Job
             return;
         }
 
-        _wayBack?.Add(_centre, _centreRooms);
+        _returnPath?.Add(_centre, _centreRooms);
         for (int j = 0; j < _position.Length; j++)
         {
             _position[j] = _centre[j] = _plant.Input(j).Snap(point[j]);
@@ -191,7 +191,7 @@ internal sealed class SafetyGate : Job
         _keep = proposal.Keep;
 
         // New readings can widen the centre's room, drift narrows it, and the start has none until it is tested.
-        bool testsCentre = _needsTest && (StartingUp || _wayBack != null || RoomExpires);
+        bool testsCentre = _needsTest && (StartingUp || _returnPath != null || RoomExpires);
         bool allowed = SetCandidate(proposal);
         _transient?.Aim(Scaled(_candidate));
 
@@ -236,7 +236,7 @@ internal sealed class SafetyGate : Job
         }
 
         // The safety test: the bounds lie within the limits, and so does the whole line from the centre.
-        Approved = !_needsTest || (LinePasses() && _wayBack is not { Full: true });
+        Approved = !_needsTest || (LinePasses() && _returnPath is not { Full: true });
         if (Approved)
         {
             Take();
@@ -328,9 +328,9 @@ internal sealed class SafetyGate : Job
             _lease.CoverLine(_bounds, _move);
         }
 
-        if (_wayBack != null && !Scalar.AreEqual(_candidate, _centre))
+        if (_returnPath != null && !Scalar.AreEqual(_candidate, _centre))
         {
-            _wayBack.Add(_centre, _centreRooms);
+            _returnPath.Add(_centre, _centreRooms);
         }
 
         StartingUp = false;
@@ -354,7 +354,7 @@ internal sealed class SafetyGate : Job
             case Target.Centre:
                 Scalar.Copy(_centre, _candidate);
                 return true;
-            case Target.Kept when _wayBack == null && !RoomExpires:
+            case Target.Kept when _returnPath == null && !RoomExpires:
                 Scalar.Copy(_kept, _candidate);
                 return true;
             case Target.Position when Scalar.AreWithin(proposal.Position, Scalar.Huge):

@@ -42,6 +42,6 @@ public enum Status
     /// <summary>The blocking limit's curvature allows only moves too short to gain. Hold the position, or narrow the ranges.</summary>
     TooCurved,
 
-    /// <summary>The way back has no room for another turn. Hold the position, or begin a new run from it.</summary>
-    WayBackFull,
+    /// <summary>The return path has no room for another turn. Hold the position, or begin a new run from it.</summary>
+    ReturnPathFull,
 }

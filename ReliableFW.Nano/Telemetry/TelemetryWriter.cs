@@ -28,7 +28,7 @@ public sealed class TelemetryWriter
     private readonly string _activities = "none moving settling listening reading rechecking planning";
     private readonly string _commands = CommandParser.Words + " unknown too-long partial refused";
     private readonly string _outcomes =
-        "running converged budget-spent precision-floor tolerance-floor start-unsafe start-not-shown-safe model-failed cornered stalled no-slope too-curved way-back-full";
+        "running converged budget-spent precision-floor tolerance-floor start-unsafe start-not-shown-safe model-failed cornered stalled no-slope too-curved return-path-full";
     private readonly string _faults =
         "none sensor-failed clipped stuck spikes noisy contradiction trip start-unsafe start-not-shown-safe model-failed actuator-failed cornered lease-expired drift unsettled correlated pass-fail internal overshoot record-lost";
     private readonly string _records = "none missing foreign damaged sound confirmed unconfirmed store-failed";

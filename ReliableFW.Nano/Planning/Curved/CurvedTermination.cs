@@ -152,7 +152,7 @@ internal sealed class CurvedTermination : CompositeJob
         LocalModel model = _work.Model;
         if (progress.OutOfWaypoints || IsFlat)
         {
-            return progress.OutOfWaypoints ? Status.WayBackFull : Status.NoSlope;
+            return progress.OutOfWaypoints ? Status.ReturnPathFull : Status.NoSlope;
         }
 
         if (progress.NearlyOutOfBudget && _work.Path.Action != RoundAction.End)

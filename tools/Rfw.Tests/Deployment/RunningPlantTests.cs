@@ -10,7 +10,7 @@ namespace Tests;
 public class RunningPlantTests : Scratch
 {
     [Fact]
-    public void AStopWaitsForTheWholeOfASlowWayBack()
+    public void AStopWaitsForTheWholeOfASlowReturnPath()
     {
         using LiveBoard board = AwayFromItsFallback();
         long before = board.Rig.Milliseconds;
@@ -22,7 +22,7 @@ public class RunningPlantTests : Scratch
     }
 
     [Fact]
-    public void ABoardThatFallsSilentOnItsWayBackIsNotTakenForStopped()
+    public void ABoardThatFallsSilentOnItsReturnPathIsNotTakenForStopped()
     {
         using LiveBoard board = AwayFromItsFallback();
         using var cut = new CutAt(board, board.Rig.Milliseconds + 3000);

@@ -191,7 +191,7 @@ public class DashboardTests
     [InlineData("stalled", "gap=nan", " gain=60 unavoidable=0", "What is left to gain is unknown")]
     [InlineData("stalled", "gap=3.4028235e38", " gain=60 unavoidable=0", "What is left to gain is unknown")]
     [InlineData("budget-spent", "gap=3", "", "type four times the max_hours")]
-    [InlineData("way-back-full", "gap=3", "", "start = 0.25 on 'x1'")]
+    [InlineData("return-path-full", "gap=3", "", "start = 0.25 on 'x1'")]
     public void AHeldResultIsExplained(string outcome, string gap, string newer, string words)
     {
         string screen = ScreenOfOven(

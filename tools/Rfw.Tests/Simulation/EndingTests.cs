@@ -150,13 +150,13 @@ public class EndingTests : Scratch
         );
 
     [Fact]
-    public void AFullWayBackGivesAStartFromWhichANewRunGoesFurther()
+    public void AFullReturnPathGivesAStartFromWhichANewRunGoesFurther()
     {
         Plant plant = Checkout.Outside("corridor");
         RunResult first = new Simulator(plant, 1) { Until = referee => referee.Position[0] > -0.8 }.Run();
-        string words = Ending.Of(first with { Status = Status.WayBackFull }).Explain(plant);
+        string words = Ending.Of(first with { Status = Status.ReturnPathFull }).Explain(plant);
         FieldInfo capacity = typeof(Optimizer)
-            .Assembly.GetType("ReliableFW.Nano.WayBack")
+            .Assembly.GetType("ReliableFW.Nano.ReturnPath")
             .GetField("Capacity", BindingFlags.Static | BindingFlags.NonPublic | BindingFlags.Public);
         Assert.Contains($"all {capacity.GetValue(null)} waypoints", words);
 

@@ -25,7 +25,7 @@ public class OutsidePlantTests
     }
 
     [Theory]
-    [InlineData("corridor", Status.WayBackFull)]
+    [InlineData("corridor", Status.ReturnPathFull)]
     [InlineData("hs100", Status.TooCurved)]
     [InlineData("narrow-band-tolerance", Status.ToleranceFloor)]
     public void ARunThatFallsShortNamesTheCause(string name, Status cause) =>

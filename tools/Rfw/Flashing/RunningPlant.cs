@@ -6,7 +6,7 @@ namespace Rfw.Flashing;
 
 /// <summary>The firmware that a board runs before it is flashed, reached through COM2. A deploy halts it and leaves its outputs as they are.</summary>
 /// <param name="connect">Opens COM2.</param>
-/// <param name="patience">How long the firmware may take to obey, or fall silent for. Its way back may take any time.</param>
+/// <param name="patience">How long the firmware may take to obey, or fall silent for. Its return path may take any time.</param>
 /// <param name="output">Where progress is told.</param>
 internal sealed class RunningPlant(Func<IConnection> connect, TimeSpan patience, TextWriter output)
 {
@@ -70,7 +70,7 @@ internal sealed class RunningPlant(Func<IConnection> connect, TimeSpan patience,
         }
     }
 
-    // The state is idle or faulted on the way back too. Old firmware does not send its activity, so the position must also be still.
+    // The state is idle or faulted on the return path too. Old firmware does not send its activity, so the position must also be still.
     private static bool IsParked(PlantView view, StatusMessage before) =>
         view.AtRest
         && view.Status!.State == before.State

@@ -82,7 +82,7 @@ internal sealed record Ending(string Outcome, string? Blocking, Remainder Left, 
         Outcome switch
         {
             "running" or "converged" or "budget-spent" or "stalled" or "precision-floor" or "tolerance-floor" or "no-slope"
-            or "too-curved" or "way-back-full" when BrokeLimit =>
+            or "too-curved" or "return-path-full" when BrokeLimit =>
                 $"{Outcome}, but it broke a limit, so its result is not shown to be safe",
             "running" => "running: the simulated time ended while the controller was still at work",
             "converged" => $"converged: {Converged(plant)}. Hold the position",
@@ -96,7 +96,7 @@ internal sealed record Ending(string Outcome, string? Blocking, Remainder Left, 
                 + "choose a start where the cost answers to the inputs, or longer probes if they are safe",
             "too-curved" => $"too-curved: the curvature of {Limit} makes every safe move too short to help. "
                 + $"{Left.Estimate}. {ToGoFurther}, {LessCurvature(plant)}",
-            "way-back-full" => $"way-back-full: the board remembers a safe way back to the start, and all 64 waypoints of it are used. "
+            "return-path-full" => $"return-path-full: the board remembers a safe return path to the start, and all 64 waypoints of it are used. "
                 + $"{Left.Estimate}. {ToGoFurther}, narrow the ranges, or begin a new run here. {NewRun}",
             "start-unsafe" => $"start-unsafe: the start breaks {Limit}{StartRemedy(plant)}",
             "start-not-shown-safe" when plant != null && new StartAdvice(plant).CurvatureAtFault() is { } cause =>

@@ -166,7 +166,7 @@ internal sealed class RunSummary(Plant plant, RunResult[] runs)
         (
             ending.Outcome,
             ending.BrokeLimit,
-            ending.Outcome is "converged" or "running" or "budget-spent" or "stalled" or "no-slope" or "way-back-full"
+            ending.Outcome is "converged" or "running" or "budget-spent" or "stalled" or "no-slope" or "return-path-full"
                 ? null
                 : ending.Blocking,
             ending is { Outcome: "converged", BrokeLimit: false, Left.IsSmall: true } && plant.Settings.Accuracy == 0

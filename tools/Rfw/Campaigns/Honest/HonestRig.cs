@@ -156,8 +156,8 @@ internal sealed class HonestRig : IClock, IObjective
         }
     }
 
-    // The promise begins when start-up ends. It covers a steady plant's way back, but not a drifting one's.
-    // With an overshoot declared it covers every instant, except on the way back.
+    // The promise begins when start-up ends. It covers a steady plant's return path, but not a drifting one's.
+    // With an overshoot declared it covers every instant, except on the return path.
     private void Judge()
     {
         long leaseEnds = _controller.Optimizer.LeaseEnds;

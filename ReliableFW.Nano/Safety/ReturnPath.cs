@@ -6,7 +6,7 @@ namespace ReliableFW.Nano;
 /// On a curved plant the straight line home is not safe. This keeps waypoints from the start to where the present move
 /// began, each joined to the next by a line that passed the path test.
 /// </summary>
-internal sealed class WayBack
+internal sealed class ReturnPath
 {
     private const int Capacity = 64;
 
@@ -17,7 +17,7 @@ internal sealed class WayBack
     private readonly float[] _rooms;
     private readonly float[] _line;
 
-    public WayBack(PlantSpec plant)
+    public ReturnPath(PlantSpec plant)
     {
         _plant = plant;
         _waypoints = new float[Capacity * plant.Inputs];
@@ -27,7 +27,7 @@ internal sealed class WayBack
 
     public int Count { get; private set; }
 
-    /// <summary>No further move may be made, since the way back from it could not be kept.</summary>
+    /// <summary>No further move may be made, since the return path from it could not be kept.</summary>
     public bool Full => Count == Capacity && !_plant.Drifts;
 
     /// <summary>The next move may be the last that is allowed.</summary>
