@@ -65,6 +65,23 @@ public partial class DocsTests
         );
     }
 
+    [Fact]
+    public void TheSafetyReviewNamesRealFilesAndEveryPartOfTheSafetyFolder()
+    {
+        string review = File.ReadAllText(Checkout.PathOf("docs/code.md")).Split("## What a safety review")[1].Split("\n## ")[0];
+        string[] named =
+        [
+            .. from word in review.Split('`')
+            where word.EndsWith('/') || word.EndsWith(".cs", StringComparison.Ordinal)
+            select Path.GetFullPath(Checkout.PathOf(word.StartsWith("hardware/", StringComparison.Ordinal) ? word : $"ReliableFW.Nano/{word}")),
+        ];
+        Assert.All(named, path => Assert.True(Path.Exists(path), path));
+        Assert.All(
+            Directory.GetFiles(Checkout.PathOf("ReliableFW.Nano/Safety"), "*.cs", SearchOption.AllDirectories),
+            file => Assert.Contains(named, path => Path.GetFullPath(file).StartsWith(path, StringComparison.Ordinal))
+        );
+    }
+
     // Each is a full path, with the anchor if there is one.
     private static IEnumerable<string> LinksOf(string page) =>
         from link in Link().Matches(Prose(page))
