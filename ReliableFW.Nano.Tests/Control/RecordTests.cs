@@ -167,6 +167,19 @@ public class RecordTests
         Assert.AreEqual(0, store.WritesInARound);
     }
 
+    // Written by the first firmware that had a record. Every later one must read it, so it is never made again.
+    [TestMethod]
+    public void ARecordOfFormatOneIsStillGoneBackTo()
+    {
+        MemoryStore store = new();
+        store.Copies[0] = store.Copies[1] = Convert.FromBase64String(
+            "UkZXUgEAAAABAAAA7UK03AMAAAAAAAAA/////wEAAAAAAAAAAAAAAAEAAAABAAAAAQAAAMDRbD0AAAAA1RhCQkgCEEKK8YtCV+iLQnteMz1qDIlCAAAAAOnb1Fk="
+        );
+        LagRig rig = Boot(store);
+        Assert.IsTrue(rig.Controller.Start() && rig.RunUntil(ControllerState.Holding));
+        Assert.IsTrue(rig.Controller.RecordStatus == RecordStatus.Confirmed && LagRig.Best - rig.Heater < 0.5f);
+    }
+
     [TestMethod]
     public void WordsAreIeeeFloatsWithZlibsChecksum()
     {
