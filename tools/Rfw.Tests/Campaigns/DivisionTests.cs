@@ -26,7 +26,7 @@ public class DivisionTests
     [InlineData("simulate tools/Rfw.Tests/Outside/duty-dead-zone.toml")]
     [InlineData("simulate hardware/plants/tclab-as-sold.toml")]
     [InlineData("simulate hardware/plants/bench-rig.toml --board esp32 --hours 0.01 --power-cuts 0.004")]
-    [InlineData("simulate hardware/plants/parabola.toml --board esp32 --hours 1 --power-cuts 0.5")]
+    [InlineData("simulate hardware/plants/two-heaters.toml --board esp32 --hours 1 --power-cuts 0.5")]
     public void TheLibraryNeverDividesByZero(string command)
     {
         string[] args = [.. command.Split(' ').Select(word => word.Contains('/') ? Checkout.PathOf(word) : word)];
