@@ -111,6 +111,11 @@ public sealed class Reporter
             Writer.Recovery(_controller);
         }
 
+        if (_state == ControllerState.Returning && _record != _controller.RecordStatus)
+        {
+            Writer.Record(_record = _controller.RecordStatus);
+        }
+
         _state = state;
     }
 
