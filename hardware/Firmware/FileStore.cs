@@ -5,13 +5,13 @@ namespace ReliableFW.Nano.Firmware;
 /// <summary>Keeps each copy of the controller's record in a file of its own. Opening a file makes garbage.</summary>
 public sealed class FileStore : IRecordStore
 {
-    /// <summary>The runtime's drive in the chip's own flash.</summary>
-    public const string InternalDrive = "I:\\";
-
     private readonly string[] _paths;
 
     /// <param name="folder">With its last separator.</param>
     public FileStore(string folder) => _paths = new[] { folder + "rfw0.rec", folder + "rfw1.rec" };
+
+    /// <summary>On the runtime's drive in the chip's own flash. Null in a firmware that keeps no record.</summary>
+    public static IRecordStore? InFlash() => new FileStore("I:\\");
 
     public int Read(int copy, byte[] buffer)
     {

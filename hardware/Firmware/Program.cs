@@ -17,7 +17,7 @@ internal static class Program
                 new PlantObjective(),
                 PlantObjective.Formula,
                 new Esp32Clock(),
-                new FileStore(FileStore.InternalDrive),
+                FileStore.InFlash(),
                 checksHeap: true
             );
             int free = (int)nanoFramework.Runtime.Native.GC.Run(compactHeap: true);

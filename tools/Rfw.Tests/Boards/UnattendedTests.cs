@@ -56,6 +56,16 @@ public class UnattendedTests : Scratch
         );
     }
 
+    [Theory]
+    [InlineData("true", true)]
+    [InlineData("false", false)]
+    public void OnlyWithARecordIsAResultGoneBackTo(string record, bool returns)
+    {
+        string plant = Edited("bench-rig", "[board]", $"[board]\nrecord = {record}");
+        Succeeds("simulate", plant, "--board", "esp32", "--hours", "0.19", "--power-cuts", "0.015", "--telemetry", In("t.log"));
+        Assert.Equal(returns, File.ReadAllText(In("t.log")).Contains("state=returning"));
+    }
+
     [Fact]
     public void TheMonitorTellsOfEachRecoveryAndRecordOnce()
     {

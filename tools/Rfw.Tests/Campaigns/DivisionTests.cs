@@ -25,7 +25,7 @@ public class DivisionTests
     [InlineData("simulate tools/Rfw.Tests/Outside/miner-overclock.toml")]
     [InlineData("simulate tools/Rfw.Tests/Outside/duty-dead-zone.toml")]
     [InlineData("simulate hardware/plants/tclab-as-sold.toml")]
-    [InlineData("simulate hardware/plants/bench-rig.toml --board esp32 --hours 0.01 --power-cuts 0.004")]
+    [InlineData("simulate hardware/plants/bench-rig.toml --board esp32 --hours 0.19 --power-cuts 0.015")]
     [InlineData("simulate hardware/plants/two-heaters.toml --board esp32 --hours 1 --power-cuts 0.5")]
     public void TheLibraryNeverDividesByZero(string command)
     {

@@ -50,11 +50,20 @@ public class MemoryCheckTests : Scratch
     }
 
     [Fact]
+    public void LeavingOutTheRecordIsOfferedAndIsEnoughForASmallCurvedPlantOnAStockC3()
+    {
+        string text = File.ReadAllText(Checkout.PathOf("tools/Rfw.Tests/Outside/c3-curved.toml"));
+        Assert.Contains("would also fit with record = false", Rfw("check", Write("plant.toml", text)).Output);
+        Assert.DoesNotContain("not fit", Rfw("check", Write("plant.toml", text.Replace("[board]", "[board]\nrecord = false"))).Output);
+    }
+
+    [Fact]
     public void TheBenchRigFitsItsChip() => Assert.DoesNotContain("not fit", Succeeds("check", Checkout.PlantPath("bench-rig")));
 
     [Theory]
     [InlineData("pp", "com2_tx = 47\ncom2_rx = 48", "Device.Gpio")]
     [InlineData("pp", "heartbeat_pin = 42", "IO.Ports")]
+    [InlineData("pp", "record = false", "IO.FileSystem")]
     [InlineData("aa", SizedPlant.Everything, "Device.Adc")]
     public void AProjectHasNoPackageForADriverThatItsPlantDoesNotUse(string parts, string board, string package)
     {
@@ -66,7 +75,7 @@ public class MemoryCheckTests : Scratch
     [Fact]
     public void AProjectWithEveryDriverLeftOutPassesTheDeviceCheck()
     {
-        ProjectFolder.Write(In("fw"), FirmwareProject.Of(Load(SizedPlant.Text(2, "aa", board: ""))));
+        ProjectFolder.Write(In("fw"), FirmwareProject.Of(Load(SizedPlant.Text(2, "aa", board: "record = false"))));
         var firmware = DeviceBuild.DeviceProject.Load(In("fw/" + FirmwareProject.Program), []);
         Assert.Contains("Firmware", DeviceBuildTests.Restored(store => DeviceBuild.SourceCheck.Run(store, firmware, In("check"))));
     }

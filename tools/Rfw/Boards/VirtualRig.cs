@@ -125,7 +125,7 @@ internal sealed class VirtualRig : IVirtualPlant, IRig
 
         Board.Connect(() =>
             _application = _plant.SetUp(() =>
-                new Application(_plant.Settings, _wiring, _objective, _plant.Objective.Source, services, store: services)
+                new Application(_plant.Settings, _wiring, _objective, _plant.Objective.Source, services, _plant.KeepsRecord ? services : null)
             )
         );
     }

@@ -43,7 +43,7 @@ internal sealed record FirmwareProject(IReadOnlyDictionary<string, string> Files
         SortedDictionary<string, string> files = SourceWith(
             TrimmedLibrary.For(Strategy.IsAffine(new PlantSpec(plant.Settings, ramped: true), FormulaObjective.Of(plant)))
         );
-        UnusedDrivers.Remove(files, plant.Wiring);
+        UnusedDrivers.Remove(files, plant);
         SensorFiles.Fit(files, plant.External);
         return files;
     }

@@ -1,5 +1,6 @@
 using System.Xml.Linq;
 using ReliableFW.Nano.Esp32;
+using Rfw.Plants;
 
 namespace Rfw.Building;
 
@@ -10,9 +11,10 @@ internal static class UnusedDrivers
     private const string StandIns = "hardware/LeftOut/";
 
     /// <param name="files">The project's files, by path.</param>
-    /// <param name="wiring">Null for a plant that is not wired yet, which keeps all but the DAC.</param>
-    public static void Remove(SortedDictionary<string, string> files, Wiring? wiring)
+    /// <param name="plant">One that is not wired yet keeps all but the DAC.</param>
+    public static void Remove(SortedDictionary<string, string> files, Plant plant)
     {
+        Wiring? wiring = plant.Wiring;
         ChooseAdapters(files, dac: wiring != null && wiring.Inputs.Any(input => input.Output == Output.Dac));
         if (wiring != null && wiring.Sensors.All(sensor => sensor.Pin == Wiring.NoPin))
         {
@@ -27,6 +29,11 @@ internal static class UnusedDrivers
         if (wiring?.Com2Tx == Wiring.NoPin)
         {
             LeaveOut(files, "hardware/Firmware/Com2Port.cs", "nanoFramework.System.IO.Ports");
+        }
+
+        if (!plant.KeepsRecord)
+        {
+            LeaveOut(files, "hardware/Firmware/FileStore.cs", "nanoFramework.System.IO.FileSystem");
         }
 
         RemoveFolder(files, StandIns);
@@ -49,7 +56,7 @@ internal static class UnusedDrivers
         RemovePackage(files, "nanoFramework.System.Device.Dac");
     }
 
-    // The driver's namesake among the stand-ins refuses set-up.
+    // The driver's namesake among the stand-ins takes its place.
     private static void LeaveOut(SortedDictionary<string, string> files, string driver, string package)
     {
         files[driver] = files[StandIns + Path.GetFileName(driver)];

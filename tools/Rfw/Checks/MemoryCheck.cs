@@ -60,6 +60,7 @@ internal static class MemoryCheck
                 $"the firmware {(surely ? "will" : "may")} not fit the heap: it takes about {About(heap)} bytes, "
                     + $"a run needs {Text.Count(Application.RoomToRun)} more, and {Has(plant)}. "
                     + "Use fewer inputs and sensors, or a board with more memory, such as one with PSRAM, and give its heap as heap_bytes in [board]"
+                    + WithoutRecord(plant, room)
                     + WithoutCom2(plant, room)
             );
     }
@@ -70,6 +71,11 @@ internal static class MemoryCheck
             : plant.Wiring!.Chip == Chip.Esp32S3 ? "an esp32-s3 without PSRAM is taken to have "
             : $"a stock {Text.Word(plant.Wiring.Chip)} has "
         ) + Text.Count(BoardMemory.Of(plant).Heap);
+
+    private static string WithoutRecord(Plant plant, int room) =>
+        plant.KeepsRecord && FirmwareSize.Of(plant with { KeepsRecord = false }).Heap <= room
+            ? ". It would also fit with record = false in [board], but a reboot would then clear a fault"
+            : "";
 
     // A board without COM2 hears no commands, so this is only for one that starts by itself and reports on its console.
     private static string WithoutCom2(Plant plant, int room)

@@ -43,7 +43,7 @@ internal static class LiveObjects
         wiring.OpenSensors = plant.External.Any ? sensors => new VirtualSensors(plant, board).Open(sensors, services) : null;
         Application? application = null;
         board.Connect(() =>
-            application = new(plant.Settings, wiring, FormulaObjective.Of(plant), plant.DeviceObjective.Source, services, store: services)
+            application = new(plant.Settings, wiring, FormulaObjective.Of(plant), plant.DeviceObjective.Source, services, plant.KeepsRecord ? services : null)
         );
         return application!;
     }

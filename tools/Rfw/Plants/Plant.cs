@@ -44,6 +44,9 @@ internal sealed record Plant(string Path, Settings Settings, Formula Objective)
     /// <summary>The connections to a board, if the file has a [board] table.</summary>
     public Wiring? Wiring { get; init; }
 
+    /// <summary>The firmware keeps faults, recoveries and a result in the board's flash.</summary>
+    public bool KeepsRecord { get; init; } = true;
+
     /// <summary>The board's managed heap, if it is not the chip's stock one.</summary>
     public int? HeapBytes { get; init; }
 

@@ -99,6 +99,7 @@ internal static class PlantFile
             GradientNoise = ReadGradientNoise(objective, inputs.Length),
             Wiring = wiring,
             External = external,
+            KeepsRecord = root.Table("board").Flag("record") ?? true,
             HeapBytes = WiringKeys.HeapBytes(root.Table("board")),
             FlashMegabytes = WiringKeys.FlashMegabytes(root.Table("board")),
             LagMilliseconds = root.Table("simulation").Only("lag_ms").Integer("lag_ms") ?? settings.SettleMilliseconds / 10f,

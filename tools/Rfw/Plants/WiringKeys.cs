@@ -28,6 +28,7 @@ internal static class WiringKeys
                 "com2_baud",
                 "usb_console",
                 "autostart",
+                "record",
                 "heap_bytes",
                 "flash_mb",
                 .. BusKeys.Names,
