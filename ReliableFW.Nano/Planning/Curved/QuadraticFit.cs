@@ -237,7 +237,7 @@ internal sealed class QuadraticFit : Job
         int terms = _factor.Size,
             here = station * _work.Plant.Sensors,
             latest = _pool.Latest * _work.Plant.Sensors;
-        for (int f = fitted.Length; f-- != 0; )
+        for (int f = fitted.Length; f-- != 0;)
         {
             row[terms + f] = means[here + fitted[f]] - means[latest + fitted[f]];
         }
@@ -321,7 +321,7 @@ internal sealed class QuadraticFit : Job
             _work.Model.Basis.Evaluate(Scales.Roots, stretches);
         }
 
-        for (int k = quadratic.Length; k-- != 0; )
+        for (int k = quadratic.Length; k-- != 0;)
         {
             quadratic[k] *= stretches[k];
         }

@@ -86,7 +86,7 @@ internal sealed class PlaneFitter : Loop
             sensors = _bound.Plant.Sensors;
         float rise = stations.Means[station * sensors + _sensor] - stations.Means[stations.Latest * sensors + _sensor],
             root = _latestError / _bound.TangentError(_sensor, station);
-        for (int at = station * inputs, j = inputs; j-- != 0; )
+        for (int at = station * inputs, j = inputs; j-- != 0;)
         {
             float entry = row[j] = root * offsets[at + j];
             columnSquares[j] += entry * entry;

@@ -262,7 +262,7 @@ internal sealed class StationBound
             a = a * root * root;
             float size = a < 0 ? -a : a,
                 term = a * (means[s * sensors + sensor] - latest);
-            for (int j = inputs; j-- != 0; )
+            for (int j = inputs; j-- != 0;)
             {
                 float offset = offsets[row + j];
                 reached[j] += a * offset;
