@@ -8,6 +8,17 @@ namespace ReliableFW.Nano.Tests;
 public class FirmwareTests
 {
     [TestMethod]
+    public void ARunThatGoesOnNeverSaysThatNothingIsLeft()
+    {
+        BenchRig rig = new(1);
+        while (rig.Controller.Optimizer.Status == Status.Running && rig.Milliseconds < 60000)
+        {
+            Assert.IsTrue(rig.Controller.Optimizer.EstimatedGap != 0);
+            rig.Run(10);
+        }
+    }
+
+    [TestMethod]
     [DataRow(1)]
     [DataRow(2)]
     public void ItOptimisesTheBenchRigSafely(int seed)

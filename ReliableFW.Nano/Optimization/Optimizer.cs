@@ -107,7 +107,8 @@ public sealed class Optimizer
     public int Refusals => _progress.Refusals;
 
     /// <summary>How much better the objective is at the nearest optimum within the limits, or <see cref="UnknownGap"/>.</summary>
-    public float EstimatedGap => _progress.Gap;
+    /// <remarks>A run that goes on has not shown that nothing is left, whatever the last round's model said.</remarks>
+    public float EstimatedGap => _progress.Gap == 0 && _status == Status.Running ? UnknownGap : _progress.Gap;
 
     /// <summary>The part of that gap which the declared tolerances and the inputs' steps must cost.</summary>
     public float UnavoidableGap => _progress.Unavoidable;
