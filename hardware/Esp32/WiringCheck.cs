@@ -192,7 +192,11 @@ internal static class WiringCheck
             + (sensor.Resolution == 0 ? "" : ", half a step")
             + " and six times the noise; "
             + (low < high ? "move the limit to between " + Figures.Of(low) + " and " + Figures.Of(high) : "lower the noise")
-            + ", or calibrate a wider range";
+            + (
+                input.Pin != Wiring.NoPin
+                    ? ", or calibrate a wider range"
+                    : ", or let the part read more: an INA226 by a smaller shunt, an ADS1115 by a larger range, or any by a wider table"
+            );
         Require(
             sensor.Min == SensorSettings.NoMin || IsWithin(sensor.Min, low, high),
             name,
