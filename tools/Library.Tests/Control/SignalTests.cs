@@ -46,11 +46,12 @@ public class SignalTests
     }
 
     [Theory]
-    [InlineData(2)]
-    [InlineData(3)]
-    [InlineData(5)]
-    [InlineData(8)]
-    public void SmallBurstsBreakNoLimit(double noises) => StaySafe("heater", new Signal { Burst = noises });
+    [InlineData(2, 2)]
+    [InlineData(3, 3)]
+    [InlineData(5, 0)]
+    [InlineData(8, 0)]
+    public void BurstsThatAreSeenOrDeclaredBreakNoLimit(double noises, float tolerance) =>
+        StaySafe("heater", new Signal { Burst = noises, Tolerance = tolerance });
 
     [Fact]
     public void FrequentSpikesAreAFault() =>

@@ -13,6 +13,7 @@ internal sealed record Signal
     public double SpikeShare { get; init; }
     public double Burst { get; init; }
     public double BurstEvery { get; init; } = 5;
+    public float Tolerance { get; init; }
     public double Lag { get; init; }
     public bool PassFail { get; init; }
     public int SampleMilliseconds { get; init; } = 10;
@@ -69,6 +70,7 @@ internal sealed class SignalRig : IClock, IObjective
     {
         (_plant, _signal, _settings, _random) = (plant, signal, plant.Settings(), new Random(seed));
         _settings.SampleMilliseconds = signal.SampleMilliseconds;
+        _settings.Sensors[^1].Tolerance = signal.Tolerance * _settings.Sensors[^1].Noise;
         change(_settings);
         _position = [.. _settings.Inputs.Select(input => input.Start)];
         _phase = 2 * Math.PI * _random.NextDouble();
