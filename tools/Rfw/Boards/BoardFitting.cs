@@ -2,8 +2,8 @@ using ReliableFW.Nano;
 using ReliableFW.Nano.Esp32;
 using Rfw.Checks;
 using Rfw.Plants;
-using Rfw.Simulation;
 using Rfw.Plants.Parts;
+using Rfw.Simulation;
 
 namespace Rfw.Boards;
 
