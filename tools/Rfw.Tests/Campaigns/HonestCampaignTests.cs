@@ -12,13 +12,14 @@ public class HonestCampaignTests : Scratch
     public void NoPlantBreaksALimitAndTheyAreTuned() =>
         Assert.Matches($@"all +\| 0 of {Runs},[^|]+\| [01] +\| \d+ +\| [7-9]\d%", Succeeds("campaign", "--honest", "--runs", Runs));
 
+    // Only about one run in 150 needs its line's lease.
     [Theory]
-    [InlineData("--no-tolerance-term")]
-    [InlineData("--no-line-lease")]
-    [InlineData("--no-unsettled-term")]
-    public void ItFailsWithAPartOfTheSafetyTestRemoved(string flag)
+    [InlineData("--no-tolerance-term", Runs)]
+    [InlineData("--no-line-lease", "640")]
+    [InlineData("--no-unsettled-term", Runs)]
+    public void ItFailsWithAPartOfTheSafetyTestRemoved(string flag, string runs)
     {
-        (int code, string output, _) = Rfw("campaign", "--honest", "--runs", Runs, flag);
+        (int code, string output, _) = Rfw("campaign", "--honest", "--runs", runs, flag);
         Assert.Contains("FAILED: more runs broke a limit", output);
         Assert.Equal(1, code);
     }
