@@ -130,7 +130,7 @@ public class BuildTests : Scratch
             plain,
             Digest("max = 1.5", "max = 1.4"),
             Digest("0.9", "0.8"),
-            Digest("pin = 4", "pin = 18"),
+            Digest("pin = 4", "pin = 23"),
             Digest("2400", "2401"),
             Digest("max = 1.5", "max = 1.5\nresponse_ms = 5000"),
             Digest("max = 1.5", "max = 1.5\novershoot = 0.5"),

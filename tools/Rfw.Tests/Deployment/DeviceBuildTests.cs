@@ -114,7 +114,7 @@ public class DeviceBuildTests : Scratch
             .Distinct()
             .Order();
         Assert.Equal(pins, hints);
-        Assert.Equal(13, pins.Length);
+        Assert.Equal(14, pins.Length);
     }
 
     [SkippableFact(
