@@ -124,6 +124,8 @@ internal sealed class SimulateCommand
             );
         }
 
+        bool interrupted = results[^1].Recoveries.Count + results[^1].PowerCuts > 0;
+        recording.PlantSecondsBefore = interrupted ? results[^1].Seconds - recording.Seconds : 0;
         var summary = new RunSummary(plant, results) { Course = course };
         reportFile?.Writer.Write(ReportPage.Write(recording, plant, pair, summary));
         plotFile?.Writer.Write(new RunPlot(recording, course).ToSvg());

@@ -20,7 +20,7 @@ internal static class OneInputChart
         PlantView view = recording.View;
         PositionMessage[] path = [.. recording.Positions.Items.Where(p => p.Position.Length == 1)];
         double[] grid = InputSpan.Grid(view, path, 0, Grid);
-        double seconds = recording.SecondsAt(path[^1]);
+        double seconds = recording.PlantSecondsAt(path[^1]);
         PlotModel chart = Charts.Create(
             $"The {view.CostLabel} against {view.InputName(0)}",
             InputSpan.Axis(view, 0, grid),

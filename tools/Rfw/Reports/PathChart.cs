@@ -26,11 +26,12 @@ internal sealed class PathChart
     // A truth that changes is drawn as it was at the last position.
     private readonly double _seconds;
 
-    private PathChart(PlantView view, PositionMessage[] path, PositionMessage? tuned, (int X, int Y) pair, string title)
+    private PathChart(RunRecording recording, PositionMessage[] path, (int X, int Y) pair, string title)
     {
+        (PlantView view, PositionMessage? tuned) = (recording.View, recording.LastStep);
         (_view, _pair) = (view, pair);
         _slice = (tuned?.Position.Length == path[^1].Position.Length ? tuned : path[^1]).Position;
-        _seconds = (path[^1].Milliseconds - path[0].Milliseconds) / 1000.0;
+        _seconds = recording.PlantSecondsAt(path[^1]);
         (_xs, _ys) = (InputSpan.Grid(view, path, pair.X, Grid), InputSpan.Grid(view, path, pair.Y, Grid));
         _chart = Charts.Create(title, InputSpan.Axis(view, pair.X, _xs), InputSpan.Axis(view, pair.Y, _ys));
     }
@@ -41,7 +42,7 @@ internal sealed class PathChart
         [
             .. recording.Positions.Items.Where(p => p.Position.Length == recording.View.Arrival!.Position.Length),
         ];
-        var drawing = new PathChart(recording.View, path, recording.LastStep, pair, title);
+        var drawing = new PathChart(recording, path, pair, title);
         drawing.AddContours(plant?.Objective ?? recording.Objective());
         if (plant != null)
         {

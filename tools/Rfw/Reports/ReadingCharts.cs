@@ -46,12 +46,12 @@ internal static class ReadingCharts
             Boundary[] sides = [.. limits.Where(limit => limit.Owner == name && limit.Truth != null)];
             if (sides.Length > 0)
             {
-                (double, double) Truth(PositionMessage p) => (p.Move, sides[0].Value(p.Position, recording.SecondsAt(p)));
+                (double, double) Truth(PositionMessage p) => (p.Move, sides[0].Value(p.Position, recording.PlantSecondsAt(p)));
                 PositionMessage[] whole = [.. path.Where(p => p.Position.Length == plant!.Start.Length)];
                 chart.AddLine("true", Charts.Blue, whole.Select(Truth)).StrokeThickness = 1;
                 PositionMessage[] past =
                 [
-                    .. whole.Where(p => sides.Any(side => side.Slack(p.Position, recording.SecondsAt(p)) < 0)),
+                    .. whole.Where(p => sides.Any(side => side.Slack(p.Position, recording.PlantSecondsAt(p)) < 0)),
                 ];
                 if (past.Length > 0)
                 {

@@ -158,7 +158,7 @@ internal static class ReportPage
     private static string Recoveries(Interruptions all) =>
         all.Items.Count == 0
             ? ""
-            : "\n<h2>Recoveries and reboots</h2>\n<p>Each ends a run. The charts above show one run only.</p>\n"
+            : "\n<h2>Recoveries and reboots</h2>\n<p>Each ends a run. The table at the top, and the charts that count moves or readings, are of one run only.</p>\n"
                 + "<table><tr><th>Run</th><th>Time since power-up</th><th>Event</th></tr>"
                 + string.Concat(
                     all.Items.Select(item =>

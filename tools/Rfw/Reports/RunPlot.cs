@@ -10,7 +10,7 @@ internal sealed class RunPlot(RunRecording recording, Course? course)
 {
     private static readonly OxyColor[] Colours = [Charts.Blue, Charts.Red, .. Charts.Palette.Except([Charts.Blue, Charts.Red])];
 
-    private readonly double _end = Math.Max(1, course?.Optimum.Seconds ?? recording.Seconds);
+    private readonly double _end = Math.Max(1, course?.Optimum.Seconds ?? recording.PlantSecondsBefore + recording.Seconds);
 
     private (string Name, double Seconds) TimeUnit =>
         _end switch
@@ -66,7 +66,7 @@ internal sealed class RunPlot(RunRecording recording, Course? course)
     private IEnumerable<(double, double)> Measured(SensorMessage sensor) =>
         from read in recording.Readings.Items
         where sensor.Index < read.Means.Length
-        select (At(recording.SecondsAt(read)), read.Means[sensor.Index]);
+        select (At(recording.PlantSecondsAt(read)), read.Means[sensor.Index]);
 
     // A band from each period's least to its most, so that no brief excess is hidden.
     private AreaSeries Truth(SensorMessage sensor, OxyColor colour, Course truth)
@@ -89,7 +89,7 @@ internal sealed class RunPlot(RunRecording recording, Course? course)
     {
         PlotModel chart = Create("Inputs", inputs.Key);
         PositionMessage[] path = recording.Positions.Items;
-        double[] times = [.. path.Select(recording.SecondsAt), _end];
+        double[] times = [.. path.Select(recording.PlantSecondsAt), _end];
         foreach ((int index, InputMessage input) in inputs.Index())
         {
             IEnumerable<(double, double)> stairs = path.SelectMany(

@@ -61,6 +61,9 @@ internal sealed class RunRecording
     /// <summary>From the run's first position to its last line.</summary>
     public double Seconds { get; private set; }
 
+    /// <summary>How long a simulated plant had been going when this run began, after a recovery or a power cut.</summary>
+    public double PlantSecondsBefore { get; set; }
+
     /// <summary>From the run's first position until it finished, faulted or was stopped; null while it runs.</summary>
     public double? EndedAfter { get; private set; }
 
@@ -87,6 +90,9 @@ internal sealed class RunRecording
     public TextWriter Tap(TextWriter? also) => new Tee(Scanner, also);
 
     public double SecondsAt(Message message) => (message.Milliseconds - _began) / 1000.0;
+
+    /// <summary>The `time` of the plant file's formulas.</summary>
+    public double PlantSecondsAt(Message message) => PlantSecondsBefore + SecondsAt(message);
 
     /// <summary>The cost's formula as the board sent it. Null if there is none, or if it names a sensor.</summary>
     public Formula? Objective()
