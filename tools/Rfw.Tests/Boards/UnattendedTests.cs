@@ -1,5 +1,9 @@
 using System.Text.Json;
+using OxyPlot.Annotations;
 using Rfw.Monitoring;
+using Rfw.Plants;
+using Rfw.Reports;
+using Rfw.Simulation;
 
 namespace Tests;
 
@@ -27,7 +31,7 @@ public class UnattendedTests : Scratch
         Assert.InRange(past.GetProperty("from_seconds").GetDouble(), 7200, 7202);
         Assert.InRange(past.GetProperty("to_seconds").GetDouble(), 7202, 7230);
         Assert.InRange(past.GetProperty("excess").GetDouble(), 2, 3);
-        Assert.Contains("changed faster than its declared drift, which no", Rfw("simulate", Heater(Sun), "--hours", "4").Output);
+        Assert.Matches("LIMIT BROKEN once: .*changed faster than its declared drift", Rfw("simulate", Heater(Sun), "--hours", "4").Output);
     }
 
     [Fact]
@@ -54,6 +58,19 @@ public class UnattendedTests : Scratch
             "(?s)Recoveries and reboots.*<td>1</td><td>2 h</td><td>It started over, because .*<td>2</td>.*rebooted.*readings confirmed it",
             File.ReadAllText(In("r.html"))
         );
+    }
+
+    [Fact]
+    public void ARunAfterARecoveryIsDrawnAgainstTheLimitsAsTheyThenWere()
+    {
+        // The sun has brought the limit from a heater of 68.6 down to 64.3.
+        Plant plant = PlantFile.Load(Heater(Sun));
+        var recording = new RunRecording();
+        var run = new ControllerSimulator(plant, 1) { Seconds = 14400, Telemetry = recording.Tap(null) }.Run();
+        recording.PlantSecondsBefore = run.Seconds - recording.Seconds;
+        Assert.InRange(recording.PlantSecondsAt(recording.Positions.Items[0]), run.Recoveries[0].Seconds, 9000);
+        var shade = OneInputChart.Draw(recording, plant).Annotations.OfType<RectangleAnnotation>();
+        Assert.InRange(shade.First().MinimumX, 63.5, 65);
     }
 
     [Theory]

@@ -20,6 +20,7 @@ internal static class BrokenLimits
         }
 
         RunResult worst = broke.MinBy(run => run.SmallestSlack ?? double.NegativeInfinity)!;
+        bool upsets = broke.All(run => run.PastLimit.Count > 0 && run.PastLimit.All(excursion => excursion.InUpset));
         Boundary[] sides = [.. Boundary.AllOf(plant).Where(limit => limit.Owner == worst.TightestSensor)];
         string levels = string.Join(" or ", sides.Select(limit => limit.Label)),
             which = runs.Length == 1 ? "" : $" in {broke.Length} of {runs.Length} runs, worst on seed {worst.Seed}",
@@ -27,7 +28,7 @@ internal static class BrokenLimits
                 ? $"the plant went up to {sides[0].Amount(-slack)} past {levels}"
                 : $"the plant went where '{worst.TightestSensor}' is undefined",
             remedy =
-                broke.All(run => run.PastLimit.Count > 0 && run.PastLimit.All(excursion => excursion.InUpset))
+                upsets
                     ? "The plant had changed faster than its declared drift, which no controller can foresee. "
                         + "Declare a drift that covers such a change, or move the limit inward by its size."
                 : broke.All(run => run.PowerCuts > 0)
@@ -39,7 +40,9 @@ internal static class BrokenLimits
                 : "Do not run this on a real plant. Run rfw check, and declare the "
                     + $"{(plant.HasDynamics ? "response_ms, overshoot, resolution, " : "")}"
                     + "curvature, drift, tolerance and noise that the sensor really has.";
-        return $"LIMIT BROKEN {Times(broke.Sum(run => run.Violations))}{which}: {how}. {remedy}";
+
+        // Every write on the way out of an upset counts as a violation, but the plant was past its limit only once.
+        return $"LIMIT BROKEN {Times(broke.Sum(run => upsets ? run.PastLimit.Count : run.Violations))}{which}: {how}. {remedy}";
     }
 
     private static string OfTransients(Plant plant, int sensor)
