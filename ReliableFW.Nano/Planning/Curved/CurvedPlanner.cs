@@ -6,6 +6,9 @@ namespace ReliableFW.Nano;
 /// </summary>
 internal sealed class CurvedPlanner : Planner
 {
+    // Enough to take a whole range below the shortest move.
+    private const int MostProbeHalvings = 20;
+
     private readonly Workspace _work;
     private readonly ModelUpdate _update;
     private readonly ProbeChoice _probes;
@@ -20,6 +23,7 @@ internal sealed class CurvedPlanner : Planner
 
     private Stage _stage;
     private Status _outcome;
+    private int _probeHalvings;
     private bool _refused;
     private bool _goingBack;
 
@@ -86,6 +90,7 @@ internal sealed class CurvedPlanner : Planner
     public override Job BeginRound()
     {
         _refused = _goingBack = false;
+        _probeHalvings = 0;
         _outcome = Status.Running;
         _stage = Then(_work.Fit.Begin(), Stage.CompleteModel);
         return this;
@@ -296,9 +301,12 @@ internal sealed class CurvedPlanner : Planner
 
     private Stage Probe() => Then(_work.LineSearch.Begin(_work.Move), Stage.CheckProbe);
 
+    // Rounding can restore a coarse input's halved step, so the halvings are counted too.
     private Stage HalveProbe()
     {
-        bool tooShort = Scalar.Largest(_work.Move, _work.Plant.Inputs) < CurvedTuning.ShortestMove;
+        bool tooShort =
+            MostProbeHalvings < ++_probeHalvings
+            || Scalar.Largest(_work.Move, _work.Plant.Inputs) < CurvedTuning.ShortestMove;
         Scalar.Scale(_work.Move, tooShort ? 0 : 0.5f, _work.Move);
         return tooShort ? TakeBatch() : Probe();
     }

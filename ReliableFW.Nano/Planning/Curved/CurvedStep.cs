@@ -201,6 +201,13 @@ internal sealed class CurvedStep : CompositeJob
 
     private Stage Halve()
     {
+        // Rounding to the levels can leave something even of no move, and that must not be halved for ever.
+        if (CurvedTuning.CostHalvings < _halvings)
+        {
+            Scalar.Clear(_work.Move);
+            return Stage.Done;
+        }
+
         Scalar.Scale(_work.Move, ++_halvings <= CurvedTuning.CostHalvings ? 0.5f : 0, _work.Move);
         Await(_work.LineSearch.Begin(_work.Move));
         return Stage.Appraise;

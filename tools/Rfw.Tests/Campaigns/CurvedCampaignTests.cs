@@ -6,6 +6,11 @@ public class CurvedCampaignTests : Scratch
 {
     private const string Runs = "140";
 
+    // On this plant, rounding once left a sliver of a step that had been halved to nothing, and the round never ended.
+    [Fact(Timeout = 120_000)]
+    public async Task EveryRoundEnds() =>
+        Assert.Contains("Passed", await Task.Run(() => Succeeds("campaign", "--curved", "--runs", "1", "--seed", "952586")));
+
     [Fact]
     public void TheCampaignPassesAndMostRunsArrive()
     {
