@@ -59,7 +59,7 @@ public sealed class Optimizer
     {
         SettingsCheck.Validate(settings);
         SettingsCheck.Require(objective != null, "objective", null, "is incomplete");
-        Plant = new PlantSpec(settings, ramped);
+        Plant = new PlantSpec(settings, ramped, objective);
         _progress = new RunProgress(settings, batchUnit, Plant.Drifts);
         _strategy = Strategy.For(settings, Plant, _progress, objective!);
         _strategy = replace == null ? _strategy : replace(_strategy, Plant, _progress);

@@ -17,6 +17,9 @@ internal sealed class PlantSpec
     /// <summary>Some input has so few levels that rounding to one matters.</summary>
     public readonly bool HasCoarseInput;
 
+    /// <summary>It is steady and answers at once, some sensor has a limit, all such are affine, and nothing else limits or measures it.</summary>
+    public readonly bool Affine;
+
     private readonly InputSpec[] _inputs;
     private readonly float[] _min;
     private readonly float[] _max;
@@ -37,7 +40,8 @@ internal sealed class PlantSpec
 
     /// <param name="settings">Settings that have been checked.</param>
     /// <param name="ramped">A controller moves the plant, so every input has a ramp step.</param>
-    public PlantSpec(Settings settings, bool ramped)
+    /// <param name="objective">The cost, which matters only if it is measured.</param>
+    public PlantSpec(Settings settings, bool ramped, IObjective? objective = null)
     {
         Inputs = settings.Inputs.Length;
         Sensors = settings.Sensors.Length;
@@ -60,11 +64,13 @@ internal sealed class PlantSpec
             response = new float[Channels],
             overshoot = new float[Channels],
             resolution = new float[Channels];
+        int limits = 0;
         for (int i = 0; i < Sensors; i++)
         {
             SensorSettings sensor = settings.Sensors[i];
             _min[i] = sensor.Min;
             _max[i] = sensor.Max;
+            limits += LimitCount(i);
             _noise[i] = sensor.Noise;
             _tolerance[i] = sensor.Tolerance + sensor.Resolution / 2;
             response[i] = sensor.ResponseMilliseconds;
@@ -89,6 +95,7 @@ internal sealed class PlantSpec
         _response = IfAny(response);
         _overshoot = IfAny(overshoot);
         _resolution = IfAny(resolution);
+        Affine = limits != 0 && !(Curved || Drifts || Lags || Overshoots || Stepped) && Channels == Sensors && objective is not IMeasuredObjective;
     }
 
     /// <summary>Some channel is curved, so a straight line between safe positions need not be safe.</summary>

@@ -29,7 +29,7 @@ internal static class GeneratedPlant
             Settings settings = Create<Settings>("CreateSettings");
             Wiring.Prepare(settings, Create<Wiring>("CreateWiring"));
             var objective = (IObjective)compiled.CreateInstance(Namespace + "PlantObjective")!;
-            return TrimmedLibrary.For(Strategy.IsAffine(new PlantSpec(settings, ramped: true), objective));
+            return TrimmedLibrary.For(new PlantSpec(settings, ramped: true, objective).Affine);
         }
         catch (ArgumentException refusal)
         {

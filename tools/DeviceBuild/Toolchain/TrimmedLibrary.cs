@@ -41,7 +41,7 @@ internal sealed record TrimmedLibrary(string Kind, string Strategy, string[] Unu
 
     public static readonly TrimmedLibrary[] Both = [Affine, Other];
 
-    /// <param name="affine">What the library's Strategy.IsAffine says of the plant.</param>
+    /// <param name="affine">What the library's PlantSpec.Affine says of the plant.</param>
     public static TrimmedLibrary For(bool affine) => affine ? Affine : Other;
 
     /// <summary>What is compiled for a file of the repository: the file itself, a stand-in, or null for nothing.</summary>

@@ -41,7 +41,7 @@ internal sealed record FirmwareProject(IReadOnlyDictionary<string, string> Files
     public static SortedDictionary<string, string> SourceFor(Plant plant)
     {
         SortedDictionary<string, string> files = SourceWith(
-            TrimmedLibrary.For(Strategy.IsAffine(new PlantSpec(plant.Settings, ramped: true), FormulaObjective.Of(plant)))
+            TrimmedLibrary.For(new PlantSpec(plant.Settings, ramped: true, FormulaObjective.Of(plant)).Affine)
         );
         UnusedDrivers.Remove(files, plant);
         SensorFiles.Fit(files, plant.External);

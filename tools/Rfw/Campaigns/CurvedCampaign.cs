@@ -55,10 +55,9 @@ internal sealed record CurvedCampaign
             Declared = forGate,
             Planners = (usual, spec, progress) =>
             {
+                var cost = FormulaObjective.Of(plant);
                 Strategy strategy =
-                    Omitted == Omission.None
-                        ? usual
-                        : Strategy.For(forEvidence, new PlantSpec(forEvidence, false), progress, FormulaObjective.Of(plant));
+                    Omitted == Omission.None ? usual : Strategy.For(forEvidence, new PlantSpec(forEvidence, false, cost), progress, cost);
                 return IsReckless(seed) || Omitted == Omission.PathTest
                     ? new RecklessStrategy(strategy, spec, new Random(seed))
                     : strategy;

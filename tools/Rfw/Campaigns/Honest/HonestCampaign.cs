@@ -24,7 +24,7 @@ internal sealed record HonestCampaign(Omission Omitted = Omission.None)
             {
                 Omission.ToleranceTerm when usual is CurvedStrategy => Strategy.For(
                     settings,
-                    WithHalfTheTolerances(settings),
+                    WithHalfTheTolerances(settings, objective),
                     progress,
                     objective
                 ),
@@ -40,10 +40,10 @@ internal sealed record HonestCampaign(Omission Omitted = Omission.None)
     }
 
     // Only the evidence and the planners are misled. The watch keeps the real figures, and so raises no more faults.
-    private static PlantSpec WithHalfTheTolerances(Settings settings)
+    private static PlantSpec WithHalfTheTolerances(Settings settings, IObjective objective)
     {
         Settings copy = Plant.CopyOfSettings(settings);
         Array.ForEach(copy.Sensors, sensor => sensor.Tolerance /= 2);
-        return new PlantSpec(copy, ramped: true);
+        return new PlantSpec(copy, ramped: true, objective);
     }
 }
