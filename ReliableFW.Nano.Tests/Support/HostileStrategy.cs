@@ -2,15 +2,17 @@ namespace ReliableFW.Nano.Tests;
 
 /// <summary>
 /// The usual evidence and start-up, then a planner that asks for wild, NaN and just-outside positions on the wedge, for short
-/// hops, for untested probes, and for targets that do not exist. It spoils its proposal whenever the gate has looked at it.
+/// hops, for moves of one input, for untested probes, and for targets that do not exist. It spoils its proposal whenever the
+/// gate has looked at it.
 /// </summary>
 internal sealed class HostileStrategy : Strategy
 {
     private readonly Strategy _usual;
     private readonly HostilePlanner _planner;
 
-    public HostileStrategy(Strategy usual, PlantSpec plant, int seed)
+    public HostileStrategy(Strategy usual, PlantSpec plant, int seed, Evidence evidence = null)
     {
+        Evidence = evidence ?? usual.Evidence;
         _usual = usual;
         _planner = new HostilePlanner(plant, seed);
     }
@@ -25,7 +27,7 @@ internal sealed class HostileStrategy : Strategy
 
     public int Refusals => _planner.Refusals;
 
-    public override Evidence Evidence => _usual.Evidence;
+    public override Evidence Evidence { get; }
 
     public override Planner StartUp => _usual.StartUp;
 
@@ -97,6 +99,12 @@ internal sealed class HostileStrategy : Strategy
                 // The limit x + y ≤ 10 is z₀ + z₁ ≤ 0.6. These lie on either side of it, at every scale.
                 z[0] = 0.25f + 0.08f * _random.Unit();
                 z[1] = 0.6f - z[0] + 0.1f * _random.Unit() / (1 << Pick(20));
+            }
+
+            if (Pick(4) == 0)
+            {
+                int held = Pick(2);
+                z[held] = _approved[held];
             }
 
             Proposal.Keep = Pick(2) == 0;

@@ -25,12 +25,17 @@ internal sealed class WedgeRig : IClock
     public float LagKept;
     public float NoiseKept;
 
-    public WedgeRig(Settings settings)
+    public WedgeRig(Settings settings, Optimizer.StrategyChange replace = null, IRecordStore store = null)
     {
         Settings = settings;
         Device first = new(this, 0),
             second = new(this, 1);
-        Controller = new Controller(settings, Plant, new ISensor[] { first, second }, new IActuator[] { first, second }, this);
+        ISensor[] sensors = { first, second };
+        IActuator[] actuators = { first, second };
+        Controller =
+            replace != null ? new(settings, new Optimizer(settings, Plant, Block.Size, true, replace), sensors, actuators, this)
+            : store != null ? new(settings, Plant, sensors, actuators, this, store, 1)
+            : new(settings, Plant, sensors, actuators, this);
     }
 
     public long Milliseconds { get; private set; }

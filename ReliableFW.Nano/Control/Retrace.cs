@@ -95,7 +95,7 @@ internal sealed class Retrace
                 least = share * least + (1 - share) * leastBefore;
                 most = share * most + (1 - share) * mostBefore;
                 allowed += _plant.Tolerance(i) + share * (1 - share) * _plant.Bend(i, _leg);
-                allowed += _plant.HasCoarseInput && _plant.IsBounded(i) ? _record.Result.Margin(i) : 0;
+                allowed += _plant.HasCoarseInput && _plant.IsBounded(i) ? _record.Result.MarginWithSteps(i) : 0;
             }
 
             bool foretold = share == 1 || _plant.IsBounded(i);

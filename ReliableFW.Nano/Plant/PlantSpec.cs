@@ -20,6 +20,12 @@ internal sealed class PlantSpec
     /// <summary>It is steady and answers at once, some sensor has a limit, all such are affine, and nothing else limits or measures it.</summary>
     public readonly bool Affine;
 
+    /// <summary>
+    /// Only a diagonal move, which changes a coarse input together with another, needs room for that input's half step.
+    /// That takes a return path, so a controller; and a drifting plant's moves each have their own corners anyway.
+    /// </summary>
+    public readonly bool TellsDiagonals;
+
     private readonly InputSpec[] _inputs;
     private readonly float[] _min;
     private readonly float[] _max;
@@ -96,10 +102,14 @@ internal sealed class PlantSpec
         _overshoot = IfAny(overshoot);
         _resolution = IfAny(resolution);
         Affine = limits != 0 && !(Curved || Drifts || Lags || Overshoots || Stepped) && Channels == Sensors && objective is not IMeasuredObjective;
+        TellsDiagonals = ramped && HasCoarseInput && Inputs > 1 && !Affine && !Drifts;
     }
 
     /// <summary>Some channel is curved, so a straight line between safe positions need not be safe.</summary>
     public bool Curved => _curvature != null;
+
+    /// <summary>The straight line home, or its corners, may not be safe.</summary>
+    public bool NeedsReturnPath => Curved || TellsDiagonals;
 
     public bool Drifts => _drift != null;
 
@@ -216,6 +226,24 @@ internal sealed class PlantSpec
         {
             position[j] = _inputs[j].Actual(_inputs[j].Unscale(z[j]));
         }
+    }
+
+    /// <summary>Scaled: how far an input can stray from the line of a move that is not diagonal.</summary>
+    public float Stray(int input) => TellsDiagonals && _inputs[input].Coarse ? 0 : _inputs[input].Stray;
+
+    /// <summary>Whether a scaled move needs room for a coarse input's half step. A change within an input's own stray counts as none.</summary>
+    public bool IsDiagonal(float[] move)
+    {
+        int moving = 0;
+        bool coarse = false;
+        for (int j = 0; TellsDiagonals && j < Inputs; j++)
+        {
+            bool moves = !Scalar.IsWithin(move[j], -Stray(j), Stray(j));
+            moving += moves ? 1 : 0;
+            coarse |= moves && _inputs[j].Coarse;
+        }
+
+        return coarse && 1 < moving;
     }
 
     /// <summary>Writes how far the corners of one move lie from its line: no further than each input moves, and nowhere if one moves alone.</summary>

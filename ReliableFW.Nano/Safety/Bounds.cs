@@ -1,8 +1,8 @@
 namespace ReliableFW.Nano;
 
 /// <summary>
-/// The least and the most that each sensor can truly be at one position, and at every corner that a ramp passes near it.
-/// Whoever asks the evidence owns the answer.
+/// The least and the most that each sensor can truly be at one position, and at every corner that a ramp passes near it
+/// on a move that is not diagonal. Whoever asks the evidence owns the answer.
 /// </summary>
 internal sealed class Bounds
 {
@@ -26,6 +26,9 @@ internal sealed class Bounds
 
     /// <summary>Scaled: how far the corners lie that must be covered; null for those of any move. Whoever asks sets them.</summary>
     public float[]? Strays;
+
+    /// <summary>What the corners of a diagonal move add to each margin. Whoever wants to know gives the array.</summary>
+    public float[]? Diagonals;
 
     public Bounds(int sensors)
     {

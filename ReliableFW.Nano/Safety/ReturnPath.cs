@@ -3,7 +3,7 @@ using System;
 namespace ReliableFW.Nano;
 
 /// <summary>
-/// On a curved plant the straight line home is not safe. This keeps waypoints from the start to where the present move
+/// On some plants the straight line home is not safe. This keeps waypoints from the start to where the present move
 /// began, each joined to the next by a line that passed the path test.
 /// </summary>
 internal sealed class ReturnPath
@@ -12,16 +12,18 @@ internal sealed class ReturnPath
 
     private readonly PlantSpec _plant;
 
-    // One row a waypoint: its position, in the plant's units; and each channel's room there.
+    // One row a waypoint: its position, in the plant's units; and its rooms, as the gate lists them.
     private readonly float[] _waypoints;
     private readonly float[] _rooms;
     private readonly float[] _line;
 
-    public ReturnPath(PlantSpec plant)
+    /// <param name="plant">The curvatures.</param>
+    /// <param name="rooms">How many a position has: one for each channel, and perhaps as many again for a diagonal move.</param>
+    public ReturnPath(PlantSpec plant, int rooms)
     {
         _plant = plant;
         _waypoints = new float[Capacity * plant.Inputs];
-        _rooms = new float[Capacity * plant.Channels];
+        _rooms = new float[Capacity * rooms];
         _line = new float[plant.Inputs];
     }
 
@@ -35,7 +37,7 @@ internal sealed class ReturnPath
 
     public float Waypoint(int index, int input) => _waypoints[index * _plant.Inputs + input];
 
-    public float Room(int index, int channel) => _rooms[index * _plant.Channels + channel];
+    public float Room(int index, int channel) => _rooms[index * (_rooms.Length / Capacity) + channel];
 
     /// <summary>The start's rooms are not yet known, so they count as none.</summary>
     public void Restart(float[] start)
@@ -89,9 +91,10 @@ internal sealed class ReturnPath
         }
 
         bool passes = true;
-        for (int i = 0, at = index * rooms.Length; passes && i < rooms.Length; i++)
+        int first = _plant.IsDiagonal(_line) ? _plant.Channels : 0;
+        for (int i = 0, at = index * rooms.Length + first; passes && i < _plant.Channels; i++)
         {
-            passes = PathTest.Passes(_rooms[at + i], rooms[i], _plant.Bend(i, _line));
+            passes = PathTest.Passes(_rooms[at + i], rooms[first + i], _plant.Bend(i, _line));
         }
 
         return passes;

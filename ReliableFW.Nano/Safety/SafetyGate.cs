@@ -19,7 +19,7 @@ internal sealed class SafetyGate : Job
     private readonly ReturnPath? _returnPath;
     private readonly Checkpoint _checkpoint;
 
-    // The room that each channel has been shown to have at the centre.
+    // The room that each channel has been shown to have at the centre; and then, if that differs, its room for a diagonal move.
     private readonly float[] _centreRooms;
 
     // The position that is being judged, as the actuators would really take it; the same as z; the scaled move to it from
@@ -50,9 +50,13 @@ internal sealed class SafetyGate : Job
         _candidate = new float[plant.Inputs];
         _scaled = new float[plant.Inputs + 1];
         _move = new float[plant.Inputs];
-        _centreRooms = new float[plant.Channels];
-        _bounds = new Bounds(plant.Channels) { Strays = lease == null ? null : new float[plant.Inputs] };
-        _returnPath = plant.Curved ? new ReturnPath(plant) : null;
+        _centreRooms = new float[plant.TellsDiagonals ? 2 * plant.Channels : plant.Channels];
+        _bounds = new Bounds(plant.Channels)
+        {
+            Strays = lease == null ? null : new float[plant.Inputs],
+            Diagonals = plant.TellsDiagonals ? new float[plant.Channels] : null,
+        };
+        _returnPath = plant.NeedsReturnPath ? new ReturnPath(plant, _centreRooms.Length) : null;
         _checkpoint = new Checkpoint(plant.Inputs);
     }
 
@@ -114,6 +118,9 @@ internal sealed class SafetyGate : Job
 
     /// <summary>How many of the first waypoints, the start included, make a tested way to the position.</summary>
     public int WaypointsToPosition => _returnPath == null ? 1 : _returnPath.CountTo(_centre, _centreRooms);
+
+    /// <summary>What a diagonal move would add to a channel's margin at the position last judged.</summary>
+    public float DiagonalMargin(int channel) => _bounds.Diagonals == null ? 0 : _bounds.Diagonals[channel];
 
     /// <summary>Copies out the bounds at the position last judged.</summary>
     public void CopyBounds(Bounds copy) => _bounds.CopyTo(copy);
@@ -269,10 +276,12 @@ internal sealed class SafetyGate : Job
         return stage;
     }
 
-    private float Room(int channel)
+    // By its place among the centre's rooms.
+    private float Room(int index)
     {
+        int channel = index % _plant.Channels;
         float value = _bounds.Values[channel],
-            margin = _bounds.Margins[channel];
+            margin = index == channel ? _bounds.Margins[channel] : _bounds.Margins[channel] + _bounds.Diagonals![channel];
         return _bounds.Known ? PathTest.Room(_plant, channel, value - margin, value + margin) : PathTest.Blocked;
     }
 
@@ -286,9 +295,10 @@ internal sealed class SafetyGate : Job
 
     private bool LinePasses()
     {
-        for (int i = 0; i < _centreRooms.Length && _bounds.Known; i++)
+        int first = _plant.IsDiagonal(_move) ? _plant.Channels : 0;
+        for (int i = 0; i < _plant.Channels && _bounds.Known; i++)
         {
-            if (!PathTest.Passes(_centreRooms[i], Room(i), _plant.Bend(i, _move)))
+            if (!PathTest.Passes(_centreRooms[first + i], Room(first + i), _plant.Bend(i, _move)))
             {
                 RefusedBy = _plant.Nearer(i, _bounds.Values[i]);
                 return false;

@@ -71,7 +71,7 @@ internal sealed class RecordedResult
 
             for (int i = 0; i < _plant.Sensors; i++)
             {
-                _words.Put(at++, point == points ? 0 : gate.WaypointRoom(point, i));
+                _words.Put(at++, point == points ? gate.DiagonalMargin(i) : gate.WaypointRoom(point, i));
             }
         }
     }
@@ -96,8 +96,8 @@ internal sealed class RecordedResult
     public float Position(int point, int input) =>
         point == 0 ? _plant.Input(input).Snap(_plant.Input(input).Start) : _words.Float(PointAt(point) + input);
 
-    /// <summary>The margin of a channel at the result.</summary>
-    public float Margin(int channel) => _words.Float(BoundsAt + _plant.Channels + channel);
+    /// <summary>A sensor's margin at the result, with room for half a step of each coarse input.</summary>
+    public float MarginWithSteps(int sensor) => Margin(sensor) + _words.Float(PointAt(Points) + _plant.Inputs + sensor);
 
     /// <summary>What a sensor read at either end of the way. At a point between, only its room inside its limits is known.</summary>
     public void Expected(int point, int sensor, out float least, out float most)
@@ -114,11 +114,13 @@ internal sealed class RecordedResult
         most = most == SensorSettings.NoMax ? Scalar.Huge : most - room;
     }
 
-    // With drift or an overshoot an old test proves nothing. With no curvature the straight line is the way.
+    // With drift or an overshoot an old test proves nothing. With no return path the straight line is the way.
     private static int PointsAllowed(PlantSpec plant) =>
         plant.Drifts || plant.Overshoots ? 0
-        : plant.Curved ? MostPoints
+        : plant.NeedsReturnPath ? MostPoints
         : 1;
+
+    private float Margin(int channel) => _words.Float(BoundsAt + _plant.Channels + channel);
 
     private int PointAt(int point) => BoundsAt + 2 * _plant.Channels + (point - 1) * (_plant.Inputs + _plant.Sensors);
 

@@ -33,9 +33,13 @@ internal sealed class CurvedBounds
     {
         for (int j = 0; j < Plant.Inputs; j++)
         {
-            Sensors.Strays[j] = Plant.Input(j).Stray;
+            Sensors.Strays[j] = Plant.Stray(j);
         }
     }
+
+    /// <summary>The room that the corners of a diagonal move take from one channel at z.</summary>
+    public float Diagonal(int channel, float[] z) =>
+        channel >= Plant.Sensors ? Formulas!.Bound(channel, z, out _, out _) : Sensors.Diagonal(channel, z);
 
     /// <summary>The room that one channel leaves at z, for the move that is aimed at.</summary>
     /// <param name="channel">A sensor or a known limit.</param>

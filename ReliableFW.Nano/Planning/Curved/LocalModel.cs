@@ -143,7 +143,7 @@ internal sealed class LocalModel
         {
             InputSpec input = _plant.Input(j);
             float step = input.Coarse ? 0 : input.Resolution / (2 * input.Range);
-            floor += (input.Stray + step) * Scalar.Abs(Quadratics[channel][Basis.Products + j]);
+            floor += (_plant.Stray(j) + step) * Scalar.Abs(Quadratics[channel][Basis.Products + j]);
         }
 
         return Scalar.Min(floor, Floors[channel]);

@@ -61,8 +61,15 @@ internal sealed class SafeLineSearch : Job
             here = _work.Plant.Overshoot(channel) == 0
                 ? Scalar.Max(0, _work.Model.Rooms[channel])
                 : _work.Bounds.Room(channel, _work.Model.Centre, 0),
-            missing = here < bend && 0 <= here ? Scalar.Sqrt(Headroom * bend) - Scalar.Sqrt(here) : 0;
-        bool passes = PathTest.Passes(here, _work.Bounds.Room(channel, End, missing * missing, Kept(channel)), bend);
+            kept = Kept(channel);
+        if (_work.Plant.TellsDiagonals && IsDiagonal())
+        {
+            here -= Headroom * _work.Bounds.Diagonal(channel, _work.Model.Centre);
+            kept += Headroom * _work.Bounds.Diagonal(channel, End);
+        }
+
+        float missing = here < bend && 0 <= here ? Scalar.Sqrt(Headroom * bend) - Scalar.Sqrt(here) : 0;
+        bool passes = PathTest.Passes(here, _work.Bounds.Room(channel, End, missing * missing, kept), bend);
         if (passes && _trials == 0)
         {
             _done++;
@@ -85,6 +92,13 @@ internal sealed class SafeLineSearch : Job
         Aim(_passes);
         _trials = 0;
         _done++;
+    }
+
+    // Rounding may have left only one input of a short move.
+    private bool IsDiagonal()
+    {
+        Scalar.Advance(_work.Model.ScratchRow, End, -1, _work.Model.Centre);
+        return _work.Plant.IsDiagonal(_work.Model.ScratchRow);
     }
 
     // No move spends the room that a drifting plant needs for its next one: its reserve, or as much of that as it has.

@@ -91,10 +91,11 @@ internal sealed class CurvedEvidence : Evidence
         }
 
         float value = float.NaN,
-            margin = float.NaN;
+            margin = float.NaN,
+            diagonal = float.NaN;
         if (first >= _plant.Sensors)
         {
-            _formulas!.Bound(first, z, out value, out margin);
+            diagonal = _formulas!.Bound(first, z, out value, out margin);
         }
         else if (!_bound.Planes[first].Known)
         {
@@ -103,6 +104,12 @@ internal sealed class CurvedEvidence : Evidence
         else if (_plant.IsBounded(first))
         {
             _bound.Bound(first, z, out value, out margin);
+            diagonal = bounds.Diagonals == null ? 0 : _bound.Diagonal(first, z);
+        }
+
+        if (bounds.Diagonals != null)
+        {
+            bounds.Diagonals[first] = diagonal;
         }
 
         bounds.Values[first] = value;

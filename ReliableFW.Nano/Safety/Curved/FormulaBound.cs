@@ -30,22 +30,31 @@ internal sealed class FormulaBound
     }
 
     /// <summary>The formula is within the margin of the value, at z and at every corner near it.</summary>
-    public void Bound(int channel, float[] z, out float value, out float margin)
+    /// <param name="channel">A known limit.</param>
+    /// <param name="z">The position.</param>
+    /// <param name="value">The formula's value there.</param>
+    /// <param name="margin">The margin for a move that is not diagonal.</param>
+    /// <returns>What a diagonal move adds to it.</returns>
+    public float Bound(int channel, float[] z, out float value, out float margin)
     {
         Slopes(channel, z, _gradient);
         value = _formulas[channel - _plant.Sensors].Value(BeginCall(z));
         Call.Calling = false;
         float change = 0,
-            bend = 0;
+            bend = 0,
+            diagonal = 0;
         for (int j = 0; j < _gradient.Length; j++)
         {
             InputSpec input = _plant.Input(j);
-            float side = input.Stray + Roundings * input.Spacing / input.Range;
+            float side = _plant.Stray(j) + Roundings * input.Spacing / input.Range,
+                further = input.Stray - _plant.Stray(j);
             change += side * Scalar.Abs(_gradient[j]);
             bend += _plant.Curvature(channel, j) * side * side;
+            diagonal += further * (Scalar.Abs(_gradient[j]) + _plant.Curvature(channel, j) * (2 * side + further));
         }
 
         margin = _plant.Tolerance(channel) + Roundings * Scalar.Epsilon * Scalar.Abs(value) + change + bend;
+        return diagonal;
     }
 
     /// <summary>Writes the formula's slopes at z, along the scaled inputs.</summary>

@@ -49,7 +49,7 @@ internal sealed class StationBound
         Strays = new float[plant.Inputs];
         for (int j = 0; j < plant.Inputs; j++)
         {
-            Strays[j] = plant.Input(j).Stray;
+            Strays[j] = plant.Stray(j);
         }
 
         _centreValues = plant.Drifts ? new float[plant.Sensors] : null;
@@ -109,6 +109,18 @@ internal sealed class StationBound
             BoundBySlopes(sensor, z, out float valueBySlopes, out float marginBySlopes);
             Overlap(ref value, ref margin, valueBySlopes, marginBySlopes);
         }
+    }
+
+    /// <summary>How much a sensor can change from z to a corner of a diagonal move. Its plane must be known.</summary>
+    public float Diagonal(int sensor, float[] z)
+    {
+        float[] sides = _pull;
+        for (int j = 0; j < sides.Length; j++)
+        {
+            sides[j] = Plant.Input(j).Stray + 2 * Plant.Input(j).LevelError;
+        }
+
+        return ChangeWithin(sensor, sides, Plant.Bend(sensor, z, Stations.Centre));
     }
 
     /// <summary>On a drifting plant, keeps what the latest station and an earlier bound at the same position both allow.</summary>
@@ -318,18 +330,23 @@ internal sealed class StationBound
     private float Surroundings(int sensor, float[] z, float[]? reached, float leverage, float reachError, float reachedBend)
     {
         // The pull has been used by now, so its array takes the box's half-sides.
-        float[] steepness = Planes[sensor].Steepness,
-            centre = Stations.Centre,
+        float[] centre = Stations.Centre,
             sides = _pull;
-        float change = 0;
         for (int inputs = sides.Length, j = 0; j < inputs; j++)
         {
             float miss = reached == null ? z[j] - centre[j] : z[j] - centre[j] - reached[j];
             sides[j] = (miss < 0 ? -miss : miss) + reachError + (1 + leverage) * Plant.Input(j).LevelError + Strays[j];
-            change += sides[j] * steepness[j];
         }
 
+        return ChangeWithin(sensor, sides, reachedBend);
+    }
+
+    // The most that a sensor changes within a box of these half-sides, from its middle, whose offset has this ‖·‖c².
+    private float ChangeWithin(int sensor, float[] sides, float offsetBend)
+    {
         float bend = Plant.Bend(sensor, sides);
-        return change + bend + (reachedBend == 0 ? 0 : 2 * Scalar.Sqrt(reachedBend) * Scalar.Sqrt(bend));
+        return Scalar.Dot(sides, Planes[sensor].Steepness, sides.Length)
+            + bend
+            + (offsetBend == 0 ? 0 : 2 * Scalar.Sqrt(offsetBend) * Scalar.Sqrt(bend));
     }
 }

@@ -1,5 +1,6 @@
 using ReliableFW.Nano;
 using Rfw.Plants;
+using Rfw.Simulation;
 
 namespace Rfw.Checks;
 
@@ -15,15 +16,15 @@ internal sealed class Clearance
     {
         _limit = limit;
         Settings settings = plant.Settings;
-        var spec = new PlantSpec(settings, ramped: plant.Wiring != null);
+        var spec = new PlantSpec(settings, ramped: plant.Wiring != null, FormulaObjective.Of(plant));
         foreach ((int j, double slope) in (limit.Truth?.GradientAt(plant.Start) ?? []).Index())
         {
             InputSpec input = spec.Input(j);
             double steepness = double.IsFinite(slope) ? Math.Abs(slope) : 0,
                 step = input.Coarse ? steepness * input.Resolution : 0,
-                halfStep = input.Stray > 0 ? step / 2 : 0;
+                halfStep = spec.Stray(j) > 0 ? step / 2 : 0;
             _halfSteps += halfStep;
-            _corners += (steepness * input.Stray * input.Range) - halfStep;
+            _corners += (steepness * spec.Stray(j) * input.Range) - halfStep;
             _coarsest = step > _coarsest.Change ? (settings.Inputs[j].Name, step) : _coarsest;
         }
 
