@@ -40,6 +40,27 @@ public class DiagonalTests
     [TestMethod]
     public void WithoutTheRoomForDiagonalsOneDoes() => Assert.IsTrue(SlackUnderAHostilePlanner(1, 0, forgetsDiagonals: true) < 0);
 
+    [TestMethod]
+    public void TheResultIsNearerItsLimitThanHalfAStepAndIsReturnedToAfterAPowerCut()
+    {
+        MemoryStore store = new();
+        Settings settings = CreateSettings(0);
+        settings.Sensors[1].Max = 4;
+        settings.Accuracy = 0.5f;
+        WedgeRig before = Holding(new WedgeRig(settings, store: store)),
+            after = Holding(new WedgeRig(settings, store: store));
+        Assert.IsTrue(10 - before.Position[0] - before.Position[1] < Step / 3);
+        Assert.IsTrue(after.Controller.RecordStatus == RecordStatus.Confirmed && Scalar.AreEqual(after.Position, before.Position));
+    }
+
+    private static WedgeRig Holding(WedgeRig rig)
+    {
+        rig.Controller.Start();
+        rig.RunUntil(ControllerState.Holding);
+        rig.Run(100);
+        return rig;
+    }
+
     private static Settings CreateSettings(float stepOfY)
     {
         Settings settings = Wedge.CreateSettings();

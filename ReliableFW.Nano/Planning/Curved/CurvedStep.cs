@@ -169,10 +169,11 @@ internal sealed class CurvedStep : CompositeJob
         return Stage.CheckBarrier;
     }
 
-    // The straight way to the aim may graze a limit that the descent went round.
+    // The straight way to the aim may graze a limit that the descent went round. A leg may lose what the later ones win back.
     private Stage CheckBarrier()
     {
-        _promised = _work.Path.Weight * _work.Descent.StraightGain(_work.Path.Weight);
+        float gain = _work.Descent.StraightGain(_work.Path.Weight);
+        _promised = _work.Path.Weight * (_work.LineSearch.IsLeg && gain < 0 ? AimGain : gain);
         if (_promised <= 0)
         {
             return Halve();

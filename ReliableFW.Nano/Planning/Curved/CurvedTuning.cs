@@ -74,6 +74,9 @@ internal static class CurvedTuning
     /// <summary>A step is taken if this share of it passes, of what would pass with the slopes known. If not, a probe is.</summary>
     public const float AcceptedShare = 0.2f;
 
+    /// <summary>A diagonal move is taken in legs unless this share of it passes.</summary>
+    public const float DiagonalShare = 0.5f;
+
     /// <summary>The search for the longest move that passes tries this many lengths for one limit, or until within this share.</summary>
     public const int ReachTrials = 7;
     public const float ReachPrecision = 0.87f;

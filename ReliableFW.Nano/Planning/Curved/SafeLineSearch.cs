@@ -1,7 +1,7 @@
 namespace ReliableFW.Nano;
 
 /// <summary>Cuts a move from the centre to about the longest that the gate will pass, on the actuators' levels.</summary>
-internal sealed class SafeLineSearch : Job
+internal sealed class SafeLineSearch : CompositeJob
 {
     // Until a length passes, each trial is this share of the last.
     private const float FirstCut = 1 / 3f;
@@ -13,10 +13,15 @@ internal sealed class SafeLineSearch : Job
     public float Share;
     public int CutBy;
 
+    /// <summary>Too little of a diagonal move passed, so the result and its share are those of one leg.</summary>
+    public bool IsLeg;
+
     private readonly Workspace _work;
+    private readonly Staircase? _staircase;
     private float[] _move = null!;
 
     // Channels are taken in turn, from the one that cut the last move, which is likely to cut this one most.
+    // The count of those done is -1 until the move has been aimed.
     private int _first;
     private int _done;
 
@@ -25,7 +30,11 @@ internal sealed class SafeLineSearch : Job
     private float _fails;
     private int _trials;
 
-    public SafeLineSearch(Workspace work) => _work = work;
+    public SafeLineSearch(Workspace work)
+    {
+        _work = work;
+        _staircase = work.Plant.TellsDiagonals ? new Staircase(work) : null;
+    }
 
     // Where the share that is being tried ends.
     private float[] End => _work.Model.ScratchZ;
@@ -35,17 +44,31 @@ internal sealed class SafeLineSearch : Job
     {
         _move = move;
         _first = CutBy < 0 ? _first : CutBy;
-        CutBy = -1;
-        _done = _trials = 0;
-        Aim(1);
-        return this;
+        IsLeg = false;
+        _done = -1;
+        return Begun();
     }
 
-    public override bool Work()
+    protected override bool Step()
     {
+        if (_done < 0)
+        {
+            CutBy = -1;
+            _done = _trials = 0;
+            Aim(1);
+        }
+
         if (_done < _work.Plant.Channels && Share != 0)
         {
             Try((_first + _done) % _work.Plant.Channels);
+            return false;
+        }
+
+        if (Share < CurvedTuning.DiagonalShare && _work.Plant.IsDiagonal(_move))
+        {
+            IsLeg = true;
+            _done = -1;
+            Await(_staircase!.Begin(_move));
             return false;
         }
 
@@ -62,7 +85,7 @@ internal sealed class SafeLineSearch : Job
                 ? Scalar.Max(0, _work.Model.Rooms[channel])
                 : _work.Bounds.Room(channel, _work.Model.Centre, 0),
             kept = Kept(channel);
-        if (_work.Plant.TellsDiagonals && IsDiagonal())
+        if (_staircase != null && IsDiagonal())
         {
             here -= Headroom * _work.Bounds.Diagonal(channel, _work.Model.Centre);
             kept += Headroom * _work.Bounds.Diagonal(channel, End);
