@@ -108,6 +108,7 @@ internal sealed class HostileStrategy : Strategy
             }
 
             Proposal.Keep = Pick(2) == 0;
+            Proposal.LeavesBest = Pick(4) == 0;
             Proposal.ProbeInput = Pick(4) - 1;
             Proposal.ProbeUp = Pick(2) == 0;
             Proposal.Go(

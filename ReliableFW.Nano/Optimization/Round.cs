@@ -67,6 +67,7 @@ internal sealed class Round : CompositeJob
     {
         _strategy.Brief();
         _progress.OutOfWaypoints = _gate.ReturnPathIsNearlyFull;
+        _progress.MovesToBest = _gate.MovesToBest;
         _planner = _gate.StartingUp ? _strategy.StartUp : _strategy.Planner;
         Await(_planner.BeginRound());
         return Stage.Judge;

@@ -62,6 +62,9 @@ internal sealed class RunProgress
     /// <summary>The gate's return path may have room for only one more move.</summary>
     public bool OutOfWaypoints;
 
+    /// <summary>How many waypoints back along that path the planner's best position is; 0 if it may not go back.</summary>
+    public int MovesToBest;
+
     private readonly float _relativeAccuracy;
     private readonly long _maxReadings;
     private readonly int _maxRounds;

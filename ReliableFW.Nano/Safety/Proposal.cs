@@ -15,6 +15,9 @@ internal enum Target
     /// <summary>Back to the last position that passed and was to be kept; at first, the start.</summary>
     Kept,
 
+    /// <summary>One waypoint back along the return path, by the line that passed on the way out.</summary>
+    Waypoint,
+
     /// <summary>Untested, one probe distance from the centre. Only start-up and the paper's methods may.</summary>
     Probe,
 }
@@ -25,6 +28,9 @@ internal sealed class Proposal
     /// <summary>For <see cref="Target.Position"/>: z, and whether to keep it.</summary>
     public readonly float[] Position;
     public bool Keep;
+
+    /// <summary>The centre is the best position so far, so the return path should lead through it until there is a better.</summary>
+    public bool LeavesBest;
 
     /// <summary>For <see cref="Target.Probe"/>: along which input, and which way.</summary>
     public int ProbeInput;

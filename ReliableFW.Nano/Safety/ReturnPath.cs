@@ -29,6 +29,9 @@ internal sealed class ReturnPath
 
     public int Count { get; private set; }
 
+    /// <summary>The waypoint that no shortcut may pass by: the planner's best position.</summary>
+    public int Pinned { get; private set; }
+
     /// <summary>No further move may be made, since the return path from it could not be kept.</summary>
     public bool Full => Count == Capacity && !_plant.Drifts;
 
@@ -45,22 +48,37 @@ internal sealed class ReturnPath
         Array.Copy(start, _waypoints, start.Length);
         Scalar.Clear(_rooms);
         Count = 1;
+        Pinned = 0;
     }
 
     /// <summary>Adds a position that a tested line joins to the last waypoint. It drops those that a shortcut makes needless.</summary>
-    public void Add(float[] position, float[] rooms)
+    /// <param name="position">In the plant's units.</param>
+    /// <param name="rooms">Those that were shown there.</param>
+    /// <param name="pin">It becomes the pinned waypoint.</param>
+    public void Add(float[] position, float[] rooms, bool pin = false)
     {
-        for (int index = 0; index < Count && index < Capacity - 1; index++)
+        Put(PlaceFor(position, rooms, pin ? 0 : Pinned), position, rooms);
+        Pinned = pin ? Count - 1 : Pinned;
+    }
+
+    /// <summary>The waypoint from which a tested line led to the centre, which may itself be the last.</summary>
+    public int Before(float[] centre)
+    {
+        bool there = true;
+        for (int j = 0; j < centre.Length; j++)
         {
-            if (Joins(index, position, rooms))
-            {
-                Put(Scalar.Largest(_line, _line.Length) == 0 ? index : index + 1, position, rooms);
-                return;
-            }
+            there &= centre[j] == Waypoint(Count - 1, j);
         }
 
-        // Old waypoints prove nothing on a drifting plant, which must always be free to move.
-        Put(Count < Capacity ? Count : Count - 1, position, rooms);
+        return there && 1 < Count ? Count - 2 : Count - 1;
+    }
+
+    /// <summary>Drops the waypoints after one, and copies out its rooms.</summary>
+    public void CutBackTo(int index, float[] rooms)
+    {
+        Array.Copy(_rooms, index * rooms.Length, rooms, 0, rooms.Length);
+        Count = index + 1;
+        Pinned = Pinned < index ? Pinned : index;
     }
 
     /// <summary>How many waypoints lead to a position that a tested line joins to the last, by the first shortcut.</summary>
@@ -73,6 +91,20 @@ internal sealed class ReturnPath
         }
 
         return count;
+    }
+
+    private int PlaceFor(float[] position, float[] rooms, int first)
+    {
+        for (int index = first; index < Count && index < Capacity - 1; index++)
+        {
+            if (Joins(index, position, rooms))
+            {
+                return Scalar.Largest(_line, _line.Length) == 0 ? index : index + 1;
+            }
+        }
+
+        // Old waypoints prove nothing on a drifting plant, which must always be free to move.
+        return Count < Capacity ? Count : Count - 1;
     }
 
     private void Put(int index, float[] position, float[] rooms)

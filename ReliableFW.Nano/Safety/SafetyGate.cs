@@ -29,8 +29,9 @@ internal sealed class SafetyGate : Job
     private readonly float[] _move;
     private readonly Bounds _bounds;
     private Stage _stage;
-    private bool _needsTest;
+    private Target _target;
     private bool _keep;
+    private bool _leavesBest;
     private int _bounded;
 
     /// <param name="plant">The limits and the actuators' levels.</param>
@@ -82,6 +83,11 @@ internal sealed class SafetyGate : Job
     // Drift uses up the room at a position, and each move's overshoot takes a share of its own, so an old room proves nothing.
     private bool RoomExpires => _lease != null || _plant.Overshoots;
 
+    private bool NeedsTest => _target == Target.Position;
+
+    // The lines of the return path are still safe, and it leads to where the plant is.
+    private bool MayGoBack => _returnPath != null && !RoomExpires && !StartingUp;
+
     public float Position(int input) => _position[input];
 
     /// <summary>
@@ -107,6 +113,9 @@ internal sealed class SafetyGate : Job
     public int Waypoints => _returnPath == null ? 0 : _returnPath.Count;
 
     public bool ReturnPathIsNearlyFull => _returnPath is { NearlyFull: true };
+
+    /// <summary>How many moves to <see cref="Target.Waypoint"/> lead back to the planner's best position; 0 if none may be made.</summary>
+    public int MovesToBest => MayGoBack ? _returnPath!.Before(_centre) + 1 - _returnPath.Pinned : 0;
 
     /// <summary>Waypoint 0 is the start.</summary>
     public float Waypoint(int index, int input) => _returnPath!.Waypoint(index, input);
@@ -194,16 +203,17 @@ internal sealed class SafetyGate : Job
     {
         Approved = false;
         RefusedBy = Limit.None;
-        _needsTest = proposal.Target == Target.Position;
+        _target = proposal.Target;
         _keep = proposal.Keep;
+        _leavesBest = proposal.LeavesBest;
 
         // New readings can widen the centre's room, drift narrows it, and the start has none until it is tested.
-        bool testsCentre = _needsTest && (StartingUp || _returnPath != null || RoomExpires);
+        bool testsCentre = NeedsTest && (StartingUp || _returnPath != null || RoomExpires);
         bool allowed = SetCandidate(proposal);
         _transient?.Aim(Scaled(_candidate));
 
         // An overshoot is bounded only for a tested move that comes after the last one has been read.
-        allowed &= !_plant.Overshoots || Scalar.AreEqual(_candidate, _position) || (_needsTest ? _transient!.WasRead : StartingUp);
+        allowed &= !_plant.Overshoots || Scalar.AreEqual(_candidate, _position) || (NeedsTest ? _transient!.WasRead : StartingUp);
         for (int j = 0; j < _move.Length; j++)
         {
             _move[j] = (_candidate[j] - _centre[j]) / _plant.Input(j).Range;
@@ -243,7 +253,7 @@ internal sealed class SafetyGate : Job
         }
 
         // The safety test: the bounds lie within the limits, and so does the whole line from the centre.
-        Approved = !_needsTest || (LinePasses() && _returnPath is not { Full: true });
+        Approved = !NeedsTest || (LinePasses() && _returnPath is not { Full: true });
         if (Approved)
         {
             Take();
@@ -323,12 +333,18 @@ internal sealed class SafetyGate : Job
         }
 
         Scalar.Copy(_candidate, _position);
-        if (_lease != null && (_needsTest || !StartingUp))
+        if (_lease != null && (NeedsTest || !StartingUp))
         {
             _lease.Renew(_bounds, !Moved);
         }
 
-        if (!_needsTest)
+        if (_target == Target.Waypoint)
+        {
+            _returnPath!.CutBackTo(_returnPath.Before(_centre), _centreRooms);
+            Scalar.Copy(_candidate, _centre);
+        }
+
+        if (!NeedsTest)
         {
             return;
         }
@@ -340,7 +356,7 @@ internal sealed class SafetyGate : Job
 
         if (_returnPath != null && !Scalar.AreEqual(_candidate, _centre))
         {
-            _returnPath.Add(_centre, _centreRooms);
+            _returnPath.Add(_centre, _centreRooms, _leavesBest);
         }
 
         StartingUp = false;
@@ -366,6 +382,13 @@ internal sealed class SafetyGate : Job
                 return true;
             case Target.Kept when _returnPath == null && !RoomExpires:
                 Scalar.Copy(_kept, _candidate);
+                return true;
+            case Target.Waypoint when MayGoBack:
+                for (int index = _returnPath!.Before(_centre), j = 0; j < _plant.Inputs; j++)
+                {
+                    _candidate[j] = _returnPath.Waypoint(index, j);
+                }
+
                 return true;
             case Target.Position when Scalar.AreWithin(proposal.Position, Scalar.Huge):
                 for (int j = 0; j < _plant.Inputs; j++)

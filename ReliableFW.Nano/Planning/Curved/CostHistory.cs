@@ -77,13 +77,13 @@ internal sealed class CostHistory : Job
         _work.Progress.Model.Calling = false;
         if (Scalar.IsWithin(cost, -Scalar.Huge, Scalar.Huge))
         {
-            Note(cost, Scalar.Max(error * error, Scalar.Tiny * Scalar.Tiny));
+            Note(cost, Scalar.Max(error * error, Scalar.Tiny * Scalar.Tiny), _left == 0);
         }
 
         return false;
     }
 
-    private void Note(float cost, float variance)
+    private void Note(float cost, float variance, bool atCentre)
     {
         bool first = _levelVariance == 0;
         Here = cost;
@@ -97,6 +97,10 @@ internal sealed class CostHistory : Job
             _levelVariance = share * variance;
         }
 
-        _work.Best?.Note(_z, cost - _start, Error(0));
+        // Start-up's other probes have not passed the test, so there may be no way back to them.
+        if (_work.Best is { } best && (atCentre || best.IsAt(_z)))
+        {
+            best.Note(_z, cost - _start, Error(0));
+        }
     }
 }

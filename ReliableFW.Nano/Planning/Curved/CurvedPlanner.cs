@@ -56,6 +56,7 @@ internal sealed class CurvedPlanner : Planner
         CheckProbe,
         WeighProbe,
         WeighTermination,
+        Backtrack,
         TakeBatch,
         Proposed,
     }
@@ -89,6 +90,12 @@ internal sealed class CurvedPlanner : Planner
 
     public override Job BeginRound()
     {
+        if (_termination.Backtracks)
+        {
+            _stage = Stage.Backtrack;
+            return Begun();
+        }
+
         _refused = _goingBack = false;
         _probeHalvings = 0;
         _outcome = Status.Running;
@@ -149,6 +156,7 @@ internal sealed class CurvedPlanner : Planner
             Stage.CheckProbe => Then(_work.Cost.BeginSample(_work.Move), Stage.WeighProbe),
             Stage.WeighProbe => _work.Cost.SampleFailed ? HalveProbe() : TakeBatch(),
             Stage.WeighTermination => WeighTermination(),
+            Stage.Backtrack => Backtrack(),
 
             // 6. Size the batch, and the rest before it.
             _ => TakeBatch(),
@@ -315,7 +323,14 @@ internal sealed class CurvedPlanner : Planner
     {
         _outcome = _termination.Outcome;
         _goingBack = _termination.GoesBack;
-        return TakeBatch();
+        return _termination.Backtracks ? Stage.Backtrack : TakeBatch();
+    }
+
+    // A waypoint a round, with no readings. The run ends at the last.
+    private Stage Backtrack()
+    {
+        Proposal.Go(Target.Waypoint, MoveKind.Step, 0, 1 < _work.Progress.MovesToBest ? Status.Running : _outcome);
+        return Stage.Proposed;
     }
 
     // A move that lowers the cost is a step, whatever called for it.
@@ -326,6 +341,7 @@ internal sealed class CurvedPlanner : Planner
         MoveKind kind = _outcome != Status.Running || _goingBack || _work.Cost.Change(move) < 0 ? MoveKind.Step : MoveKind.Probe;
         Scalar.Advance(Proposal.Position, _work.Model.Centre, 1, move);
         Proposal.Go(Scalar.Largest(move, _work.Plant.Inputs) == 0 ? Target.Stay : Target.Position, kind, readings, _outcome);
+        Proposal.LeavesBest = _work.Best != null && _work.Best.IsAt(_work.Model.Centre);
         Proposal.Rest = _rests == null ? 0 : _rests.For(move, Proposal.Position, _work.Path.Weight);
         return Stage.Proposed;
     }

@@ -15,6 +15,9 @@ internal sealed class CurvedTermination : CompositeJob
     /// <summary>The move leads back to the best position that was measured.</summary>
     public bool GoesBack;
 
+    /// <summary>No line to that position passes now, so the run goes back along the return path before it ends.</summary>
+    public bool Backtracks;
+
     private readonly Workspace _work;
     private readonly RandomSearch _search;
     private Stage _stage;
@@ -42,7 +45,11 @@ internal sealed class CurvedTermination : CompositeJob
 
     private bool IsFlat => _work.History == null ? _work.Cost.Scale == 0 && _work.Progress.Improvement == 0 : _work.History.Flat;
 
-    public void Restart() => _search.Restart();
+    public void Restart()
+    {
+        Backtracks = false;
+        _search.Restart();
+    }
 
     /// <summary>Writes the round's move, which passes.</summary>
     /// <param name="mayGoOn">The run could still make use of a better move.</param>
@@ -50,7 +57,7 @@ internal sealed class CurvedTermination : CompositeJob
     {
         _mayGoOn = mayGoOn;
         Outcome = Status.Running;
-        GoesBack = _moreToGain = false;
+        GoesBack = Backtracks = _moreToGain = false;
         Begun();
         _stage = mayGoOn || _work.History == null ? Then(_search.Begin(_work.Progress.Gap), Stage.WeighSearch) : ReturnToBest();
         return this;
@@ -106,15 +113,19 @@ internal sealed class CurvedTermination : CompositeJob
     // While there is time, the best position is read again, and the run goes on from there.
     private Stage WeighReturn()
     {
-        GoesBack = 0 < _work.LineSearch.Share && (_work.LineSearch.Share == 1 || !IsLastMove);
-        if (!GoesBack)
+        RunProgress progress = _work.Progress;
+        Incumbent best = _work.Best!;
+        bool arrives = _work.LineSearch.Share == 1 && !_work.LineSearch.IsLeg;
+        GoesBack = arrives || (0 < _work.LineSearch.Share && !IsLastMove);
+        Backtracks = !GoesBack && progress.MovesToBest != 0 && !RunProgress.IsNegligible(best.Regret, progress.Gain);
+        if (Backtracks || (GoesBack && IsLastMove))
         {
-            Conclude(_work.Best!.Regret);
-        }
-        else if (IsLastMove)
-        {
-            _work.Progress.Improvement += _work.Best!.Regret;
+            progress.Improvement += best.Regret;
             Conclude(RunProgress.Unknown);
+        }
+        else if (!GoesBack)
+        {
+            Conclude(best.Regret);
         }
 
         return Stage.Done;

@@ -1,6 +1,6 @@
 namespace ReliableFW.Nano;
 
-/// <summary>The best position so far: the one whose cost is surest to be low.</summary>
+/// <summary>The best position so far, of the start and those that have passed: the one whose cost is surest to be low.</summary>
 internal sealed class Incumbent
 {
     /// <summary>Its z.</summary>
@@ -21,13 +21,15 @@ internal sealed class Incumbent
         _cost = _error = Regret = 0;
     }
 
+    public bool IsAt(float[] z) => Scalar.Distance(z, Position) < CurvedTuning.ShortestMove;
+
     /// <param name="z">A position.</param>
     /// <param name="cost">Its cost less the start's.</param>
     /// <param name="error">The most that this is plausibly off.</param>
     public void Note(float[] z, float cost, float error)
     {
         // To read the best position again replaces what may have been luck.
-        if (cost + error < _cost + _error || Scalar.Distance(z, Position) < CurvedTuning.ShortestMove)
+        if (cost + error < _cost + _error || IsAt(z))
         {
             Scalar.Copy(z, Position);
             _cost = cost;
