@@ -85,7 +85,7 @@ internal sealed class SafeLineSearch : CompositeJob
                 ? Scalar.Max(0, _work.Model.Rooms[channel])
                 : _work.Bounds.Room(channel, _work.Model.Centre, 0),
             kept = Kept(channel);
-        if (_staircase != null && IsDiagonal())
+        if (_staircase != null && _work.Model.IsLimited(channel) && IsDiagonal())
         {
             here -= Headroom * _work.Bounds.Diagonal(channel, _work.Model.Centre);
             kept += Headroom * _work.Bounds.Diagonal(channel, End);
