@@ -171,12 +171,13 @@ internal sealed class CurvedTermination : CompositeJob
             return Status.BudgetSpent;
         }
 
+        // Where no limit is at fault, a coarse input's steps are if they cost much of the gap, and otherwise the cost's shape.
+        bool betweenLevels = _work.Plant.HasCoarseInput && CurvedTuning.MinorShare * _work.Path.ModelGap < progress.Unavoidable;
+        Status otherwise = betweenLevels && !_work.Step.CutByCost ? Status.ToleranceFloor : Status.Stalled;
         int channel = _work.Step.CutBy < 0 ? progress.Blocking.Sensor() : _work.Step.CutBy;
         if (channel < 0 || _work.Step.CutByCost)
         {
-            return _work.Path.MostGap <= CurvedTuning.ValueRounding * Scalar.Abs(_work.Cost.Value)
-                ? Status.PrecisionFloor
-                : Status.Stalled;
+            return _work.Path.MostGap <= CurvedTuning.ValueRounding * Scalar.Abs(_work.Cost.Value) ? Status.PrecisionFloor : otherwise;
         }
 
         // A limit has held the steps back. Steady errors are the cause if they take most of its slack.
@@ -186,6 +187,6 @@ internal sealed class CurvedTermination : CompositeJob
         return slack < model.DeclaredFloor(channel) ? Status.ToleranceFloor
             : slack < CurvedTuning.ValueRounding * Scalar.Abs(value) ? Status.PrecisionFloor
             : _work.Plant.Curvature(channel) != 0 && (0 <= _work.Step.CutBy || slack < model.Floors[channel]) ? Status.TooCurved
-            : Status.Stalled;
+            : otherwise;
     }
 }

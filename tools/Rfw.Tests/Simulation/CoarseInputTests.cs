@@ -1,5 +1,6 @@
 using ReliableFW.Nano;
 using Rfw.Campaigns;
+using Rfw.Campaigns.Measured;
 using Rfw.Plants;
 using Rfw.Simulation;
 
@@ -20,6 +21,24 @@ public class CoarseInputTests
     public void ARandomPlantBreaksNoLimitAndEndsAboutAsWellAsAnywhereItWasRead() =>
         Assert.All(Seeds.Each(1, 150, Run), seen => Assert.True(seen.Run.Violations == 0 && seen.Regret <= 0.1, $"{seen}"));
 
+    [Fact]
+    public void ASmoothMeasuredCostSeldomBlamesItsShapeAndNeverRounding()
+    {
+        RunResult[] runs = Seeds.Each(1, 100, seed => new ControllerSimulator(MeasuredCampaign.PlantOf(seed).With(Coarsen), seed).Run());
+        Assert.DoesNotContain(runs, run => run.Status == Status.PrecisionFloor);
+        Assert.InRange(runs.Count(run => run.Status == Status.Stalled), 0, 5);
+    }
+
+    [Fact]
+    public void TheBestWholeNumbersBlameTheStepsForWhatIsLeft()
+    {
+        Plant plant = PlantFile
+            .Load(Checkout.PathOf("tools/Rfw.Tests/Cases/integer-from-off.toml"))
+            .With(settings => settings.Sensors[0].Curvature = 0.001f);
+        RunResult run = new ControllerSimulator(plant, 1).Run();
+        Assert.True(run is { Status: Status.Converged or Status.ToleranceFloor, Cost: 39 }, $"{run}");
+    }
+
     // The regret is a share of the most that the run had gained, once start-up was over.
     private static (RunResult Run, double Regret) Run(int seed)
     {
@@ -38,7 +57,8 @@ public class CoarseInputTests
         settings.MaxHours = 0.1f;
         foreach (InputSettings input in settings.Inputs)
         {
-            input.Resolution = (input.Start - input.Min) / MathF.Ceiling(1.05f * (input.Start - input.Min) / input.Probe);
+            float below = input.Start - input.Min;
+            input.Resolution = below == 0 ? input.Probe : below / MathF.Ceiling(1.05f * below / input.Probe);
         }
     }
 }

@@ -144,6 +144,13 @@ public class EndingTests : Scratch
         );
 
     [Fact]
+    public void AToleranceFloorNamesTheInputWhoseStepsMatterMost() =>
+        Assert.Contains(
+            "give 'mhz' finer steps",
+            new Ending("tolerance-floor", "watts max", new(1), 1, 1).Explain(Checkout.Outside("miner-overclock").With(settings => settings.Sensors[2].Tolerance = 0.1f))
+        );
+
+    [Fact]
     public void ADriftingPlantIsNeverCalledSafeToHoldForGood() =>
         Assert.All(global::Rfw.Text.Words<Status>(), word =>
             Assert.DoesNotContain("safe to hold.", new Ending(word, null, new(1), 1, 1).Explain(Checkout.Outside("cloud-edge")))

@@ -47,6 +47,9 @@ internal sealed class Clearance
     /// <summary>What makes up <see cref="Steady"/>, in words.</summary>
     public string SteadyParts => Parts(reserve: 0);
 
+    /// <summary>The input whose one step changes the limited value most; null if no coarse input changes it.</summary>
+    public string? CoarseInput => _coarsest.Change > 0 ? _coarsest.Input : null;
+
     public static IEnumerable<Finding> Run(Plant plant) =>
         Boundary.AllOf(plant).Select(limit => new Finding(Severity.Ok, new Clearance(plant, limit).Describe()));
 

@@ -140,7 +140,7 @@ internal sealed record Ending(string Outcome, string? Blocking, Remainder Left, 
         bool cramped = Left is { Unavoidable: not null, IsMostlyUnavoidable: false } or { Gap: null };
         string remedy =
             LimitIn(plant) is { } limit && new Clearance(plant!, limit) is { Steady: > 0 } clearance
-                ? $"cut the room that every position keeps: {clearance.SteadyParts}"
+                ? $"{(clearance.CoarseInput is { } coarse ? $"give '{coarse}' finer steps, or " : "")}cut the room that every position keeps: {clearance.SteadyParts}"
                 : "calibrate for a smaller tolerance, or use finer steps";
         return $"the sensors' tolerances or the inputs' steps {(cramped ? "leave too little room to move on" : "allow no better")}"
             + $"{(Blocking == null ? "" : $" beside {Limit}")}, and time will not help. "
