@@ -11,23 +11,17 @@ internal static class MemoryCheck
     // How far an estimate is taken to be off, as a share of itself. It decides between a warning and a refusal.
     private const double Uncertainty = 0.03;
 
-    public static IEnumerable<Finding> Run(Plant plant)
-    {
-        if (plant.Wiring == null)
-        {
-            return [];
-        }
+    public static IEnumerable<Finding> Run(Plant plant) => plant.Wiring == null ? [] : Of(plant, FirmwareSize.Of(plant));
 
-        var size = FirmwareSize.Of(plant);
-        return new[] { OfHeap(plant, size.Heap), OfImage(plant, size.Image, Uncertainty) }.OfType<Finding>();
-    }
+    /// <summary>The same, for a caller that has worked the size out already.</summary>
+    public static IEnumerable<Finding> Of(Plant plant, FirmwareSize size) =>
+        plant.Wiring == null ? [] : new[] { OfHeap(plant, size.Heap), OfImage(plant, size.Image, Uncertainty) }.OfType<Finding>();
 
     /// <summary>For `rfw plan` and `rfw build`: the heap that the firmware takes, and what the board has.</summary>
-    public static string Summary(Plant plant)
+    public static string Summary(Plant plant, FirmwareSize size)
     {
-        int heap = FirmwareSize.Of(plant).Heap;
         string takes =
-            $"Device heap: about {About(heap)} bytes for the whole firmware, however long it runs, and {Text.Count(Application.RoomToRun)} more must be free.";
+            $"Device heap: about {About(size.Heap)} bytes for the whole firmware, however long it runs, and {Text.Count(Application.RoomToRun)} more must be free.";
         return plant.Wiring == null
             ? $"{takes} Its wiring will add a few thousand."
             : $"{takes} {char.ToUpperInvariant(Has(plant)[0])}{Has(plant)[1..]}.";
@@ -43,7 +37,7 @@ internal static class MemoryCheck
             : new Finding(
                 surely ? Severity.Problem : Severity.Warning,
                 $"the image {(surely ? "will" : "may")} not fit the flash: it takes {(uncertainty == 0 ? Text.Count(bytes) : "about " + About(bytes))} bytes, "
-                    + $"and an {Text.Word(plant.Wiring!.Chip)} with flash_mb = {plant.FlashMegabytes ?? 4} has {Text.Count(area)} for it. "
+                    + $"and an {Text.Word(plant.Wiring!.Chip)} with flash_mb = {plant.FlashMegabytes ?? BoardMemory.UsualFlashMegabytes} has {Text.Count(area)} for it. "
                     + "Use a board with more flash, and give its size as flash_mb in [board]"
             );
     }

@@ -3,6 +3,7 @@ using System.ComponentModel;
 using DeviceBuild;
 using Rfw.Building;
 using Rfw.Checks;
+using Rfw.Memory;
 using Rfw.Plants;
 
 namespace Rfw.Commands;
@@ -53,7 +54,8 @@ internal static class BuildCommand
     {
         TextFiles.RequireDistinct(file, folder);
         Plant plant = CheckCommand.LoadAndWarn(parsed, file);
-        RefuseAProblem(MemoryCheck.Run(plant));
+        var size = FirmwareSize.Of(plant);
+        RefuseAProblem(MemoryCheck.Of(plant, size));
         string plantHash = FirmwareImage.HashOf(file);
         var project = FirmwareProject.Of(plant, folder);
         ProjectFolder.Write(folder, project);
@@ -74,7 +76,7 @@ internal static class BuildCommand
         FirmwareImage.Save(folder, plant, plantHash, project.Digest, assemblies);
         string image = Path.Combine(folder, FirmwareImage.FileName);
         parsed.Out().WriteLine($"Built {image}: {new FileInfo(image).Length} bytes, digest {project.Digest}.");
-        parsed.Out().WriteLine(MemoryCheck.Summary(plant));
+        parsed.Out().WriteLine(MemoryCheck.Summary(plant, size));
         parsed.Out().WriteLine($"Next: rfw flash {folder} --port PORT{(plant.Wiring.UsbConsole ? "" : " --telemetry PORT")}");
     }
 

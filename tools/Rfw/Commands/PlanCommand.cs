@@ -3,6 +3,7 @@ using ReliableFW.Nano;
 using ReliableFW.Nano.Esp32;
 using Rfw.Boards;
 using Rfw.Checks;
+using Rfw.Memory;
 using Rfw.Peers;
 using Rfw.Plants;
 using Rfw.Simulation;
@@ -44,10 +45,10 @@ internal static class PlanCommand
 
     private static void PrintLead(Plant plant, string time, TextWriter output)
     {
-        string memory = MemoryCheck.Summary(plant);
+        var size = FirmwareSize.Of(plant);
         output.WriteLine($"{plant.Name}: {time}");
-        output.WriteLine(memory);
-        foreach (Finding finding in MemoryCheck.Run(plant))
+        output.WriteLine(MemoryCheck.Summary(plant, size));
+        foreach (Finding finding in MemoryCheck.Of(plant, size))
         {
             output.WriteLine($"{Text.Word(finding.Severity)}: {finding.Message}");
         }

@@ -8,7 +8,7 @@ namespace Rfw.Memory;
 /// <param name="DeploymentArea">The part of the flash that holds the image.</param>
 internal sealed record BoardMemory(int Heap, int DeploymentArea)
 {
-    private const int UsualFlashMegabytes = 4;
+    public const int UsualFlashMegabytes = 4;
 
     public static BoardMemory Of(Plant plant) =>
         new(plant.HeapBytes ?? StockHeap(plant.Wiring!.Chip), AreaOf(plant.Wiring!.Chip, plant.FlashMegabytes ?? UsualFlashMegabytes));
@@ -16,7 +16,7 @@ internal sealed record BoardMemory(int Heap, int DeploymentArea)
     /// <summary>
     /// Without PSRAM, as nanoFramework's users report it. No figure is known for the S3, so it is given the least of the others.
     /// </summary>
-    public static int StockHeap(Chip chip) => chip == Chip.Esp32 ? 79000 : 54472;
+    private static int StockHeap(Chip chip) => chip == Chip.Esp32 ? 79000 : 54472;
 
     // From the runtime's partition tables. It has none for an S3 with 2 MB.
     private static int AreaOf(Chip chip, int megabytes) =>
