@@ -159,26 +159,15 @@ internal static class ReportPage
         all.Items.Count == 0
             ? ""
             : "\n<h2>Recoveries and reboots</h2>\n<p>Each ends a run. The table at the top, and the charts that count moves or readings, are of one run only.</p>\n"
-                + "<table><tr><th>Run</th><th>Time since power-up</th><th>Event</th></tr>"
-                + string.Concat(
-                    all.Items.Select(item =>
-                        $"<tr><td>{item.Run}</td><td>{Text.Duration(item.Milliseconds / 1000.0)}</td><td>{HtmlEncode(item.What)}</td></tr>"
-                    )
-                )
-                + (all.Items.Count == Interruptions.Most ? $"</table><p>Only the first {Interruptions.Most} are listed.</p>" : "</table>");
+                + Events("Event", [.. all.Items.Select(item => (item.Run, Text.Duration(item.Milliseconds / 1000.0), item.What))], Interruptions.Most);
 
     private static string Faults(RunRecording recording) =>
         recording.Faults.Count == 0
             ? "<p>None.</p>"
-            : "<table><tr><th>Run</th><th>Time since power-up</th><th>Fault</th></tr>"
-                + string.Concat(
-                    recording.Faults.Select(f =>
-                        $"<tr><td>{f.Run}</td><td>{f.Fault.Milliseconds / 1000.0:F1} s</td><td>{HtmlEncode(f.Fault.Description)}</td></tr>"
-                    )
-                )
-                + (
-                    recording.Faults.Count == RunRecording.MostFaults
-                        ? $"</table><p>Only the first {RunRecording.MostFaults} are listed.</p>"
-                        : "</table>"
-                );
+            : Events("Fault", [.. recording.Faults.Select(f => (f.Run, $"{f.Fault.Milliseconds / 1000.0:F1} s", f.Fault.Description))], RunRecording.MostFaults);
+
+    private static string Events(string heading, (int Run, string Time, string What)[] rows, int most) =>
+        $"<table><tr><th>Run</th><th>Time since power-up</th><th>{heading}</th></tr>"
+        + string.Concat(rows.Select(row => $"<tr><td>{row.Run}</td><td>{row.Time}</td><td>{HtmlEncode(row.What)}</td></tr>"))
+        + (rows.Length == most ? $"</table><p>Only the first {most} are listed.</p>" : "</table>");
 }
