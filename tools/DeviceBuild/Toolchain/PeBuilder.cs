@@ -5,6 +5,14 @@ namespace DeviceBuild;
 /// <summary>Builds a project and what it depends on into .pe files, with the real packages.</summary>
 internal static class PeBuilder
 {
+    // The compiler puts these into every assembly. The processor drops their uses, but would keep the classes.
+    private static readonly string[] CompilersOwnClasses =
+    [
+        "Microsoft.CodeAnalysis.EmbeddedAttribute",
+        "System.Runtime.CompilerServices.NullableAttribute",
+        "System.Runtime.CompilerServices.NullableContextAttribute",
+    ];
+
     /// <summary>Returns every .pe file that the project needs to run, mscorlib first and the project's own last.</summary>
     public static string[] Build(DeviceProject project, PackageStore store, string folder, bool applyRules, Action<string>? rewrite = null)
     {
@@ -65,6 +73,7 @@ internal static class PeBuilder
                 assemblies.Select(assembly => new XElement(
                     "MetaDataProcessorTask",
                     new XAttribute("LoadHints", string.Join(';', hints.Select(Shell.Escape))),
+                    new XAttribute("ExcludeClassByName", string.Join(';', CompilersOwnClasses)),
                     new XAttribute("Parse", Shell.Escape(assembly)),
                     new XAttribute("Compile", Shell.Escape(PeOf(assembly)))
                 ))
