@@ -42,14 +42,5 @@ internal sealed class Checkpoint
         return _departurePassed;
     }
 
-    public bool IsLastOf(ReturnPath returnPath)
-    {
-        bool last = true;
-        for (int j = 0; j < _position.Length; j++)
-        {
-            last &= _position[j] == returnPath.Waypoint(returnPath.Count - 1, j);
-        }
-
-        return last;
-    }
+    public bool IsLastOf(ReturnPath returnPath) => returnPath.EndsAt(_position);
 }

@@ -17,6 +17,9 @@ internal sealed class ReturnPath
     private readonly float[] _rooms;
     private readonly float[] _line;
 
+    // The waypoint that no shortcut may pass by: the planner's best position.
+    private int _pinned;
+
     /// <param name="plant">The curvatures.</param>
     /// <param name="rooms">How many a position has: one for each channel, and perhaps as many again for a diagonal move.</param>
     public ReturnPath(PlantSpec plant, int rooms)
@@ -28,9 +31,6 @@ internal sealed class ReturnPath
     }
 
     public int Count { get; private set; }
-
-    /// <summary>The waypoint that no shortcut may pass by: the planner's best position.</summary>
-    public int Pinned { get; private set; }
 
     /// <summary>No further move may be made, since the return path from it could not be kept.</summary>
     public bool Full => Count == Capacity && !_plant.Drifts;
@@ -48,7 +48,7 @@ internal sealed class ReturnPath
         Array.Copy(start, _waypoints, start.Length);
         Scalar.Clear(_rooms);
         Count = 1;
-        Pinned = 0;
+        _pinned = 0;
     }
 
     /// <summary>Adds a position that a tested line joins to the last waypoint. It drops those that a shortcut makes needless.</summary>
@@ -57,28 +57,35 @@ internal sealed class ReturnPath
     /// <param name="pin">It becomes the pinned waypoint.</param>
     public void Add(float[] position, float[] rooms, bool pin = false)
     {
-        Put(PlaceFor(position, rooms, pin ? 0 : Pinned), position, rooms);
-        Pinned = pin ? Count - 1 : Pinned;
+        Put(PlaceFor(position, rooms, pin ? 0 : _pinned), position, rooms);
+        _pinned = pin ? Count - 1 : _pinned;
     }
 
-    /// <summary>The waypoint from which a tested line led to the centre, which may itself be the last.</summary>
-    public int Before(float[] centre)
+    public bool EndsAt(float[] position)
     {
         bool there = true;
-        for (int j = 0; j < centre.Length; j++)
+        for (int j = 0; j < position.Length; j++)
         {
-            there &= centre[j] == Waypoint(Count - 1, j);
+            there &= position[j] == Waypoint(Count - 1, j);
         }
 
-        return there && 1 < Count ? Count - 2 : Count - 1;
+        return there;
     }
 
-    /// <summary>Drops the waypoints after one, and copies out its rooms.</summary>
-    public void CutBackTo(int index, float[] rooms)
+    /// <summary>How many lines lead back from the centre to the pinned waypoint.</summary>
+    public int LinesToPinned(float[] centre) => Before(centre) + 1 - _pinned;
+
+    /// <summary>Writes the waypoint that lies one line back from the centre.</summary>
+    public void CopyBefore(float[] centre, float[] position) =>
+        Array.Copy(_waypoints, Before(centre) * centre.Length, position, 0, centre.Length);
+
+    /// <summary>Makes that waypoint the last, and copies out its rooms.</summary>
+    public void StepBack(float[] centre, float[] rooms)
     {
+        int index = Before(centre);
         Array.Copy(_rooms, index * rooms.Length, rooms, 0, rooms.Length);
         Count = index + 1;
-        Pinned = Pinned < index ? Pinned : index;
+        _pinned = _pinned < index ? _pinned : index;
     }
 
     /// <summary>How many waypoints lead to a position that a tested line joins to the last, by the first shortcut.</summary>
@@ -92,6 +99,9 @@ internal sealed class ReturnPath
 
         return count;
     }
+
+    // The waypoint from which a tested line led to the centre, which may itself be the last.
+    private int Before(float[] centre) => EndsAt(centre) && 1 < Count ? Count - 2 : Count - 1;
 
     private int PlaceFor(float[] position, float[] rooms, int first)
     {

@@ -115,7 +115,7 @@ internal sealed class SafetyGate : Job
     public bool ReturnPathIsNearlyFull => _returnPath is { NearlyFull: true };
 
     /// <summary>How many moves to <see cref="Target.Waypoint"/> lead back to the planner's best position; 0 if none may be made.</summary>
-    public int MovesToBest => MayGoBack ? _returnPath!.Before(_centre) + 1 - _returnPath.Pinned : 0;
+    public int MovesToBest => MayGoBack ? _returnPath!.LinesToPinned(_centre) : 0;
 
     /// <summary>Waypoint 0 is the start.</summary>
     public float Waypoint(int index, int input) => _returnPath!.Waypoint(index, input);
@@ -340,7 +340,7 @@ internal sealed class SafetyGate : Job
 
         if (_target == Target.Waypoint)
         {
-            _returnPath!.CutBackTo(_returnPath.Before(_centre), _centreRooms);
+            _returnPath!.StepBack(_centre, _centreRooms);
             Scalar.Copy(_candidate, _centre);
         }
 
@@ -384,11 +384,7 @@ internal sealed class SafetyGate : Job
                 Scalar.Copy(_kept, _candidate);
                 return true;
             case Target.Waypoint when MayGoBack:
-                for (int index = _returnPath!.Before(_centre), j = 0; j < _plant.Inputs; j++)
-                {
-                    _candidate[j] = _returnPath.Waypoint(index, j);
-                }
-
+                _returnPath!.CopyBefore(_centre, _candidate);
                 return true;
             case Target.Position when Scalar.AreWithin(proposal.Position, Scalar.Huge):
                 for (int j = 0; j < _plant.Inputs; j++)
