@@ -21,12 +21,8 @@ internal sealed class TriangularFactor
     /// <summary>Adds one row of X by Givens rotations: a rank-one update of V.</summary>
     /// <param name="row">The row, then its entry in each right-hand side. It is used up.</param>
     /// <param name="sides">The right-hand sides, one row for each of R's, which turn with it.</param>
-    public void Absorb(float[] row, float[] sides) => Absorb(row, sides, 0, Size);
-
-    /// <summary>The same with no right-hand side, for a row that is 0 before some entry.</summary>
-    public void Absorb(float[] row, int first) => Absorb(row, row, first, Size);
-
-    /// <summary>A part of that: the rotations from one of R's rows up to another.</summary>
+    /// <param name="from">The first of R's rows to turn: 0, unless the work is done in parts.</param>
+    /// <param name="to">The one after the last.</param>
     public void Absorb(float[] row, float[] sides, int from, int to)
     {
         float[] entries = _entries;
@@ -66,6 +62,9 @@ internal sealed class TriangularFactor
         }
     }
 
+    /// <summary>The same with no right-hand side, for a row that is 0 before some entry.</summary>
+    public void Absorb(float[] row, int first) => Absorb(row, row, first, Size);
+
     /// <summary>Replaces z by R⁻ᵀz and returns its squared length, zᵀV⁻¹z. The rows so far must span the space.</summary>
     public float Whiten(float[] z)
     {
@@ -94,7 +93,7 @@ internal sealed class TriangularFactor
     /// <summary>Replaces z by R⁻¹z.</summary>
     public void Unwhiten(float[] z) => Substitute(z, 0, 1, z);
 
-    /// <summary>Writes R⁻¹ times one of the right-hand sides that <see cref="Absorb(float[], float[])"/> keeps.</summary>
+    /// <summary>Writes R⁻¹ times one of the right-hand sides that <see cref="Absorb(float[], float[], int, int)"/> keeps.</summary>
     public void Solve(float[] sides, int side, float[] solution) => Substitute(sides, side, sides.Length / Size, solution);
 
     /// <summary>Replaces z by V⁻¹z.</summary>

@@ -122,7 +122,7 @@ internal sealed class PaperPlanner : Planner
     {
         _progress.Rounds++;
         _progress.Gap = _vertex.Found ? Scalar.Abs(_g.Slope(_vertex.Move)) : RunProgress.Unknown;
-        if (_progress.Accurate)
+        if (_progress.IsAccurate(_progress.Improvement))
         {
             return End(Target.Centre, Status.Converged);
         }

@@ -103,8 +103,6 @@ internal sealed class RunProgress
     /// <summary>Only enough is left to go back to a better position.</summary>
     public bool NearlyOutOfBudget => Affordable < LastShare * Readings || _maxRounds - Rounds < LastShare * Rounds;
 
-    public bool Accurate => IsAccurate(Improvement);
-
     /// <summary>The most readings that are spent on a start that cannot be told from its limit.</summary>
     public float PatientReadings =>
         Scalar.Clamp(PatientMilliseconds / Scalar.Max(1, Timing.Sample), LeastPatience, MostPatience);

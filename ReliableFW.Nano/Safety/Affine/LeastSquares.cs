@@ -84,7 +84,7 @@ internal sealed class LeastSquares
     }
 
     /// <summary>The rank-one update.</summary>
-    public void AbsorbRow() => Factor.Absorb(_row, _sides);
+    public void AbsorbRow() => Factor.Absorb(_row, _sides, 0, Factor.Size);
 
     /// <summary>Writes one sensor's row of coefficients. The positions so far must span the inputs.</summary>
     public void Solve(int sensor, float[] coefficients)
