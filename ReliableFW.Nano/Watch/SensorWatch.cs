@@ -35,6 +35,9 @@ internal sealed class SensorWatch
     public readonly FrozenDetector? Frozen;
     public readonly PassFailDetector PassFail = new();
 
+    /// <summary>Set while the promise covers the actuators' place, so that no reading should be past a limit.</summary>
+    public bool Covered;
+
     private readonly PlantSpec _plant;
     private readonly SensorReader _reader;
     private readonly TripDetector _trips;
@@ -72,9 +75,6 @@ internal sealed class SensorWatch
 
     /// <summary>The last read gave a number for every sensor.</summary>
     public bool HasLatest => _reader.Complete;
-
-    /// <summary>Set while the promise covers the actuators' place, so that no reading should be past a limit.</summary>
-    public bool Covered { get; set; }
 
     /// <summary>A block since the last recheck was further from the fit than is likely.</summary>
     public bool Surprised => _bounds.Surprised;

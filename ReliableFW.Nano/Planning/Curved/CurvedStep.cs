@@ -12,6 +12,9 @@ internal sealed class CurvedStep : CompositeJob
     /// <summary>The sensor whose uncertain slopes cut the step too short to take, or -1 if it should be taken.</summary>
     public int DeniedBy;
 
+    /// <summary>The cost was worse than its quadratic, or undefined, at the last step's first length.</summary>
+    public bool CutByCost;
+
     private readonly Workspace _work;
     private readonly BarrierPoint _aim;
     private Stage _stage;
@@ -37,9 +40,6 @@ internal sealed class CurvedStep : CompositeJob
         CheckCost,
         Done,
     }
-
-    /// <summary>The cost was worse than its quadratic, or undefined, at the last step's first length.</summary>
-    public bool CutByCost { get; private set; }
 
     /// <summary>Writes the round's move: the step toward the path's target that passes, which may be none.</summary>
     public Job Begin()

@@ -13,6 +13,9 @@ internal sealed class Hyperparameters
     /// <summary>For each input: the root of its bend, in noises. The fit works on moves stretched by these.</summary>
     public readonly float[] Roots;
 
+    /// <summary>The last corrections were large enough to be worth another fit.</summary>
+    public bool NeedsRefit;
+
     // For each input: its bend as a multiple of the first guess.
     private readonly float[] _factors;
 
@@ -29,9 +32,6 @@ internal sealed class Hyperparameters
         Roots = new float[inputs];
         _factors = new float[inputs];
     }
-
-    /// <summary>The last corrections were large enough to be worth another fit.</summary>
-    public bool NeedsRefit { get; private set; }
 
     public void Restart(float cubicShare)
     {

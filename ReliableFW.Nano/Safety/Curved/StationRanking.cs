@@ -7,6 +7,8 @@ internal sealed class StationRanking : Loop
     private const float Reach = 0.1f;
     private const float LeastPressure = 0.3f;
 
+    public int Weakest;
+
     private readonly StationBound _bound;
     private readonly float[] _pressures;
     private float _mostPressure;
@@ -20,8 +22,6 @@ internal sealed class StationRanking : Loop
         _bound = bound;
         _pressures = new float[bound.Plant.Sensors];
     }
-
-    public int Weakest { get; private set; }
 
     // One for each sensor, and then one for each station and sensor.
     protected override int Turns => _bound.Plant.Sensors * (1 + _bound.Stations.Capacity);
