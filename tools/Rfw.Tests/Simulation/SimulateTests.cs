@@ -38,6 +38,15 @@ public class SimulateTests : Scratch
     }
 
     [Fact]
+    public void TheControllerCanBeAskedForAndItsSamplesAreThenLimited()
+    {
+        JsonElement run = JsonDocument.Parse(Succeeds("simulate", Cutting, "--controller", "--json")).RootElement.GetProperty("runs")[0];
+        Assert.Equal("controller", run.GetProperty("simulated").GetString());
+        (int code, _, string error) = Rfw("simulate", Cutting, "--controller", "--hours", "9000");
+        Assert.True(code == 2 && error.Contains("--hours may be at most"), error);
+    }
+
+    [Fact]
     public void TheSameSeedGivesTheSameRunAndTheOptimiserNeverSeesTheOptimum()
     {
         Succeeds("simulate", Cutting, "--seed", "7", "--trace", In("a.csv"));

@@ -32,6 +32,10 @@ internal sealed class SimulateCommand
         Description = $"Run for this long in plant time; {RunLength.UsualHours} by default on a plant that drifts.",
         HelpName = "H",
     };
+    private readonly Option<bool> _controller = new("--controller")
+    {
+        Description = "Run the firmware's controller, with perfect converters and outputs. A plant in motion always does.",
+    };
     private readonly Option<Chip?> _board = Cli.Choice<Chip>("--board", "Run the firmware itself on a virtual board.");
     private readonly Option<string> _inject = new("--inject")
     {
@@ -74,6 +78,7 @@ internal sealed class SimulateCommand
             self._runs,
             self._maxReadings,
             self._hours,
+            self._controller,
             self._board,
             self._inject,
             self._powerCuts,
@@ -156,6 +161,8 @@ internal sealed class SimulateCommand
         return summary.Failed ? Cli.Failed : 0;
     }
 
+    private bool UsesController(ParseResult parsed, Plant plant) => parsed.GetValue(_controller) || plant.NeedsController();
+
     private double? Hours(ParseResult parsed, Plant plant)
     {
         double? hours = parsed.GetValue(_hours);
@@ -168,7 +175,7 @@ internal sealed class SimulateCommand
         }
 
         double longest = Math.Floor(RunLength.MostSamples / plant.SamplesASecond() / RunLength.SecondsPerHour);
-        if (plant.NeedsController() && hours > longest && hours <= RunLength.MostHours)
+        if (UsesController(parsed, plant) && hours > longest && hours <= RunLength.MostHours)
         {
             throw new InputException(
                 $"--hours may be at most {longest} for this plant, since every sample is simulated; "
@@ -245,7 +252,7 @@ internal sealed class SimulateCommand
             Course? course = last == null || seed == first + count - 1 ? last : new(plant, last.Optimum);
             ControllerSimulator? firmware =
                 parsed.GetValue(_board) != null ? new BoardSimulator(plant, seed) { Injection = injection, HoursToPowerCut = parsed.GetValue(_powerCuts) }
-                : plant.NeedsController() ? new ControllerSimulator(plant, seed)
+                : UsesController(parsed, plant) ? new ControllerSimulator(plant, seed)
                 : null;
             double? seconds = course?.Optimum.Seconds;
             RunResult result =
