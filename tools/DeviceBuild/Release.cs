@@ -49,7 +49,7 @@ internal static class Release
 
     private static void RequireBudget(DeviceProject firmware, TrimmedLibrary library, PackageStore store, string folder)
     {
-        PeBuilder.Build(library.Under(firmware, Repository.Root), store, folder, applyRules: true);
+        PeBuilder.BuildStripped(library.Under(firmware, Repository.Root), store, folder, applyRules: true);
         long bytes = LibraryBytes(folder);
         if (bytes > MostLibraryBytes)
         {

@@ -5,14 +5,6 @@ namespace DeviceBuild;
 /// <summary>Builds a project and what it depends on into .pe files, with the real packages.</summary>
 internal static class PeBuilder
 {
-    // The compiler puts these into every assembly. The processor drops their uses, but would keep the classes.
-    private static readonly string[] CompilersOwnClasses =
-    [
-        "Microsoft.CodeAnalysis.EmbeddedAttribute",
-        "System.Runtime.CompilerServices.NullableAttribute",
-        "System.Runtime.CompilerServices.NullableContextAttribute",
-    ];
-
     /// <summary>Returns every .pe file that the project needs to run, mscorlib first and the project's own last.</summary>
     public static string[] Build(DeviceProject project, PackageStore store, string folder, bool applyRules, Action<string>? rewrite = null)
     {
@@ -29,8 +21,12 @@ internal static class PeBuilder
         string parts = Path.Combine(folder, "parts");
         Dictionary<string, int> byteCode = Compile(program, store, parts, applyRules, rewrite: null)
             .ToDictionary(assembly => Path.GetFileNameWithoutExtension(assembly), DeviceRules.ByteCode);
-        return Build(JoinedProject.Of(program, part => byteCode[part.Name], parts), store, folder, applyRules: false);
+        return BuildStripped(JoinedProject.Of(program, part => byteCode[part.Name], parts), store, folder, applyRules: false);
     }
+
+    /// <summary>As <see cref="Build"/>, without the <see cref="NullableMetadata"/> that only a package's user has a use for.</summary>
+    public static string[] BuildStripped(DeviceProject project, PackageStore store, string folder, bool applyRules) =>
+        Build(project, store, folder, applyRules, assembly => NullableMetadata.Strip(assembly, store.Files(project.AllPackages, ".dll")));
 
     /// <summary>A deployment image: the .pe files one after another, each padded to four bytes.</summary>
     public static byte[] Image(IEnumerable<byte[]> assemblies) =>
@@ -73,7 +69,6 @@ internal static class PeBuilder
                 assemblies.Select(assembly => new XElement(
                     "MetaDataProcessorTask",
                     new XAttribute("LoadHints", string.Join(';', hints.Select(Shell.Escape))),
-                    new XAttribute("ExcludeClassByName", string.Join(';', CompilersOwnClasses)),
                     new XAttribute("Parse", Shell.Escape(assembly)),
                     new XAttribute("Compile", Shell.Escape(PeOf(assembly)))
                 ))

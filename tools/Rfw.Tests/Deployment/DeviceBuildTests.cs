@@ -83,6 +83,18 @@ public class DeviceBuildTests : Scratch
     }
 
     [Fact]
+    public void StrippingTheNullableMetadataLeavesAUsersOwnAttributes()
+    {
+        const string Source = "public class Mark : System.Attribute { } public class C { public string? Name; [Mark] public string? Get(object? o) => Name; }";
+        List<string> references = Restored(store => SourceCheck.BaseReferences(store, Folder));
+        string assembly = DeviceCompiler.Compile("Annotated", [DeviceCompiler.Parse(Source)], references, Folder);
+        NullableMetadata.Strip(assembly, references);
+        using var module = Mono.Cecil.ModuleDefinition.ReadModule(assembly);
+        Assert.Equal(["<Module>", "C", "Mark"], module.Types.Select(type => type.Name).Order(StringComparer.Ordinal));
+        Assert.Equal("Mark", module.GetType("C").Methods.Single(method => method.Name == "Get").CustomAttributes.Single().AttributeType.Name);
+    }
+
+    [Fact]
     public void AnImagePadsEachAssemblyToFourBytes() =>
         Assert.Equal(
             [1, 2, 3, 4, 5, 0, 0, 0, 6, 7, 8, 9],
