@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using ReliableFW.Nano;
 using Rfw.Checks;
+using Rfw.Commands;
 using Rfw.Plants;
 using Rfw.Simulation;
 
@@ -74,6 +75,15 @@ public class EndingTests : Scratch
             $"converged: {words} Hold the position",
             new Ending("converged", null, new(gap) { Gain = gain, Unavoidable = unavoidable }, 1, 1).Explain(Checkout.Plant("cutting"))
         );
+
+    [Fact]
+    public void ALongEndingStaysInItsOwnRow()
+    {
+        string words = string.Join(' ', Enumerable.Repeat("remedy", 300));
+        using var output = new StringWriter { NewLine = "\n" };
+        output.PrintTable(null, [["moves", "17"], ["stopped", words]]);
+        Assert.Equal($"moves   17\nstopped {words}\n", output.ToString());
+    }
 
     [Fact]
     public void AnObjectiveInPercentIsToldApartFromTheShareThatIsLeft() =>

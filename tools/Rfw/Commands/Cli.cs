@@ -133,7 +133,7 @@ internal static class Cli
                 ColorSystem = ColorSystemSupport.NoColors,
             }
         );
-        console.Profile.Width = 400;
+        console.Profile.Width = short.MaxValue; // the terminal folds long rows; a fold made here would read as a new row
         console.Write(table);
         Array.ForEach(
             text.ToString().Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries),
